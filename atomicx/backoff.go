@@ -1,0 +1,19 @@
+package atomicx
+
+import "github.com/cerrojo-go/cerrojo/internal/wait"
+
+// A Backoff paces a loop that polls for another goroutine's work. Choose it when
+// that goroutine cannot wake you. It spins at first, then yields, and after about
+// 2 ms it sleeps, so the loop makes progress on one processor and stops burning
+// it when the wait is long.
+//
+// A Backoff belongs to one goroutine. It orders nothing, and promises no turn.
+type Backoff struct {
+	b wait.Backoff
+}
+
+// Wait waits once. It asks for at most 1 ms of sleep.
+func (b *Backoff) Wait() { b.b.Wait() }
+
+// Reset goes back to the shortest wait. Call it after progress.
+func (b *Backoff) Reset() { b.b.Reset() }

@@ -1,0 +1,72 @@
+package workload
+
+import (
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/mutex"
+)
+
+// A ring lets goroutines take turns in the order of their ids. The first that
+// has no more to do closes it, which lets the others leave.
+type ring struct {
+	size, turn int
+	closed     bool
+}
+
+func (r *ring) ready(w *Worker) bool { return r.turn == w.id || r.closed }
+
+// pass takes w's turn if more is true, and reports whether w should go on.
+func (r *ring) pass(w *Worker, more bool) bool {
+	if r.closed = r.closed || !more; r.closed {
+		return false
+	}
+	w.Write()
+	r.turn = (r.turn + 1) % r.size
+	return true
+}
+
+// The condition variables. An operation is one turn. With one condition, only a
+// broadcast is sure to reach the goroutine whose turn it is.
+var (
+	SyncCond = Lock{"sync.Cond", func(s Spec) Loop {
+		l, r := apart[sync.Mutex](), &ring{size: s.Goroutines}
+		c := sync.NewCond(l)
+		return func(w *Worker) {
+			for more := true; more; {
+				more = w.Next()
+				l.Lock()
+				for !r.ready(w) {
+					c.Wait()
+				}
+				more = r.pass(w, more)
+				if r.size == 2 {
+					c.Signal()
+				} else {
+					c.Broadcast()
+				}
+				l.Unlock()
+			}
+		}
+	}}
+
+	Cond = Lock{"mutex.Cond", func(s Spec) Loop {
+		l, r := apart[mutex.Mutex](), &ring{size: s.Goroutines}
+		c := mutex.NewCond(l)
+		return func(w *Worker) {
+			for more := true; more; {
+				more = w.Next()
+				l.Lock()
+				for !r.ready(w) {
+					c.Wait()
+				}
+				more = r.pass(w, more)
+				if r.size == 2 {
+					c.Signal()
+				} else {
+					c.Broadcast()
+				}
+				l.Unlock()
+			}
+		}
+	}}
+)

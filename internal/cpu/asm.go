@@ -1,0 +1,10 @@
+//go:build (amd64 || arm64) && !purego && !race
+
+package cpu
+
+func pause(n uint32)
+
+func fence()
+
+//go:noescape
+func storeRelease(p *uint32, v uint32)

@@ -1,0 +1,42 @@
+package cpu_test
+
+import (
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/locktest"
+)
+
+func TestStoreReleaseWritesOneWord(t *testing.T) {
+	var w [3]cpu.Word
+	w[0].Store(1)
+	w[2].Store(3)
+	cpu.Pause(0) // must not count down from zero
+	w[1].StoreRelease(0xFFFF_FFFE)
+	require.Equal(t, []uint32{1, 0xFFFF_FFFE, 3}, []uint32{w[0].Load(), w[1].Load(), w[2].Load()})
+}
+
+func TestRecountFollowsGOMAXPROCS(t *testing.T) {
+	defer cpu.Recount()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	cpu.Recount()
+	require.Equal(t, 1, cpu.Procs())
+	runtime.GOMAXPROCS(runtime.NumCPU())
+	cpu.Recount()
+	require.Equal(t, runtime.NumCPU(), cpu.Procs())
+}
+
+func TestGoroutinesSpreadOverStripes(t *testing.T) {
+	const n = 64
+	s := cpu.NewStripes()
+	locktest.Each(n, func(int) {
+		s.Mine().Add(1)
+		locktest.Until(func() bool { return s.Sum() == n }) // keep this stack from being reused
+	})
+	for i := range s {
+		require.Less(t, s[i].Load(), int64(n/2))
+	}
+}

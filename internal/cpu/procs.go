@@ -1,0 +1,22 @@
+package cpu
+
+import (
+	"runtime"
+	"sync/atomic"
+)
+
+// procs caches the processor count, because GOMAXPROCS takes the scheduler's
+// lock. It steers spinning and sizing only: a stale value is slow, never wrong.
+var procs atomic.Int32
+
+func init() { Recount() }
+
+// Procs returns how many goroutines could run at once at the last Recount.
+func Procs() int { return int(procs.Load()) }
+
+// Recount refreshes Procs. Slow paths call it now and then.
+func Recount() {
+	if n := int32(min(runtime.GOMAXPROCS(0), runtime.NumCPU())); n != procs.Load() {
+		procs.Store(n)
+	}
+}

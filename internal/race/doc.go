@@ -1,0 +1,3 @@
+// Package race is the library's interface to the race detector. Without -race it
+// compiles to nothing.
+package race

@@ -1,0 +1,6 @@
+//go:build !race
+
+package race
+
+// Enabled is true in a build with the race detector.
+const Enabled = false

@@ -1,0 +1,69 @@
+package wait
+
+import (
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+const (
+	spinSteps  = 8  // pauses of 1, 2, 4 ... 128
+	yieldSteps = 32 // yields between two looks at the clock
+	minSleep   = 16 * time.Microsecond
+	maxSleep   = time.Millisecond
+	// yieldFor outlasts a sleep. Otherwise the waiters of a FIFO lock would
+	// doze off while waiting for one who dozes, and never all be awake again.
+	yieldFor = 2 * maxSleep
+)
+
+// A Backoff paces a polling loop: it spins, then yields, then sleeps.
+type Backoff struct {
+	_     cpu.NoCopy
+	step  uint32
+	mark  uint32        // what Watch saw last
+	since time.Duration // when the yielding began
+	sleep time.Duration // the next sleep, once they have begun
+}
+
+// Wait waits once.
+func (b *Backoff) Wait() {
+	switch {
+	case b.sleep > 0:
+		cpu.Sleep(b.sleep)
+		b.sleep = min(2*b.sleep, maxSleep)
+	case b.step < spinSteps && cpu.Procs() > 1:
+		cpu.Pause(1 << b.step)
+		b.step++
+	default:
+		b.yield()
+	}
+}
+
+func (b *Backoff) yield() {
+	if b.step <= spinSteps {
+		b.step, b.since = spinSteps, cpu.Now()
+	}
+	cpu.Yield()
+	if b.step++; (b.step-spinSteps)%yieldSteps == 0 {
+		// A clock that has not moved is a bubble's, and moves only if we sleep.
+		if spent := cpu.Now() - b.since; spent == 0 || spent >= yieldFor {
+			b.sleep = minSleep
+			cpu.Recount()
+		}
+	}
+}
+
+// Watch is Wait for a queue. progress is a word that changes as the queue moves,
+// and while it does the caller stays awake for its turn. It is not read until
+// the spinning is over.
+func (b *Backoff) Watch(progress *cpu.Word) {
+	if b.step > spinSteps {
+		if mark := progress.Load(); mark != b.mark {
+			b.mark, b.step, b.sleep = mark, spinSteps, 0
+		}
+	}
+	b.Wait()
+}
+
+// Reset starts again from the shortest wait.
+func (b *Backoff) Reset() { b.step, b.sleep = 0, 0 }

@@ -1,0 +1,33 @@
+package wait
+
+import "github.com/cerrojo-go/cerrojo/internal/cpu"
+
+// guardSpins is how many looks a contender takes before it starts to yield.
+const guardSpins = 16
+
+// Guard is the spinlock around a primitive's queues. Nothing blocks, wakes a
+// goroutine or runs the user's code while holding one.
+type Guard struct {
+	held cpu.Word
+}
+
+// Lock takes the guard.
+func (g *Guard) Lock() {
+	if g.held.Swap(1) != 0 {
+		g.lockSlow()
+	}
+}
+
+// lockSlow never sleeps: synctest would take that for a real wait.
+func (g *Guard) lockSlow() {
+	for looks := 0; g.held.Load() != 0 || g.held.Swap(1) != 0; looks++ {
+		if looks < guardSpins && cpu.Procs() > 1 {
+			cpu.Pause(2)
+		} else {
+			cpu.Yield()
+		}
+	}
+}
+
+// Unlock gives the guard up.
+func (g *Guard) Unlock() { g.held.StoreRelease(0) }

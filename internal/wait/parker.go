@@ -1,0 +1,85 @@
+package wait
+
+import (
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+// The states of a parker. Only unpark stores woken; the sleeper does the rest.
+const (
+	running = iota
+	onCond
+	onChannel
+	woken
+)
+
+// A parker holds one wake-up for one goroutine, whether it comes before or
+// after the goroutine falls asleep.
+//
+// A channel belongs to the synctest bubble that made it, so a pooled parker
+// cannot keep one. It sleeps on a sync.Cond, which belongs to none, and makes a
+// channel only for a wait that must also watch a context.
+type parker struct {
+	state cpu.Word
+	cond  sync.Cond
+	ch    chan struct{}
+}
+
+// park takes the wake-up and returns true, or returns false once done is
+// closed. done may be nil.
+func (p *parker) park(done <-chan struct{}) bool {
+	switch {
+	case p.state.Load() == woken:
+	case done == nil:
+		p.cond.L = (*dozer)(p)
+		p.cond.Wait()
+	default:
+		if p.ch == nil {
+			p.ch = make(chan struct{}, 1)
+		}
+		if !p.state.CompareAndSwap(running, onChannel) {
+			break
+		}
+		select {
+		case <-p.ch:
+		case <-done:
+			if p.state.CompareAndSwap(onChannel, running) {
+				return false
+			}
+			<-p.ch // unpark saw us asleep, so its send is on the way
+		}
+	}
+	// The load shows the race detector the edge from unpark; sync.Cond has none.
+	if p.state.Load() != woken {
+		panic("cerrojo: woken without cause")
+	}
+	p.state.StoreRelease(running)
+	return true
+}
+
+// unpark delivers the wake-up. A sleeper cannot leave before the signal or the
+// send, so p is still its parker here.
+func (p *parker) unpark() {
+	switch p.state.Swap(woken) {
+	case onCond:
+		p.cond.Signal()
+	case onChannel:
+		p.ch <- struct{}{}
+	}
+}
+
+// reset drops what belongs to the finished wait.
+func (p *parker) reset() { p.ch = nil }
+
+// dozer is the Locker of a parker's sync.Cond. Wait calls Unlock once the
+// goroutine can be signalled, which is the moment to say that it sleeps.
+type dozer parker
+
+func (d *dozer) Lock() {}
+
+func (d *dozer) Unlock() {
+	if !d.state.CompareAndSwap(running, onCond) {
+		d.cond.Signal() // the wake-up came first
+	}
+}

@@ -1,0 +1,67 @@
+package wait
+
+import (
+	"context"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+type permit struct {
+	gate Gate
+	held bool
+}
+
+func (p *permit) Free() bool    { return !p.held }
+func (p *permit) Settle() Batch { return p.gate.Serve(p) }
+
+func (p *permit) Take() bool {
+	was := p.held
+	p.held = true
+	return !was
+}
+
+// The waiter has no goroutine, as if it had been woken and never got a processor.
+func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
+	for _, hold := range []time.Duration{time.Microsecond, 100 * time.Microsecond} {
+		synctest.Test(t, func(t *testing.T) {
+			p, w, began := &permit{held: true}, New(context.Background()), time.Now()
+			p.gate.Join(w)
+			p.Settle()
+			for overtook := true; overtook; overtook = p.gate.Try(p) {
+				require.Less(t, time.Since(began), 2*patience)
+				time.Sleep(hold)
+				p.held = false
+				p.gate.Released(p)
+			}
+			require.GreaterOrEqual(t, time.Since(began), patience)
+			require.Equal(t, served, w.fate)
+		})
+	}
+}
+
+// jams makes n handovers, gap apart, and counts those that should stand aside.
+func jams(c *Convoy, n int, gap time.Duration) (count int) {
+	for range n {
+		time.Sleep(gap)
+		if c.Jammed(true) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		require.Zero(t, jams(&c, 1000, 100*time.Microsecond), "a queue that moves at the holders' pace")
+		require.Zero(t, jams(&c, 1000, 0), "a clock that stands still")
+		require.NotZero(t, jams(&c, 2*jamScore, time.Microsecond), "a convoy")
+		jams(&c, futileScore, time.Microsecond)
+		require.True(t, c.Resting(), "a convoy that will not end")
+		require.Zero(t, jams(&c, c.rest, 0))
+		require.False(t, c.Resting())
+	})
+}

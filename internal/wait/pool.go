@@ -1,0 +1,19 @@
+package wait
+
+import "sync"
+
+// Pool recycles the records of waits, so that waiting does not allocate.
+type Pool[T any] struct {
+	pool sync.Pool
+}
+
+// Get returns a zero T, or one as it was given to Put.
+func (p *Pool[T]) Get() *T {
+	if v, ok := p.pool.Get().(*T); ok {
+		return v
+	}
+	return new(T)
+}
+
+// Put gives v up for reuse.
+func (p *Pool[T]) Put(v *T) { p.pool.Put(v) }

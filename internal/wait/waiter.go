@@ -1,0 +1,122 @@
+package wait
+
+import (
+	"context"
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+// A fate is how a wait ends. It leaves pending once, under the guard.
+type fate uint8
+
+const (
+	pending   fate = iota
+	served         // granted, or refused with Waiter.err
+	cancelled      // by the waiter itself, or by a granter that found its context done
+)
+
+// queue is a List or a Ranked.
+type queue interface{ Remove(w *Waiter) }
+
+// A Waiter is one blocked call. While it is queued, its fields belong to the
+// guard of its queue.
+type Waiter struct {
+	record
+	parker parker
+	uses   uint8
+}
+
+// record is the part of a Waiter that each wait starts afresh.
+type record struct {
+	// Amount is what the waiter asks for, or its rank in a Ranked.
+	Amount int64
+	// Cargo points to whatever else the primitive passes along with it.
+	Cargo any
+
+	ctx  context.Context
+	done <-chan struct{}
+	err  error
+	fate fate
+	owed bool // a wake-up is on its way, or the waiter has not yet answered it
+
+	in         queue
+	next, prev *Waiter // List: a ring
+	size       int     // List: its length, kept in the head
+	index      int     // Ranked: the place in the heap
+	ticket     uint64  // Ranked: the order of arrival
+	batch      *Waiter // Batch: the next to wake
+
+	since    time.Duration // Gate: when it joined
+	losses   uint8         // Gate: how often it woke and found nothing
+	claiming bool          // Gate: it is the one that holds the guard
+}
+
+var waiters Pool[Waiter]
+
+// New returns a waiter for a call that ctx may cancel. End or Free ends it.
+func New(ctx context.Context) *Waiter {
+	done := ctx.Done()
+	w := waiters.Get()
+	w.ctx, w.done = ctx, done
+	if w.uses++; w.uses == 0 {
+		cpu.Recount()
+	}
+	return w
+}
+
+// Free recycles a waiter that is in no queue and is owed no wake-up.
+func (w *Waiter) Free() {
+	w.record = record{}
+	w.parker.reset()
+	waiters.Put(w)
+}
+
+// Dead reports whether the waiter's context is done.
+func (w *Waiter) Dead() bool { return w.done != nil && closed(w.done) }
+
+// Drop takes w out of its queue as cancelled. It needs no wake-up if it is
+// dead, since its context wakes it.
+func (w *Waiter) Drop() {
+	w.in.Remove(w)
+	w.fate = cancelled
+}
+
+// Sleep blocks until w is woken and returns true, or until its context is done
+// and returns false; then the caller must Withdraw. The caller holds no guard.
+//
+// Call it from as shallow a frame as possible: after a goroutine switch the
+// processor mispredicts every return.
+func (w *Waiter) Sleep() bool { return w.parker.park(w.done) }
+
+// Withdraw cancels a wait that has not taken its wake-up, and reports whether
+// it was in time. If it was not, w has been served. If w was still queued, it calls
+// settle (unless nil) under g, to serve those whom w held back.
+func (w *Waiter) Withdraw(g *Guard, settle func() Batch) bool {
+	var b Batch
+	g.Lock()
+	if w.fate == pending {
+		w.Drop()
+		if settle != nil {
+			b = settle()
+		}
+	}
+	owed := w.owed
+	g.Unlock()
+	b.Wake()
+	if owed {
+		w.parker.park(nil)
+	}
+	return w.fate == cancelled
+}
+
+// End frees w, whose fate is decided, and returns nil for a grant, the error of
+// a refusal, or the context's error.
+func (w *Waiter) End() error {
+	ctx, err, fate := w.ctx, w.err, w.fate
+	w.Free()
+	if fate == cancelled {
+		return ctx.Err()
+	}
+	return err
+}

@@ -1,0 +1,32 @@
+package mutex_test
+
+import (
+	"testing"
+	"unsafe"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/mutex"
+)
+
+func TestMutex(t *testing.T) {
+	locktest.Run(t, locktest.Subject{
+		New:     locktest.Zero[mutex.Mutex],
+		Order:   locktest.Queued,
+		Surplus: "mutex: unlock of unlocked Mutex",
+	})
+}
+
+func TestMutexIsSmall(t *testing.T) {
+	require.LessOrEqual(t, unsafe.Sizeof(mutex.Mutex{}), uintptr(16))
+}
+
+func TestLocked(t *testing.T) {
+	var m mutex.Mutex
+	require.False(t, m.Locked())
+	m.Lock()
+	require.True(t, m.Locked())
+	m.Unlock()
+	require.False(t, m.Locked())
+}

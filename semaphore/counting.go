@@ -1,0 +1,100 @@
+package semaphore
+
+import (
+	"context"
+	"math"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// Counting is the weak counting semaphore. Choose it for speed, and [Strong]
+// when the order of service matters. The zero value has the value 0. It must not
+// be copied after first use.
+//
+// Sleepers queue in FIFO order. Running goroutines may overtake them until the
+// first has waited about 1 ms, or has woken in vain a few times; then the next
+// permit is handed to it.
+//
+// A Signal happens before the return of the wait that takes its permit.
+type Counting struct {
+	value cpu.Int64
+	gate  wait.Gate
+}
+
+// NewCounting returns a semaphore with the given value. It panics if that is negative.
+func NewCounting(value int64) *Counting {
+	if value < 0 {
+		panic(negativeValue)
+	}
+	s := new(Counting)
+	s.value.Store(value)
+	return s
+}
+
+// Wait is Dijkstra's P: it waits until the value is positive, and decrements it.
+func (s *Counting) Wait() {
+	if !s.takeFrom(s.value.Load()) {
+		_ = s.gate.Acquire(context.Background(), (*counted)(s)) // it cannot be cancelled
+	}
+}
+
+// WaitContext is Wait, but returns ctx.Err() and takes nothing if ctx is done first.
+func (s *Counting) WaitContext(ctx context.Context) error {
+	v := s.value.Load() // before the context: see package wait
+	if err := wait.Err(ctx, pkg); err != nil {
+		return err
+	}
+	if s.takeFrom(v) {
+		return nil
+	}
+	return s.gate.Acquire(ctx, (*counted)(s))
+}
+
+func (s *Counting) takeFrom(v int64) bool {
+	return v > 0 && s.gate.State.Load()&wait.Reserved == 0 && s.value.CompareAndSwap(v, v-1)
+}
+
+// TryWait decrements the value if it can without waiting, and reports whether it did.
+func (s *Counting) TryWait() bool { return s.gate.Try((*counted)(s)) }
+
+// Signal is Dijkstra's V: it increments the value, and needs no earlier Wait. It
+// panics if the value is math.MaxInt64.
+func (s *Counting) Signal() {
+	for spin := (wait.Spinner{}); ; spin.Pause() { // after a collision, let the other run on
+		v := s.value.Load()
+		if v == math.MaxInt64 {
+			panic(overflow)
+		}
+		if s.value.CompareAndSwap(v, v+1) {
+			s.gate.Released((*counted)(s))
+			return
+		}
+	}
+}
+
+// Value returns the number of free permits, which is never negative. The
+// textbook's signed count is Value() - Waiting().
+func (s *Counting) Value() int64 { return s.value.Load() }
+
+// Waiting returns how many goroutines are queued.
+func (s *Counting) Waiting() int { return s.gate.Waiting() }
+
+// counted is a Counting as its gate sees it.
+type counted Counting
+
+func (c *counted) Free() bool { return c.value.Load() > 0 }
+
+func (c *counted) Take() bool {
+	for {
+		v := c.value.Load()
+		if v == 0 {
+			return false
+		}
+		if c.value.CompareAndSwap(v, v-1) {
+			return true
+		}
+	}
+}
+
+func (c *counted) Settle() wait.Batch { return c.gate.Serve(c) }

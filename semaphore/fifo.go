@@ -1,0 +1,173 @@
+package semaphore
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// frozen in fifo.word turns every fast path away.
+const frozen = -1
+
+// fifo is a count of permits with a strictly FIFO queue: the core of Strong,
+// Binary and Weighted.
+//
+// While nobody waits, the count is in word and changes by compare-and-swap.
+// Anything harder freezes the word, which moves the count under the guard. The
+// word stays frozen while there is a queue, so nobody overtakes, and a release
+// subtracts for the waiter, so nobody steals what it was woken for.
+type fifo struct {
+	word   cpu.Int64
+	guard  wait.Guard
+	free   int64 // the count while frozen; negative after a Weighted has shrunk
+	queue  wait.List
+	convoy wait.Convoy
+}
+
+// freeze takes the guard and moves the count to f.free.
+func (f *fifo) freeze() {
+	f.guard.Lock()
+	if f.word.Load() != frozen {
+		f.free = f.word.Swap(frozen)
+	}
+}
+
+// thaw undoes freeze, after serving whoever can now be served.
+func (f *fifo) thaw() wait.Batch {
+	b := f.settle()
+	f.guard.Unlock()
+	return b
+}
+
+// settle serves the queue in order, up to the first request that does not fit.
+func (f *fifo) settle() (b wait.Batch) {
+	for w := f.queue.Live(); w != nil; w = f.queue.Live() {
+		if w.Amount > f.free {
+			return b
+		}
+		f.free -= w.Amount
+		b.Grant(w)
+	}
+	if f.free >= 0 {
+		f.word.Store(f.free)
+	}
+	return b
+}
+
+// take takes n permits, waiting in the queue if need be. size is a Weighted's,
+// or nil.
+func (f *fifo) take(ctx context.Context, n int64, size *cpu.Int64) error {
+	// The doorway: while there is no queue the holders are probably running, and
+	// a short spin saves a sleep. Never spin behind a queue, whose head may be
+	// waiting for this very processor.
+	var spin wait.Spinner
+	for {
+		v := f.word.Load() // before the context: see package wait
+		if err := wait.Err(ctx, pkg); err != nil {
+			return err
+		}
+		if v >= n && f.word.CompareAndSwap(v, v-n) {
+			return nil
+		}
+		if v == frozen || f.convoy.Resting() || !spin.Pause() {
+			break
+		}
+	}
+
+	w := wait.New(ctx)
+	w.Amount = n
+	f.freeze()
+	var b wait.Batch
+	f.queue.Push(w)
+	f.convoy.Joined(spin)
+	if size != nil && tooLarge(n, size.Load()) {
+		b.Refuse(w, ErrTooLarge)
+	}
+	b.Append(f.thaw())
+	b.Wake()
+	if !w.Sleep() {
+		w.Withdraw(&f.guard, f.settle)
+	}
+	return w.End()
+}
+
+// try takes n permits if they are free and nobody is queued.
+func (f *fifo) try(n int64) bool {
+	for v := f.word.Load(); v != frozen; v = f.word.Load() {
+		if v < n {
+			return false
+		}
+		if f.word.CompareAndSwap(v, v-n) {
+			return true
+		}
+	}
+	// Frozen need not mean a queue: someone may only be passing through.
+	f.freeze()
+	ok := f.queue.First() == nil && n <= f.free
+	if ok {
+		f.free -= n
+	}
+	f.thaw().Wake()
+	return ok
+}
+
+// giveFast adds n permits and returns true, unless the word is frozen or the
+// count would pass limit.
+func (f *fifo) giveFast(n, limit int64) bool {
+	for spin := (wait.Spinner{}); ; spin.Pause() { // after a collision, let the other run on
+		v := f.word.Load()
+		if v == frozen || n > limit-v {
+			return false
+		}
+		if f.word.CompareAndSwap(v, v+n) {
+			return true
+		}
+	}
+}
+
+// giveFrozen adds n permits unless the count would pass limit, thaws f, and
+// reports whether it added them.
+func (f *fifo) giveFrozen(n, limit int64) bool {
+	ok := n <= limit-f.free
+	if ok {
+		f.free += n
+	}
+	b := f.settle()
+	jammed := !b.Empty() && f.convoy.Jammed(f.queue.First() != nil)
+	f.guard.Unlock()
+	b.Wake()
+	if jammed {
+		wait.StandAside(func() bool { return f.word.Load() == frozen })
+	}
+	return ok
+}
+
+// signal adds one permit unless the count is at limit, and reports whether it did.
+func (f *fifo) signal(limit int64) bool {
+	if f.giveFast(1, limit) {
+		return true
+	}
+	f.freeze()
+	return f.giveFrozen(1, limit)
+}
+
+// count returns the free permits. It needs the guard.
+func (f *fifo) count() int64 {
+	if v := f.word.Load(); v != frozen {
+		return v
+	}
+	return f.free
+}
+
+func (f *fifo) value() int64 {
+	f.guard.Lock()
+	defer f.guard.Unlock()
+	return f.count()
+}
+
+func (f *fifo) waiting() int {
+	f.guard.Lock()
+	defer f.guard.Unlock()
+	return f.queue.Len()
+}

@@ -1,0 +1,137 @@
+package semaphore
+
+import (
+	"context"
+	"errors"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// ErrTooLarge is the error of a request for more than a [Weighted]'s whole size.
+var ErrTooLarge = errors.New("semaphore: request is larger than the size")
+
+// Weighted bounds the total weight of the work in progress. Choose it to limit
+// requests, connections or bytes. It replaces golang.org/x/sync/semaphore by a
+// change of import, with one difference: a request larger than the size fails
+// with [ErrTooLarge] and does not hang. The zero value has size 0. It must not be
+// copied after first use.
+//
+// It is strictly FIFO: a large request at the head of the queue holds back
+// smaller ones, TryAcquire included, so that it cannot starve.
+//
+// A Release happens before the return of each acquisition that it makes room for.
+type Weighted struct {
+	permits fifo      // size minus what is held
+	size    cpu.Int64 // changes only while permits is frozen
+}
+
+// NewWeighted returns a limiter of the given size. It panics if that is negative.
+func NewWeighted(size int64) *Weighted {
+	checkSize(size)
+	s := new(Weighted)
+	s.size.Store(size)
+	s.permits.word.Store(size)
+	return s
+}
+
+// Acquire takes a weight of n, waiting until it fits. If it returns an error it
+// has taken nothing: ctx.Err() if ctx is done first, or [ErrTooLarge] if n is
+// more than the size. At size 0 it waits for a Resize instead. It panics if n is
+// negative.
+func (s *Weighted) Acquire(ctx context.Context, n int64) error {
+	checkWeight(n)
+	return s.permits.take(ctx, n, &s.size)
+}
+
+// TryAcquire takes a weight of n if it fits and nobody is queued, and reports
+// whether it did. It panics if n is negative.
+func (s *Weighted) TryAcquire(n int64) bool {
+	checkWeight(n)
+	return s.permits.try(n)
+}
+
+// Release gives back a weight of n, whichever goroutines acquired it. It panics,
+// and changes nothing, if n is negative or more than is held.
+func (s *Weighted) Release(n int64) {
+	checkWeight(n)
+	if s.permits.giveFast(n, s.size.Load()) {
+		return
+	}
+	// The size may have been stale. Only the frozen count can prove misuse.
+	s.permits.freeze()
+	if !s.permits.giveFrozen(n, s.size.Load()) {
+		panic("semaphore: released more than held")
+	}
+}
+
+// Do calls f while holding a weight of n, and returns f's error, or Acquire's
+// without calling f. It releases also if f panics or ends its goroutine.
+func (s *Weighted) Do(ctx context.Context, n int64, f func() error) error {
+	if f == nil {
+		panic("semaphore: nil function")
+	}
+	if err := s.Acquire(ctx, n); err != nil {
+		return err
+	}
+	defer s.Release(n)
+	return f()
+}
+
+// Resize changes the size, and panics if that is negative. Growing admits
+// waiters at once. Shrinking takes nothing from holders, admits nobody until the
+// request fits again, and fails queued requests that have become too large.
+// Size 0 is a pause: requests wait, and are judged at the next Resize.
+func (s *Weighted) Resize(size int64) {
+	checkSize(size)
+	f := &s.permits
+	f.freeze()
+	old := s.size.Swap(size)
+	f.free += size - old
+
+	var b wait.Batch
+	if size < old || old == 0 {
+		for w := f.queue.First(); w != nil; {
+			next := f.queue.After(w)
+			if w.Dead() {
+				w.Drop()
+			} else if tooLarge(w.Amount, size) {
+				b.Refuse(w, ErrTooLarge)
+			}
+			w = next
+		}
+	}
+	b.Append(f.thaw())
+	b.Wake()
+}
+
+// Size returns the size.
+func (s *Weighted) Size() int64 {
+	s.permits.guard.Lock()
+	defer s.permits.guard.Unlock()
+	return s.size.Load()
+}
+
+// InUse returns the weight that is held. After a shrink it can exceed the size.
+func (s *Weighted) InUse() int64 {
+	s.permits.guard.Lock()
+	defer s.permits.guard.Unlock()
+	return s.size.Load() - s.permits.count()
+}
+
+// Waiting returns how many goroutines are queued.
+func (s *Weighted) Waiting() int { return s.permits.waiting() }
+
+func tooLarge(n, size int64) bool { return n > size && size > 0 }
+
+func checkSize(size int64) {
+	if size < 0 {
+		panic("semaphore: negative size")
+	}
+}
+
+func checkWeight(n int64) {
+	if n < 0 {
+		panic("semaphore: negative weight")
+	}
+}

@@ -1,0 +1,42 @@
+package spinlock
+
+import (
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// TAS is the test-and-set lock, which is also the textbook's exchange lock: swap
+// a 1 in until a 0 comes out. Choose it for a tiny section that is seldom
+// contended. Every attempt writes, so [CAS] does better under contention. The zero
+// value is unlocked. It must not be copied after first use.
+//
+// It promises no order, and a waiter can starve. Each Unlock happens before the
+// next successful Lock or TryLock returns.
+type TAS struct {
+	held cpu.Word
+}
+
+// Lock locks l.
+func (l *TAS) Lock() {
+	if l.held.Swap(1) != 0 {
+		l.lockSlow()
+	}
+}
+
+func (l *TAS) lockSlow() {
+	var b wait.Backoff
+	for b.Wait(); l.held.Swap(1) != 0; {
+		b.Wait()
+	}
+}
+
+// TryLock locks l if it is unlocked, and reports whether it did.
+func (l *TAS) TryLock() bool { return l.held.Swap(1) == 0 }
+
+// Unlock unlocks l. It panics if l is unlocked.
+func (l *TAS) Unlock() {
+	if l.held.Load() == 0 {
+		panic("spinlock: unlock of unlocked TAS")
+	}
+	l.held.StoreRelease(0)
+}
