@@ -14,12 +14,18 @@ linters:
     - unconvert
     - usetesting
   settings:
+    staticcheck:
+      dot-import-whitelist: [github.com/cerrojo-go/cerrojo/internal/locktest]
     revive:
       enable-default-rules: true
       rules:
         # sync/atomic names its arguments old and new, and so do we.
         - name: redefines-builtin-id
           disabled: true
+        # Tests that are told as scenarios read better without "locktest." on every line.
+        - name: dot-imports
+          arguments:
+            - allowedPackages: [github.com/cerrojo-go/cerrojo/internal/locktest]
         # The loops that poll or pause have nothing to put in their bodies.
         - name: empty-block
           disabled: true

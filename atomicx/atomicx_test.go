@@ -87,6 +87,23 @@ func TestBackoffEndsInShortSleeps(t *testing.T) {
 	})
 }
 
+func TestBackoffSleepsAfterTheClockMovedAndStopped(t *testing.T) {
+	for before := range 50 {
+		synctest.Test(t, func(t *testing.T) {
+			var b atomicx.Backoff
+			for range before {
+				b.Wait()
+			}
+			time.Sleep(100 * time.Microsecond)
+			began := time.Now()
+			for range 100 {
+				b.Wait()
+			}
+			require.Positive(t, time.Since(began))
+		})
+	}
+}
+
 func TestCounterIsExactAtRest(t *testing.T) {
 	c, rounds := locktest.Behind[atomicx.Counter](), locktest.Scale(200_000)
 	locktest.Each(8, func(id int) {

@@ -22,7 +22,7 @@ const keptKeys = 64
 // Each key has the ordering of a Mutex: its Unlock happens before its next
 // successful lock returns.
 type Keyed[K comparable] struct {
-	mu        Mutex // guards the fields below; never held while waiting for a key
+	guard     wait.Guard
 	locks     map[K]*keyLock
 	peak      int        // the most keys that this map has held
 	contended []*keyLock // the locks with more than one user
@@ -70,20 +70,20 @@ func (k *Keyed[K]) TryLock(key K) bool {
 // Unlock unlocks key, whichever goroutine locked it. It panics if key is unlocked.
 func (k *Keyed[K]) Unlock(key K) {
 	checkKey(key)
-	k.mu.Lock()
+	k.guard.Lock()
 	l := k.locks[key]
 	switch {
 	case l == nil || !l.Locked():
-		k.mu.Unlock()
+		k.guard.Unlock()
 		panic("mutex: unlock of unlocked key")
 	case l.users == 1:
-		l.Unlock()
+		l.Unlock() // there is nobody to wake
 		k.forget(key, l)
-		k.mu.Unlock()
+		k.guard.Unlock()
 	default:
-		// Wake the next user without holding up other keys, and stay a user
-		// meanwhile so that l is not recycled.
-		k.mu.Unlock()
+		// Wake the next user outside the guard, and stay a user meanwhile so
+		// that l is not recycled.
+		k.guard.Unlock()
 		l.Unlock()
 		k.leave(key, l)
 	}
@@ -92,8 +92,8 @@ func (k *Keyed[K]) Unlock(key K) {
 // Waiting returns how many goroutines are queued, over all keys. Its cost grows
 // with the number of contended keys.
 func (k *Keyed[K]) Waiting() int {
-	k.mu.Lock()
-	defer k.mu.Unlock()
+	k.guard.Lock()
+	defer k.guard.Unlock()
 	n := 0
 	for _, l := range k.contended {
 		n += l.Waiting()
@@ -109,8 +109,8 @@ func checkKey[K comparable](key K) {
 }
 
 func (k *Keyed[K]) join(key K) *keyLock {
-	k.mu.Lock()
-	defer k.mu.Unlock()
+	k.guard.Lock()
+	defer k.guard.Unlock()
 	l := k.locks[key]
 	if l == nil {
 		if k.locks == nil {
@@ -128,8 +128,8 @@ func (k *Keyed[K]) join(key K) *keyLock {
 }
 
 func (k *Keyed[K]) leave(key K, l *keyLock) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
+	k.guard.Lock()
+	defer k.guard.Unlock()
 	if l.users == 1 {
 		k.forget(key, l)
 		return

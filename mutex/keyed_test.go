@@ -97,3 +97,19 @@ func TestKeyedRefusesKeysThatCannotBeFoundAgain(t *testing.T) {
 	}
 	require.True(t, k.TryLock(1.5))
 }
+
+func TestKeyedGaugeMayRunOutsideTheBubble(t *testing.T) {
+	var k mutex.Keyed[int]
+	gauge := locktest.Go(func(ctx context.Context) error {
+		locktest.Until(func() bool { return k.Waiting() > 0 || ctx.Err() != nil })
+		return ctx.Err()
+	})
+	synctest.Test(t, func(*testing.T) {
+		for key := range locktest.Scale(100_000) {
+			k.Lock(key)
+			k.Unlock(key)
+		}
+	})
+	gauge.Cancel()
+	require.Equal(t, context.Canceled, gauge.Err())
+}

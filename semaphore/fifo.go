@@ -134,7 +134,10 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.free += n
 	}
 	b := f.settle()
-	jammed := !b.Empty() && f.convoy.Jammed(f.queue.First() != nil)
+	jammed := !b.Empty() && f.convoy.Jammed()
+	if f.queue.First() == nil {
+		f.convoy.Drained()
+	}
 	f.guard.Unlock()
 	b.Wake()
 	if jammed {

@@ -19,7 +19,7 @@ type Stripes []Stripe
 
 // Stripe is one term of the sum.
 type Stripe struct {
-	Int64
+	Quiet
 	_ [CacheLine - 8]byte
 }
 

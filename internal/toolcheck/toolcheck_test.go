@@ -23,7 +23,7 @@ const (
 	root   = "../.."
 )
 
-var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore"}
+var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier"}
 
 func TestMain(m *testing.M) { locktest.Main(m) }
 
@@ -81,7 +81,9 @@ func TestFastPathsInline(t *testing.T) {
 	for p, methods := range map[string]string{
 		"mutex":    "(*Mutex).Lock (*Mutex).Unlock (*Cond).Signal (*Cond).Broadcast",
 		"spinlock": "(*TAS).Lock (*TAS).TryLock (*TAS).Unlock (*CAS).Lock (*CAS).TryLock (*CAS).Unlock",
-		"atomicx":  "(*Word).LoadAcquire (*Word).StoreRelease (*Flag).TestAndSet (*Flag).Clear",
+		"rwlock": "(*PhaseFair).Lock (*PhaseFair).Unlock (*PhaseFair).RLock (*PhaseFair).RUnlock " +
+			"(*ReaderPriority).RLock (*WriterPriority).RLock",
+		"atomicx": "(*Word).LoadAcquire (*Word).StoreRelease (*Flag).TestAndSet (*Flag).Clear",
 	} {
 		out := mustGo(t, root, []string{"GOOS=linux", "GOARCH=amd64"}, "build", "-gcflags=-m", "./"+p)
 		for m := range strings.FieldsSeq(methods) {

@@ -18,11 +18,12 @@ const (
 
 // A Backoff paces a polling loop: it spins, then yields, then sleeps.
 type Backoff struct {
-	_     cpu.NoCopy
-	step  uint32
-	mark  uint32        // what Watch saw last
-	since time.Duration // when the yielding began
-	sleep time.Duration // the next sleep, once they have begun
+	_      cpu.NoCopy
+	step   uint32
+	mark   uint32        // what Watch saw last
+	since  time.Duration // when the yielding began
+	looked time.Duration // the last look at the clock
+	sleep  time.Duration // the next sleep, once they have begun
 }
 
 // Wait waits once.
@@ -42,14 +43,17 @@ func (b *Backoff) Wait() {
 func (b *Backoff) yield() {
 	if b.step <= spinSteps {
 		b.step, b.since = spinSteps, cpu.Now()
+		b.looked = b.since
 	}
 	cpu.Yield()
 	if b.step++; (b.step-spinSteps)%yieldSteps == 0 {
 		// A clock that has not moved is a bubble's, and moves only if we sleep.
-		if spent := cpu.Now() - b.since; spent == 0 || spent >= yieldFor {
+		now := cpu.Now()
+		if now <= b.looked || now-b.since >= yieldFor {
 			b.sleep = minSleep
 			cpu.Recount()
 		}
+		b.looked = now
 	}
 }
 

@@ -9,6 +9,13 @@ type Batch struct {
 // Grant takes w out of its queue and ends its wait with success.
 func (b *Batch) Grant(w *Waiter) { b.Refuse(w, nil) }
 
+// GrantAll grants everyone in l.
+func (b *Batch) GrantAll(l *List) {
+	for l.head != nil {
+		b.Grant(l.head)
+	}
+}
+
 // Refuse takes w out of its queue and ends its wait with err.
 func (b *Batch) Refuse(w *Waiter, err error) {
 	w.in.Remove(w)

@@ -20,3 +20,21 @@ func closed(done <-chan struct{}) bool {
 		return false
 	}
 }
+
+// A Watch is a context that can be checked under a guard.
+type Watch struct {
+	ctx  context.Context
+	done <-chan struct{}
+}
+
+// NewWatch calls into ctx, so the caller holds no guard.
+func NewWatch(ctx context.Context) Watch { return Watch{ctx, ctx.Done()} }
+
+// Context returns the context.
+func (w Watch) Context() context.Context { return w.ctx }
+
+// Mortal reports whether the context can ever be done.
+func (w Watch) Mortal() bool { return w.done != nil }
+
+// Dead reports whether the context is done.
+func (w Watch) Dead() bool { return w.done != nil && closed(w.done) }

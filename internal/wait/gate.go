@@ -39,7 +39,7 @@ const (
 
 // A woken head may get no processor, so releases look at the clock for it: the
 // 1st, 2nd, 4th and so on, and then one in this many.
-const releasesPerLook = 64
+const releasesPerLook = 16
 
 // A Resource is what the goroutines at a Gate compete for.
 type Resource interface {

@@ -2,8 +2,8 @@ package wait
 
 import "github.com/cerrojo-go/cerrojo/internal/cpu"
 
-// guardSpins is how many looks a contender takes before it starts to yield.
-const guardSpins = 16
+// A contender looks this often, this far apart, before it starts to yield.
+const guardSpins, guardPauses = 8, 16
 
 // Guard is the spinlock around a primitive's queues. Nothing blocks, wakes a
 // goroutine or runs the user's code while holding one.
@@ -22,7 +22,7 @@ func (g *Guard) Lock() {
 func (g *Guard) lockSlow() {
 	for looks := 0; g.held.Load() != 0 || g.held.Swap(1) != 0; looks++ {
 		if looks < guardSpins && cpu.Procs() > 1 {
-			cpu.Pause(2)
+			cpu.Pause(guardPauses)
 		} else {
 			cpu.Yield()
 		}

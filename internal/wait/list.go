@@ -33,6 +33,17 @@ func (l *List) Live() *Waiter {
 	return l.head
 }
 
+// DropDead drops every dead waiter.
+func (l *List) DropDead() {
+	for w := l.head; w != nil; {
+		next := l.After(w)
+		if w.Dead() {
+			w.Drop()
+		}
+		w = next
+	}
+}
+
 // Push adds w at the back.
 func (l *List) Push(w *Waiter) {
 	w.in = l

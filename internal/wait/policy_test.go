@@ -45,8 +45,9 @@ func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 // jams makes n handovers, gap apart, and counts those that should stand aside.
 func jams(c *Convoy, n int, gap time.Duration) (count int) {
 	for range n {
+		c.Joined(Spinner{})
 		time.Sleep(gap)
-		if c.Jammed(true) {
+		if c.Jammed() {
 			count++
 		}
 	}
@@ -63,5 +64,27 @@ func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
 		require.True(t, c.Resting(), "a convoy that will not end")
 		require.Zero(t, jams(&c, c.rest, 0))
 		require.False(t, c.Resting())
+	})
+}
+
+func TestBurstOfReleasesNeverYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		for range 100 {
+			c.Joined(Spinner{})
+		}
+		for range 100 {
+			time.Sleep(time.Nanosecond)
+			require.False(t, c.Jammed())
+		}
+	})
+}
+
+func TestStalledDrainStopsTheYielding(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		require.NotZero(t, jams(&c, 2*jamScore, time.Microsecond))
+		time.Sleep(stall)
+		require.False(t, c.Jammed())
 	})
 }

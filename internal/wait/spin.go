@@ -26,3 +26,18 @@ func (s *Spinner) Pause() bool {
 }
 
 func (s *Spinner) wasted() bool { return s.looks == spinLooks }
+
+// pollPauses is about the time that it takes to wake a sleeping thread.
+const pollPauses = 512
+
+// Poll watches a word that another goroutine is about to set to want, and reports
+// whether it did so in time. It looks often, since the word has no other use.
+func Poll(word *cpu.Uint64, want uint64) bool {
+	for range pollPauses {
+		if word.Load() == want {
+			return true
+		}
+		cpu.Pause(1)
+	}
+	return false
+}

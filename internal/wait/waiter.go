@@ -34,8 +34,7 @@ type record struct {
 	// Cargo points to whatever else the primitive passes along with it.
 	Cargo any
 
-	ctx  context.Context
-	done <-chan struct{}
+	Watch
 	err  error
 	fate fate
 	owed bool // a wake-up is on its way, or the waiter has not yet answered it
@@ -55,10 +54,12 @@ type record struct {
 var waiters Pool[Waiter]
 
 // New returns a waiter for a call that ctx may cancel. End or Free ends it.
-func New(ctx context.Context) *Waiter {
-	done := ctx.Done()
+func New(ctx context.Context) *Waiter { return NewWatch(ctx).Waiter() }
+
+// Waiter is New, and is safe under a guard.
+func (watch Watch) Waiter() *Waiter {
 	w := waiters.Get()
-	w.ctx, w.done = ctx, done
+	w.Watch = watch
 	if w.uses++; w.uses == 0 {
 		cpu.Recount()
 	}
@@ -71,9 +72,6 @@ func (w *Waiter) Free() {
 	w.parker.reset()
 	waiters.Put(w)
 }
-
-// Dead reports whether the waiter's context is done.
-func (w *Waiter) Dead() bool { return w.done != nil && closed(w.done) }
 
 // Drop takes w out of its queue as cancelled. It needs no wake-up if it is
 // dead, since its context wakes it.
@@ -88,6 +86,9 @@ func (w *Waiter) Drop() {
 // Call it from as shallow a frame as possible: after a goroutine switch the
 // processor mispredicts every return.
 func (w *Waiter) Sleep() bool { return w.parker.park(w.done) }
+
+// SleepOn is Sleep for a wait that is past cancelling.
+func (w *Waiter) SleepOn() { w.parker.park(nil) }
 
 // Withdraw cancels a wait that has not taken its wake-up, and reports whether
 // it was in time. If it was not, w has been served. If w was still queued, it calls
@@ -105,7 +106,7 @@ func (w *Waiter) Withdraw(g *Guard, settle func() Batch) bool {
 	g.Unlock()
 	b.Wake()
 	if owed {
-		w.parker.park(nil)
+		w.SleepOn()
 	}
 	return w.fate == cancelled
 }

@@ -18,12 +18,15 @@ type Row struct {
 // Workload describes the row's Spec in a few words.
 func (r Row) Workload() string {
 	s := r.Spec
-	if s.Goroutines == 1 {
-		return "alone"
+	text := "alone"
+	if s.Goroutines > 1 {
+		text = fmt.Sprintf("%d goroutines, %d/%d", s.Goroutines, s.Inside, s.Outside)
 	}
-	text := fmt.Sprintf("%d goroutines, %d/%d", s.Goroutines, s.Inside, s.Outside)
-	if s.Permits > 0 {
+	if s.Goroutines > 1 && s.Permits > 0 {
 		text += fmt.Sprintf(", size %d", s.Permits)
+	}
+	if s.Reads > 0 {
+		text += fmt.Sprintf(", %.0f%% reads", 100*s.Reads)
 	}
 	if s.Yield {
 		text += ", holder yields"
@@ -53,8 +56,18 @@ func Rows() []Row {
 	add(w.Weighted, w.XSemaphore, 0.95, permits(true)...)
 	add(w.Counting, w.ChannelSemaphore, 0.50, permits(false)...)
 	add(w.Strong, w.ChannelSemaphore, 1.00, permits(false)...)
+	for _, policy := range []w.Lock{w.ReaderPriority, w.WriterPriority, w.PhaseFair} {
+		add(policy, w.SyncRWMutex, 0.60, w.Spec{Goroutines: 1})
+		add(policy, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})
+		add(policy, w.SyncRWMutex, 0.90, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.9})
+	}
+	add(w.Sharded, w.RBMutex, 0.85, w.Spec{Goroutines: 8, Reads: 1})
+	add(w.Sharded, w.RBMutex, 1.00, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.99})
+	add(w.Sharded, w.RBMutex, 1.00, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.5})
 	add(w.Counter, w.XCounter, 0.75, w.Spec{Goroutines: 8})
 	add(w.Cond, w.SyncCond, 1.05, w.Spec{Goroutines: 2})
+	add(w.CyclicContext, w.CondBarrier, 0.60, w.Spec{Goroutines: 2})
+	add(w.Cyclic, w.CondBarrier, 1.00, w.Spec{Goroutines: 8}, w.Spec{Goroutines: 64})
 	return rows
 }
 

@@ -1,0 +1,22 @@
+// Package barrier has places where goroutines wait for each other.
+//
+//	Cyclic   a fixed number of parties meet round after round; a failure of one reaches all
+//	Phaser   parties come and go, and may arrive without waiting
+//	Latch    opens once, after a number of events
+//
+// A context that is already done always fails, with exactly ctx.Err(). Misuse
+// panics with a message that starts "barrier:", and the barrier still works after
+// recover. None may be copied after first use.
+//
+// Waits block durably in a [testing/synctest] bubble. As with a channel, a
+// waiter and the goroutine that wakes it must be in the same bubble, or both
+// outside.
+package barrier
+
+import "github.com/cerrojo-go/cerrojo/internal/cpu"
+
+const pkg = "barrier"
+
+// fits reports whether all parties can run at once. If not, a party that spins
+// may be keeping the one that it waits for from its processor.
+func fits(parties int) bool { return parties <= cpu.Procs() }

@@ -1,0 +1,102 @@
+// This program uses a reader-writer lock rightly or wrongly, for the race detector
+// to judge. Its goroutines take turns in a way that the detector cannot see.
+package main
+
+import (
+	"context"
+	"os"
+	"runtime"
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/rwlock"
+)
+
+type lock interface {
+	sync.Locker
+	TryLock() bool
+	RLock()
+	TryRLock() bool
+	RUnlock()
+}
+
+var shared int
+
+// inTurn runs each step in a goroutine of its own, one after the other.
+func inTurn(steps ...func()) {
+	var turn cpu.Quiet
+	var wg sync.WaitGroup
+	for i, step := range steps {
+		wg.Go(func() {
+			for turn.Load() != int64(i) {
+				runtime.Gosched()
+			}
+			step()
+			for turn.Add(1); turn.Load() != int64(len(steps)); {
+				runtime.Gosched()
+			}
+		})
+	}
+	wg.Wait()
+}
+
+func main() {
+	l := map[string]lock{
+		"RWMutex": new(sync.RWMutex), "ReaderPriority": new(rwlock.ReaderPriority),
+		"WriterPriority": new(rwlock.WriterPriority), "PhaseFair": new(rwlock.PhaseFair), "Sharded": new(rwlock.Sharded),
+	}[os.Args[1]]
+	ctx := context.Background()
+	write := func() { l.Lock(); shared++; l.Unlock() }
+	read := func() { l.RLock(); use(shared); l.RUnlock() }
+	wrong := func() { l.RLock(); shared++; l.RUnlock() }
+
+	switch os.Args[2] {
+	case "wrong":
+		inTurn(wrong, wrong)
+	case "wrong-after-a-write":
+		write()
+		inTurn(wrong, read)
+	case "wrong-with-try":
+		try := func() { l.TryRLock(); shared++; l.RUnlock() }
+		inTurn(try, try)
+	case "wrong-then-many-reads":
+		read()
+		write()
+		inTurn(func() {
+			wrong()
+			for range 600 { // a Sharded spreads its count, and the detector does not forget yet
+				l.RLock()
+				l.RUnlock()
+			}
+		}, wrong)
+	case "right":
+		steps := []func(){read, write, write, read, read, write, func() { l.TryRLock(); use(shared); l.RUnlock() }}
+		steps = append(steps, func() { l.TryLock(); shared++; l.Unlock() }, read)
+		if l, ok := l.(interface {
+			lock
+			Downgrade()
+		}); ok {
+			steps = append(steps, func() { l.Lock(); shared++; l.Downgrade() }, read, l.RUnlock, write, read)
+		}
+		if l, ok := l.(interface {
+			lock
+			Upgrade(context.Context) error
+		}); ok {
+			steps = append(steps, func() { l.RLock(); _ = l.Upgrade(ctx); shared++; l.Unlock() }, read)
+		}
+		inTurn(steps...)
+		var wg sync.WaitGroup
+		for range 8 {
+			wg.Go(func() {
+				for range 300 {
+					read()
+					write()
+				}
+			})
+		}
+		wg.Wait()
+	}
+}
+
+//go:noinline
+func use(int) {}

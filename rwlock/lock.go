@@ -1,0 +1,152 @@
+package rwlock
+
+import (
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// The state word: five flags, and above them a signed count of readers.
+const (
+	// writing: a writer holds the lock.
+	writing = 1 << iota
+	// upgraded: it got there by Upgrade.
+	upgraded
+	// writersWait: a writer or an upgrader is queued. It sends the last reader
+	// out down the slow path, and under two policies it keeps new readers out.
+	writersWait
+	// upgraderWaits: one of those is an upgrader, who needs a count of 1, not 0.
+	upgraderWaits
+	// readersWait: readers are queued, so a writer's Unlock must take the guard.
+	readersWait
+	// reader is the unit of the count. RLock adds before it looks, so the count
+	// may include a reader who is about to back out.
+	reader
+)
+
+// A policy is the one parameter of the algorithm.
+type policy uint8
+
+const (
+	readerPriority policy = iota
+	writerPriority
+	phaseFair
+)
+
+// The flags that make a new reader wait. They are constants so that RLock inlines.
+const (
+	readerPriorityStops = writing
+	writerPriorityStops = writing | writersWait
+	phaseFairStops      = writing | writersWait
+)
+
+// readersFirst reports whether the end of the write hold s admits the queued
+// readers although a writer waits. If an upgraded hold did, two readers could
+// upgrade in turn and keep that writer out for ever.
+func (p policy) readersFirst(s int64) bool {
+	return p == readerPriority || p == phaseFair && s&upgraded == 0
+}
+
+// lock is the algorithm behind every type. The three "wait" flags change only
+// under the guard, in Settle.
+type lock struct {
+	edges    edges
+	state    cpu.Quiet
+	writers  wait.Gate // its guard is the guard of the two lists too
+	readers  wait.List // each Amount is the flags that stop that reader
+	upgrader wait.List // one at most
+
+	// Hints, for speed alone.
+	drowsy cpu.Quiet // readers who have been admitted and are not running yet
+	convoy wait.Convoy
+}
+
+// edges tells the race detector what the quiet state word hides from it.
+type edges struct {
+	wrote, read race.Edge
+}
+
+func (e *edges) beginWrite() {
+	e.wrote.Acquire()
+	e.read.Acquire()
+}
+
+func writable(s int64) bool { return s&writing == 0 && s/reader == 0 }
+
+// Free is part of wait.Resource: the resource is the write lock.
+func (l *lock) Free() bool { return writable(l.state.Load()) }
+
+// Take is part of wait.Resource.
+func (l *lock) Take() bool {
+	for s := l.state.Load(); writable(s); s = l.state.Load() {
+		if l.state.CompareAndSwap(s, s|writing) {
+			return true
+		}
+	}
+	return false
+}
+
+// Settle serves whoever can be served: the upgrader, a writer, or all the readers.
+// It needs the guard.
+func (l *lock) Settle() wait.Batch {
+	// Publish before looking, so that a release either sees a flag or is seen.
+	l.publish()
+	b := l.serveUpgrader()
+	b.Append(l.writers.Serve(l))
+	// Again, since writers who have left must not stop the readers.
+	l.publish()
+	if w := l.readers.First(); w != nil {
+		b.Append(l.admitReaders(w.Amount, 0))
+	}
+	return b
+}
+
+// settle takes the guard for Settle.
+func (l *lock) settle() {
+	l.writers.Guard.Lock()
+	l.settleAndWake(wait.Batch{})
+}
+
+// settleAndWake runs Settle, gives up the guard, and wakes b and whoever was served.
+func (l *lock) settleAndWake(b wait.Batch) {
+	b.Append(l.Settle())
+	l.writers.Guard.Unlock()
+	b.Wake()
+}
+
+// publish makes the "wait" flags match the queues.
+func (l *lock) publish() {
+	var flags int64
+	if l.writers.Len() > 0 {
+		flags |= writersWait
+	}
+	if l.upgrader.First() != nil {
+		flags |= writersWait | upgraderWaits
+	}
+	if l.readers.First() != nil {
+		flags |= readersWait
+	}
+	for {
+		s := l.state.Load()
+		next := s&^(writersWait|upgraderWaits|readersWait) | flags
+		if next == s || l.state.CompareAndSwap(s, next) {
+			return
+		}
+	}
+}
+
+// await ends the wait of a reader or an upgrader, who has just been queued under
+// the guard.
+func (l *lock) await(w *wait.Waiter) error {
+	l.settleAndWake(wait.Batch{})
+	if !w.Sleep() {
+		w.Withdraw(&l.writers.Guard, l.Settle)
+	}
+	return w.End()
+}
+
+func (l *lock) waiting() int {
+	l.writers.Guard.Lock()
+	defer l.writers.Guard.Unlock()
+	return l.writers.Len() + l.readers.Len() + l.upgrader.Len()
+}

@@ -1,0 +1,125 @@
+package rwlock
+
+import (
+	"context"
+	"math"
+
+	"github.com/cerrojo-go/cerrojo/internal/race"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+func (l *lock) rlock(stops int64) {
+	if l.state.Add(reader)&stops != 0 || race.Enabled {
+		l.rlockSlow(stops)
+	}
+}
+
+func (l *lock) rlockSlow(stops int64) {
+	// Back out only while still stopped. If the writer has gone meanwhile, our
+	// count may have turned a TryLock away, so it had better be real.
+	for s := l.state.Load(); s&stops != 0; s = l.state.Load() {
+		if l.state.CompareAndSwap(s, s-reader) {
+			l.readerLeft(s - reader)
+			_ = l.rlockContext(context.Background(), stops) // it cannot be cancelled
+			return
+		}
+	}
+	l.edges.wrote.Acquire()
+}
+
+func (l *lock) rlockContext(ctx context.Context, stops int64) error {
+	for spin := (wait.Spinner{}); ; {
+		s := l.state.Load() // before the context: see package wait
+		if err := wait.Err(ctx, pkg); err != nil {
+			return err
+		}
+		if s&stops == 0 {
+			if l.state.CompareAndSwap(s, s+reader) {
+				l.edges.wrote.Acquire()
+				return nil
+			}
+		} else if s&(writersWait|readersWait) != 0 || !spin.Pause() {
+			break // behind a queue, spinning would only hold up a sleeper
+		}
+	}
+
+	w := wait.New(ctx)
+	w.Amount = stops
+	l.writers.Guard.Lock()
+	l.readers.Push(w)
+	l.jammed()
+	err := l.await(w)
+	if err == nil {
+		l.drowsy.Add(-1)
+		l.edges.wrote.Acquire()
+	}
+	return err
+}
+
+func (l *lock) tryRLock(stops int64) bool {
+	for s := l.state.Load(); s&stops == 0; s = l.state.Load() {
+		if l.state.CompareAndSwap(s, s+reader) {
+			l.edges.wrote.Acquire()
+			return true
+		}
+	}
+	return false
+}
+
+func (l *lock) runlock() {
+	if race.Enabled {
+		l.edges.read.Release()
+	}
+	if s := l.state.Add(-reader); s&(math.MinInt64|writersWait) != 0 {
+		l.runlockSlow(s)
+	}
+}
+
+func (l *lock) runlockSlow(s int64) {
+	if s < 0 {
+		l.state.Add(reader)
+		l.settle() // for any writer that the bad count turned away
+		panic(notReadLocked)
+	}
+	l.readerLeft(s)
+}
+
+const notReadLocked = "rwlock: RUnlock of a lock that is not read-locked"
+
+// readerLeft serves whoever waited for the count to fall to that of s.
+func (l *lock) readerLeft(s int64) {
+	switch {
+	case s&upgraderWaits != 0 && s/reader == 1:
+		l.settle()
+	case s&writersWait != 0 && writable(s):
+		l.writers.Released(l)
+	}
+}
+
+// admitReaders grants every queued reader unless one of the flags in stops is
+// set. It adds change to the state in the same step. It needs the guard.
+func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
+	s := l.state.Load()
+	if s&stops != 0 {
+		return b
+	}
+	l.readers.DropDead()
+	change += int64(l.readers.Len()) * reader
+	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
+		if s = l.state.Load(); s&stops != 0 {
+			return b // a running writer came first; its Unlock comes here again
+		}
+	}
+	l.drowsy.Add(int64(l.readers.Len()))
+	b.GrantAll(&l.readers)
+	return b
+}
+
+// readLocker is the result of RLocker.
+type readLocker[L interface {
+	RLock()
+	RUnlock()
+}] struct{ lock L }
+
+func (r readLocker[L]) Lock()   { r.lock.RLock() }
+func (r readLocker[L]) Unlock() { r.lock.RUnlock() }

@@ -1,0 +1,110 @@
+package rwlock
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/race"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+func (l *lock) lock() {
+	if race.Enabled || !l.state.CompareAndSwap(0, writing) {
+		l.lockSlow()
+	}
+}
+
+//go:noinline
+func (l *lock) lockSlow() {
+	_ = l.lockContext(context.Background()) // it cannot be cancelled
+}
+
+func (l *lock) lockContext(ctx context.Context) error {
+	s := l.state.Load() // before the context: see package wait
+	if err := wait.Err(ctx, pkg); err != nil {
+		return err
+	}
+	if !l.overtake(s) {
+		l.avoidConvoy()
+		if err := l.writers.Acquire(ctx, l); err != nil {
+			return err
+		}
+	}
+	l.edges.beginWrite()
+	return nil
+}
+
+// overtake takes the write lock if the state is still s, and no queued writer is overdue.
+func (l *lock) overtake(s int64) bool {
+	return writable(s) && l.writers.State.Load()&wait.Reserved == 0 && l.state.CompareAndSwap(s, s|writing)
+}
+
+// avoidConvoy keeps a writer out of a convoy. A writer that queues behind drowsy
+// readers puts every running reader to sleep, and its Unlock makes those the next
+// drowsy ones. When that keeps happening, it first lets them run.
+func (l *lock) avoidConvoy() {
+	if !l.congested() {
+		return
+	}
+	l.writers.Guard.Lock()
+	jammed := l.jammed()
+	l.writers.Guard.Unlock()
+	if jammed {
+		wait.StandAside(l.congested)
+	}
+}
+
+func (l *lock) congested() bool {
+	return l.state.Load()&(writersWait|readersWait) != 0 || l.drowsy.Load() > 0
+}
+
+// jammed notes that a call has met the queue, each of which costs a handover. It
+// needs the guard.
+func (l *lock) jammed() bool {
+	if !l.congested() {
+		l.convoy.Drained()
+	}
+	l.convoy.Joined(wait.Spinner{})
+	return l.convoy.Jammed()
+}
+
+func (l *lock) tryLock() bool {
+	if !l.writers.Try(l) {
+		return false
+	}
+	l.edges.beginWrite()
+	return true
+}
+
+func (l *lock) unlock(p policy) {
+	if race.Enabled || !l.state.CompareAndSwap(writing, 0) {
+		l.endWrite(p, 0)
+	}
+}
+
+// endWrite ends a write hold, and leaves the caller with keep: 0, or one reader.
+func (l *lock) endWrite(p policy, keep int64) {
+	l.edges.wrote.Release()
+	for {
+		s := l.state.Load()
+		change := keep - s&(writing|upgraded)
+		switch {
+		case s&writing == 0 && keep == 0:
+			panic("rwlock: Unlock of a lock that is not write-locked")
+		case s&writing == 0:
+			panic("rwlock: Downgrade of a lock that is not write-locked")
+		case s&readersWait != 0 && (s&writersWait == 0 || p.readersFirst(s)):
+			// The readers come in as we go out, so no writer fits between.
+			l.writers.Guard.Lock()
+			if p.readersFirst(s) || l.writers.Len() == 0 { // one may have queued since we looked
+				l.settleAndWake(l.admitReaders(0, change))
+				return
+			}
+			l.writers.Guard.Unlock()
+		case l.state.CompareAndSwap(s, s+change):
+			if s&writersWait != 0 && keep == 0 {
+				l.writers.Released(l)
+			}
+			return
+		}
+	}
+}
