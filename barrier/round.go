@@ -103,19 +103,20 @@ func (c *Cyclic) close() uint64 {
 }
 
 // act runs the action of a filled round, and decides that round however it ends.
-func (c *Cyclic) act(round uint64, bell *wait.Bell) error {
+func (c *Cyclic) act(round uint64, bell *wait.Bell) (err error) {
 	returned := false
 	defer func() {
 		if returned {
 			return
 		}
 		value := recover()
-		c.fail(round, bell, panicked(value))
+		err = panicked(value)
+		c.fail(round, bell, err)
 		if value != nil {
 			panic(value)
 		}
 	}()
-	err := c.action()
+	err = c.action()
 	if returned = true; err != nil {
 		c.fail(round, bell, err)
 	} else {

@@ -21,7 +21,7 @@ func main() {
 			os.Exit(1)
 		}
 		verdict := ""
-		if f.Ratio() > row.Target {
+		if row.Target != targets.NoTarget && f.Ratio() > row.Target {
 			verdict = "  missed"
 		}
 		fmt.Printf("%-24s %-46s %-17s %8.1f %8.1f %6.2f %6.2f%s\n",

@@ -67,7 +67,7 @@ func (c *Cond) unlockFor(w *wait.Waiter) {
 		if unlocked {
 			return
 		}
-		if !w.Withdraw(&c.guard, nil) {
+		if w.Withdraw(&c.guard, nil); w.Served() {
 			c.Signal()
 		}
 		w.Free()

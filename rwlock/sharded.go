@@ -101,7 +101,8 @@ func (l *Sharded) enter(slot *cpu.Stripe) bool {
 }
 
 // RUnlock gives up a read lock. If none is held, either it panics or the next
-// attempt to take the write lock does.
+// attempt to take the write lock does, unless a reader is inside by then: as in
+// sync.RWMutex, the surplus then cancels that reader's hold.
 func (l *Sharded) RUnlock() {
 	l.rw.edges.read.Release()
 	if slot := l.shards.open(); slot == nil || !isOpen(slot.Add(-1)) {

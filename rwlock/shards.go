@@ -40,6 +40,9 @@ func (s *shards) open() *cpu.Stripe {
 }
 
 func (s *shards) noteWrite() {
+	if race.Enabled {
+		s.allocate() // before any section, or the pointer would order that section before all readers
+	}
 	if slots := s.slots.Load(); slots != nil {
 		s.reads.Store(int64(len(*slots)) * readsPerSlot)
 	}

@@ -25,7 +25,7 @@ func (l *lock) lockContext(ctx context.Context) error {
 	}
 	if !l.overtake(s) {
 		l.avoidConvoy()
-		if err := l.writers.Acquire(ctx, l); err != nil {
+		if err := l.writers.Acquire(ctx, l, wait.Overtaking); err != nil {
 			return err
 		}
 	}

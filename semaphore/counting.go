@@ -35,7 +35,7 @@ func NewCounting(value int64) *Counting {
 // Wait is Dijkstra's P: it waits until the value is positive, and decrements it.
 func (s *Counting) Wait() {
 	if !s.takeFrom(s.value.Load()) {
-		_ = s.gate.Acquire(context.Background(), (*counted)(s)) // it cannot be cancelled
+		_ = s.gate.Acquire(context.Background(), (*counted)(s), wait.Overtaking) // it cannot be cancelled
 	}
 }
 
@@ -48,7 +48,7 @@ func (s *Counting) WaitContext(ctx context.Context) error {
 	if s.takeFrom(v) {
 		return nil
 	}
-	return s.gate.Acquire(ctx, (*counted)(s))
+	return s.gate.Acquire(ctx, (*counted)(s), wait.Overtaking)
 }
 
 func (s *Counting) takeFrom(v int64) bool {

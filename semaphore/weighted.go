@@ -91,14 +91,10 @@ func (s *Weighted) Resize(size int64) {
 
 	var b wait.Batch
 	if size < old || old == 0 {
-		for w := f.queue.First(); w != nil; {
-			next := f.queue.After(w)
-			if w.Dead() {
-				w.Drop()
-			} else if tooLarge(w.Amount, size) {
+		for w := range f.queue.Living {
+			if tooLarge(w.Amount, size) {
 				b.Refuse(w, ErrTooLarge)
 			}
-			w = next
 		}
 	}
 	b.Append(f.thaw())

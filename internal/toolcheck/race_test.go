@@ -17,7 +17,7 @@ func TestRaceDetectorJudgesReadersAsWithSync(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "readers.exe")
 	mustGo(t, "testdata/readers", nil, "build", "-race", "-o", program, ".")
 	for _, lock := range []string{"RWMutex", "ReaderPriority", "WriterPriority", "PhaseFair", "Sharded"} {
-		for _, use := range []string{"right", "wrong", "wrong-after-a-write", "wrong-with-try", "wrong-then-many-reads"} {
+		for _, use := range []string{"right", "wrong", "wrong-after-a-write", "wrong-after-downgrade", "wrong-with-try", "wrong-then-many-reads"} {
 			cmd := exec.Command(program, lock, use)
 			cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
 			out, err := cmd.CombinedOutput()

@@ -23,7 +23,7 @@ const (
 	root   = "../.."
 )
 
-var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier"}
+var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox"}
 
 func TestMain(m *testing.M) { locktest.Main(m) }
 

@@ -23,10 +23,23 @@ func (b *Batch) Refuse(w *Waiter, err error) {
 	b.add(w)
 }
 
+// Unpin undoes Pin. If w has tried to leave meanwhile, it is dropped and woken.
+// Unpin reports whether w is still queued.
+func (b *Batch) Unpin(w *Waiter) bool {
+	w.pinned = false
+	if !w.Dead() {
+		return true
+	}
+	if w.Drop(); w.lingers {
+		b.add(w)
+	}
+	return false
+}
+
 // add owes w a wake-up, unless it is bound to look at its fate anyway.
 func (b *Batch) add(w *Waiter) {
 	if !w.owed && !w.claiming {
-		w.owed = true
+		w.owed, w.final = true, w.fate != pending
 		if b.first == nil {
 			b.first = w
 		} else {

@@ -30,15 +30,17 @@ const (
 	// handed stops spinning: the new holder may still be waiting for the
 	// spinner's own processor. Either error is harmless.
 	handed
-	// Held is the lock itself, for an owner that is a lock: see Hold.
+	// Held is the lock itself, for an owner that is a lock: see Lock.
 	Held
 	// round is the unit of the remaining bits, which count how often the resource
 	// has changed hands since the head was woken. They wrap harmlessly.
 	round
+
+	headBits = Queued | awake | Reserved
 )
 
 // A woken head may get no processor, so releases look at the clock for it: the
-// 1st, 2nd, 4th and so on, and then one in this many.
+// 2nd, 4th and 8th, and then one in this many.
 const releasesPerLook = 16
 
 // A Resource is what the goroutines at a Gate compete for.
@@ -89,8 +91,17 @@ func (g *Gate) Try(r Resource) bool {
 // open reports whether spinning can pay.
 func (g *Gate) open() bool { return g.State.Load()&(Reserved|handed) == 0 }
 
+// An Order says whether a waiter may be overtaken.
+type Order bool
+
+// The orders.
+const (
+	Overtaking Order = false // until it is overdue
+	Strict     Order = true  // it is overdue from the start
+)
+
 // Acquire takes r after a first attempt has failed: it spins briefly, then queues.
-func (g *Gate) Acquire(ctx context.Context, r Resource) error {
+func (g *Gate) Acquire(ctx context.Context, r Resource, order Order) error {
 	for spin := (Spinner{}); g.open() && spin.Pause(); {
 		if r.Free() && g.open() {
 			if err := Err(ctx, "wait"); err != nil {
@@ -103,26 +114,63 @@ func (g *Gate) Acquire(ctx context.Context, r Resource) error {
 	}
 	w := New(ctx)
 	g.Guard.Lock()
-	g.Join(w)
-	for g.claim(w, r) {
+	g.join(w, order)
+	if !g.claim(w, r) {
+		return w.End()
+	}
+	return g.Follow(w, r)
+}
+
+// Adopt moves w, who is asleep in another queue or about to be, to the back of
+// this one, and pins it. It needs the guard, and the caller holds the resource.
+func (g *Gate) Adopt(w *Waiter, order Order) {
+	if w.in != nil {
+		w.in.Remove(w)
+	}
+	w.Pin()
+	if g.join(w, order); g.queue.First() == w {
+		g.update(headBits, w.bits())
+	}
+}
+
+func (g *Gate) join(w *Waiter, order Order) {
+	if w.due = order == Strict; !w.due {
+		w.since = cpu.Now()
+	}
+	g.queue.Push(w)
+}
+
+// Follow sleeps and competes until w has r or is cancelled, and ends w. It is in
+// the queue, or in another under the same guard from which it may be adopted.
+func (g *Gate) Follow(w *Waiter, r Resource) error {
+	for {
 		if !w.Sleep() {
-			w.Withdraw(&g.Guard, r.Settle)
+			if w.Withdraw(&g.Guard, r.Settle); !w.lingers {
+				break
+			}
+		}
+		if w.final {
 			break
 		}
-		g.approach(w, r)
+		if g.approach(w, r); !g.claim(w, r) {
+			break
+		}
 	}
 	if w.fate == served && w.owed {
-		g.update(handed, 0)
+		g.Received()
 	}
 	return w.End()
 }
 
-// Join puts w at the back of the queue. It needs the guard, and a Settle before
-// the guard is given up.
-func (g *Gate) Join(w *Waiter) {
-	w.since = cpu.Now()
-	g.queue.Push(w)
+// Pass gives the resource, which stays taken, to a waiter from another queue.
+// That waiter calls Received.
+func (g *Gate) Pass(next Batch) {
+	g.update(0, handed)
+	next.Wake()
 }
+
+// Received tells spinners that the holder is running again.
+func (g *Gate) Received() { g.update(handed, 0) }
 
 // approach has a woken waiter spin until r looks free, and take the guard.
 func (g *Gate) approach(w *Waiter, r Resource) {
@@ -157,7 +205,7 @@ func (g *Gate) Released(r Resource) {
 
 // Counted follows a release of r that has been counted and left State at s.
 func (g *Gate) Counted(s uint32, r Resource) {
-	if n := s / round; s&(awake|Reserved) == awake && n&(n-1) != 0 && n%releasesPerLook != 0 {
+	if n := s / round; s&(awake|Reserved) == awake && (n == 1 || n&(n-1) != 0 && n%releasesPerLook != 0) {
 		return
 	}
 	g.Guard.Lock()
@@ -168,29 +216,24 @@ func (g *Gate) Counted(s uint32, r Resource) {
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
-	const headBits = Queued | awake | Reserved
 	for {
 		w := g.queue.First()
 		if w == nil {
 			g.update(headBits, 0)
 			return b
 		}
-		bits := uint32(Queued)
-		if w.owed {
-			bits |= awake
-		}
-		if w.overdue() {
-			bits |= Reserved
+		if !w.due { // one who claims takes what is free anyway, so spare it the clock
+			w.due = w.losses >= maxLosses || !w.claiming && cpu.Now()-w.since >= patience
 		}
 		// Publish, then look. A release frees r and then reads State, so at
 		// least one of us sees the other.
-		g.update(headBits, bits)
+		g.update(headBits, w.bits())
 		switch {
 		case !r.Free():
 			return b
 		case w.Dead():
 			w.Drop()
-		case w.claiming || bits&Reserved != 0:
+		case w.claiming || w.due:
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
@@ -208,15 +251,6 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 	}
 }
 
-// Hold sets Held if State is still s, in which Held is clear, and counts the round.
-func (g *Gate) Hold(s uint32) bool {
-	next := s + Held + round
-	if s&Queued == 0 {
-		next &= round - 1 // so that an idle lock is all zero again
-	}
-	return g.State.CompareAndSwap(s, next)
-}
-
 // update clears and then sets bits of State.
 func (g *Gate) update(off, on uint32) {
 	for {
@@ -227,6 +261,14 @@ func (g *Gate) update(off, on uint32) {
 	}
 }
 
-func (w *Waiter) overdue() bool {
-	return w.losses >= maxLosses || cpu.Now()-w.since >= patience
+// bits describes w as the head of the queue.
+func (w *Waiter) bits() uint32 {
+	bits := uint32(Queued)
+	if w.owed {
+		bits |= awake
+	}
+	if w.due {
+		bits |= Reserved
+	}
+	return bits
 }

@@ -5,8 +5,8 @@ import "github.com/cerrojo-go/cerrojo/internal/cpu"
 // A contender looks this often, this far apart, before it starts to yield.
 const guardSpins, guardPauses = 8, 16
 
-// Guard is the spinlock around a primitive's queues. Nothing blocks, wakes a
-// goroutine or runs the user's code while holding one.
+// Guard is the spinlock around a primitive's queues. Nothing blocks or wakes a
+// goroutine while holding one.
 type Guard struct {
 	held cpu.Word
 }

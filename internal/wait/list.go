@@ -33,16 +33,22 @@ func (l *List) Live() *Waiter {
 	return l.head
 }
 
-// DropDead drops every dead waiter.
-func (l *List) DropDead() {
+// Living yields each waiter that is not dead, in order, and drops the others. The
+// loop may remove the waiter that it is given.
+func (l *List) Living(yield func(*Waiter) bool) {
 	for w := l.head; w != nil; {
 		next := l.After(w)
 		if w.Dead() {
 			w.Drop()
+		} else if !yield(w) {
+			return
 		}
 		w = next
 	}
 }
+
+// DropDead drops every dead waiter.
+func (l *List) DropDead() { l.Living(func(*Waiter) bool { return true }) }
 
 // Push adds w at the back.
 func (l *List) Push(w *Waiter) {

@@ -28,7 +28,7 @@ func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 	for _, hold := range []time.Duration{time.Microsecond, 100 * time.Microsecond} {
 		synctest.Test(t, func(t *testing.T) {
 			p, w, began := &permit{held: true}, New(context.Background()), time.Now()
-			p.gate.Join(w)
+			p.gate.join(w, Overtaking)
 			p.Settle()
 			for overtook := true; overtook; overtook = p.gate.Try(p) {
 				require.Less(t, time.Since(began), 2*patience)

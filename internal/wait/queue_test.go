@@ -26,7 +26,7 @@ func checkQueue(t *rapid.T, q queue, ranks int) {
 		return func(t *rapid.T) {
 			for range 1 + locktest.Pick(t, 40) {
 				w := wait.New(ctx)
-				w.Amount = int64(locktest.Pick(t, ranks))
+				w.Amount = int64(locktest.Pick(t, ranks) - ranks/2)
 				q.Push(w)
 				model = append(model, w)
 			}
@@ -34,9 +34,7 @@ func checkQueue(t *rapid.T, q queue, ranks int) {
 		}
 	}
 	serve := func(t *rapid.T) {
-		for len(model) > 0 && model[0].Dead() {
-			model = model[1:]
-		}
+		model = slices.DeleteFunc(model, (*wait.Waiter).Dead)
 		if w := q.Live(); len(model) == 0 {
 			require.Nil(t, w)
 		} else {
@@ -52,11 +50,13 @@ func checkQueue(t *rapid.T, q queue, ranks int) {
 			q.Remove(model[i])
 			model = slices.Delete(model, i, i+1)
 		},
-		"": func(t *rapid.T) { require.Equal(t, len(model), q.Len()) },
+		"": func(t *rapid.T) { require.LessOrEqual(t, len(model), q.Len()) }, // it may still hold some of the dead
 	})
 	for len(model) > 0 {
 		serve(t)
 	}
+	require.Nil(t, q.Live())
+	require.Zero(t, q.Len())
 }
 
 func TestList(t *testing.T) {

@@ -9,29 +9,34 @@ import (
 const keptRanks = 64
 
 // A Ranked is a queue in which the lowest Amount comes first, and ties in FIFO
-// order. Push and Remove take O(log n). Every method needs the guard.
+// order. Push and Remove take O(log n), and O(1) for rank 0. Every method needs the guard.
 type Ranked struct {
-	heap    rankHeap
+	plain   List     // rank 0
+	heap    rankHeap // the others
 	tickets uint64
 }
 
 // Len returns the number of waiters.
-func (r *Ranked) Len() int { return len(r.heap) }
+func (r *Ranked) Len() int { return r.plain.Len() + len(r.heap) }
 
-// Live drops the dead waiters at the front and returns the first other, or nil.
+// Live returns the first waiter that is not dead, or nil. It drops the dead that it meets.
 func (r *Ranked) Live() *Waiter {
-	for len(r.heap) > 0 {
-		w := r.heap[0]
-		if !w.Dead() {
-			return w
-		}
-		w.Drop()
+	for len(r.heap) > 0 && r.heap[0].Dead() {
+		r.heap[0].Drop()
 	}
-	return nil
+	w := r.plain.Live()
+	if len(r.heap) > 0 && (w == nil || r.heap[0].Amount < 0) {
+		return r.heap[0]
+	}
+	return w
 }
 
 // Push adds w, behind the others of its rank.
 func (r *Ranked) Push(w *Waiter) {
+	if w.Amount == 0 {
+		r.plain.Push(w)
+		return
+	}
 	r.tickets++
 	w.in, w.ticket = r, r.tickets
 	heap.Push(&r.heap, w)
@@ -39,6 +44,10 @@ func (r *Ranked) Push(w *Waiter) {
 
 // Remove takes w out and leaves its fate open.
 func (r *Ranked) Remove(w *Waiter) {
+	if w.Amount == 0 {
+		r.plain.Remove(w)
+		return
+	}
 	heap.Remove(&r.heap, w.index)
 	w.in = nil
 	if c := cap(r.heap); c > keptRanks && len(r.heap) < c/4 {

@@ -35,9 +35,12 @@ type record struct {
 	Cargo any
 
 	Watch
-	err  error
-	fate fate
-	owed bool // a wake-up is on its way, or the waiter has not yet answered it
+	err     error
+	fate    fate
+	owed    bool // a wake-up is on its way, or the waiter has not yet answered it
+	final   bool // that wake-up brings its fate, so it need not take the guard to ask
+	pinned  bool // it may not leave by itself
+	lingers bool // it wanted to, and sleeps until it is woken
 
 	in         queue
 	next, prev *Waiter // List: a ring
@@ -48,6 +51,7 @@ type record struct {
 
 	since    time.Duration // Gate: when it joined
 	losses   uint8         // Gate: how often it woke and found nothing
+	due      bool          // Gate: it is overdue
 	claiming bool          // Gate: it is the one that holds the guard
 }
 
@@ -73,6 +77,13 @@ func (w *Waiter) Free() {
 	waiters.Put(w)
 }
 
+// Dead reports whether w's context is done, and w is free to act on that.
+func (w *Waiter) Dead() bool { return !w.pinned && w.Watch.Dead() }
+
+// Pin keeps w in its queue whatever its context does, until Batch.Unpin or a
+// grant. It needs the guard.
+func (w *Waiter) Pin() { w.pinned = true }
+
 // Drop takes w out of its queue as cancelled. It needs no wake-up if it is
 // dead, since its context wakes it.
 func (w *Waiter) Drop() {
@@ -90,26 +101,29 @@ func (w *Waiter) Sleep() bool { return w.parker.park(w.done) }
 // SleepOn is Sleep for a wait that is past cancelling.
 func (w *Waiter) SleepOn() { w.parker.park(nil) }
 
-// Withdraw cancels a wait that has not taken its wake-up, and reports whether
-// it was in time. If it was not, w has been served. If w was still queued, it calls
-// settle (unless nil) under g, to serve those whom w held back.
-func (w *Waiter) Withdraw(g *Guard, settle func() Batch) bool {
+// Withdraw cancels a wait that has not taken its wake-up. If it is too late
+// for that, it takes the wake-up instead. If w was still queued, it
+// calls settle (unless nil) under g, to serve those whom w held back.
+func (w *Waiter) Withdraw(g *Guard, settle func() Batch) {
 	var b Batch
 	g.Lock()
-	if w.fate == pending {
+	w.lingers = w.pinned
+	if w.fate == pending && !w.pinned {
 		w.Drop()
 		if settle != nil {
 			b = settle()
 		}
 	}
-	owed := w.owed
+	owed := w.owed || w.lingers
 	g.Unlock()
 	b.Wake()
 	if owed {
 		w.SleepOn()
 	}
-	return w.fate == cancelled
 }
+
+// Served reports whether a wait that has ended was granted or refused.
+func (w *Waiter) Served() bool { return w.fate == served }
 
 // End frees w, whose fate is decided, and returns nil for a grant, the error of
 // a refusal, or the context's error.

@@ -8,6 +8,9 @@ import (
 	w "github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
+// NoTarget marks a row that is only for comparison.
+const NoTarget = 0
+
 // A Row is one target.
 type Row struct {
 	Ours, Peer w.Lock
@@ -66,6 +69,12 @@ func Rows() []Row {
 	add(w.Sharded, w.RBMutex, 1.00, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.5})
 	add(w.Counter, w.XCounter, 0.75, w.Spec{Goroutines: 8})
 	add(w.Cond, w.SyncCond, 1.05, w.Spec{Goroutines: 2})
+	add(w.Mesa, w.SyncCond, 1.05, w.Spec{Goroutines: 2})
+	add(w.Hoare, w.SyncCond, 1.50, w.Spec{Goroutines: 2})
+	add(w.Region, w.SyncCond, 0.20, w.Spec{Goroutines: 64})
+	for _, channel := range []w.Lock{w.Channel, w.ChannelSelect} {
+		add(w.Box, channel, NoTarget, w.Spec{Goroutines: 8, Permits: 1}, w.Spec{Goroutines: 8, Permits: 64})
+	}
 	add(w.CyclicContext, w.CondBarrier, 0.60, w.Spec{Goroutines: 2})
 	add(w.Cyclic, w.CondBarrier, 1.00, w.Spec{Goroutines: 8}, w.Spec{Goroutines: 64})
 	return rows

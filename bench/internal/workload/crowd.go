@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
@@ -29,6 +30,13 @@ func Queues() []Queue {
 					l.Unlock()
 				}
 			}, l.Waiting, l.Unlock
+		}},
+		{"monitor.Cond, ranked", func() (func(context.Context), func() int, func()) {
+			m := new(monitor.Monitor)
+			c := m.NewCond()
+			return func(ctx context.Context) {
+				m.Do(func() { _ = c.WaitPriority(ctx, rand.Int()) })
+			}, c.Waiting, func() { m.Do(c.Broadcast) }
 		}},
 		{"semaphore.Weighted", func() (func(context.Context), func() int, func()) {
 			s := semaphore.NewWeighted(0)

@@ -3,6 +3,7 @@ package workload
 import (
 	"sync"
 
+	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
@@ -49,6 +50,24 @@ var (
 		}
 	}}
 
+	Mesa          = monitorWith("monitor.Mesa", monitor.Mesa)
+	Hoare         = monitorWith("monitor.Hoare", monitor.Hoare)
+	SignalAndWait = monitorWith("monitor.SignalAndWait", monitor.SignalAndWait)
+	SignalAndExit = monitorWith("monitor.SignalAndExit", monitor.SignalAndExit)
+
+	Region = Lock{"monitor.Region", func(s Spec) Loop {
+		region := monitor.NewRegion(ring{size: s.Goroutines})
+		return func(w *Worker) {
+			more := true
+			ready := func(r *ring) bool { return r.ready(w) }
+			pass := func(r *ring) { more = r.pass(w, more) }
+			for more {
+				more = w.Next()
+				must(region.When(w.ctx, ready, pass))
+			}
+		}
+	}}
+
 	Cond = Lock{"mutex.Cond", func(s Spec) Loop {
 		l, r := apart[mutex.Mutex](), &ring{size: s.Goroutines}
 		c := mutex.NewCond(l)
@@ -70,3 +89,27 @@ var (
 		}
 	}}
 )
+
+// monitorWith gives each goroutine a condition of its own, since only Mesa can broadcast.
+func monitorWith(name string, d monitor.Discipline) Lock {
+	return Lock{name, func(s Spec) Loop {
+		m, r := monitor.New(d), &ring{size: s.Goroutines}
+		turns := make([]*monitor.Cond, s.Goroutines)
+		for id := range turns {
+			turns[id] = m.NewCond()
+		}
+		return func(w *Worker) {
+			mine, next := turns[w.id], turns[(w.id+1)%len(turns)]
+			for more := true; more; {
+				more = w.Next()
+				m.Enter()
+				for !r.ready(w) {
+					mine.Wait()
+				}
+				more = r.pass(w, more)
+				next.Signal()
+				m.Exit()
+			}
+		}
+	}}
+}

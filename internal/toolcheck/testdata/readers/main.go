@@ -69,6 +69,19 @@ func main() {
 				l.RUnlock()
 			}
 		}, wrong)
+	case "wrong-after-downgrade":
+		first := wrong
+		if d, ok := l.(interface{ Downgrade() }); ok {
+			first = func() {
+				l.Lock()
+				d.Downgrade()
+				shared++
+				l.RUnlock()
+				l.RLock()
+				l.RUnlock()
+			}
+		}
+		inTurn(first, wrong)
 	case "right":
 		steps := []func(){read, write, write, read, read, write, func() { l.TryRLock(); use(shared); l.RUnlock() }}
 		steps = append(steps, func() { l.TryLock(); shared++; l.Unlock() }, read)

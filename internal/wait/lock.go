@@ -1,0 +1,87 @@
+package wait
+
+import "context"
+
+// A Lock is a Gate whose resource is the Held bit of its own state word. It is
+// the whole of a Mutex, and the door of a Monitor.
+//
+//	Held  Queued  Reserved
+//	 0      0        0      free
+//	 1      0        0      held; unlocking is one add
+//	 1      1        0      held; unlocking makes sure that the head is awake
+//	 0      1        0      free; the head is awake and may be overtaken
+//	 1      1        1      held; unlocking hands over to the head
+//	 0      1        1      on its way to the head
+//
+// The owner writes the two fast paths itself, so that they inline: it swaps 0 for
+// Held, and adds Unheld.
+type Lock struct {
+	Gate
+}
+
+const (
+	// Unheld is minus Held.
+	Unheld = 1<<32 - Held
+	taken  = Held | Reserved // either turns a newcomer away
+)
+
+// Lock takes l.
+func (l *Lock) Lock(order Order) {
+	if s := l.State.Load(); s&taken != 0 || !l.hold(s) {
+		_ = l.Acquire(context.Background(), l, order) // it cannot be cancelled
+	}
+}
+
+// LockContext takes l, or returns ctx.Err().
+func (l *Lock) LockContext(ctx context.Context, pkg string, order Order) error {
+	s := l.State.Load() // before the context: see the package comment
+	if err := Err(ctx, pkg); err != nil {
+		return err
+	}
+	if s&taken == 0 && l.hold(s) {
+		return nil
+	}
+	return l.Acquire(ctx, l, order)
+}
+
+// TryLock takes l if it can without waiting.
+func (l *Lock) TryLock() bool { return l.Try(l) }
+
+// Unlocked follows an add of Unheld that has left State at s. If l was not held,
+// it panics with misuse.
+func (l *Lock) Unlocked(s uint32, misuse string) {
+	if s&Held != 0 {
+		// The subtraction borrowed, and so locked a free lock. Undo that, and
+		// serve anyone who has queued because of it.
+		l.Counted(l.State.Add(Held), l)
+		panic(misuse)
+	}
+	if s&Queued != 0 {
+		l.Counted(s, l)
+	}
+}
+
+// hold sets Held if State is still s, in which it is clear, and counts the round.
+func (l *Lock) hold(s uint32) bool {
+	next := s + Held + round
+	if s&Queued == 0 {
+		next &= round - 1 // so that an idle lock is all zero again
+	}
+	return l.State.CompareAndSwap(s, next)
+}
+
+// Free is part of Resource.
+func (l *Lock) Free() bool { return l.State.Load()&Held == 0 }
+
+// Take is part of Resource.
+func (l *Lock) Take() bool {
+	for s := l.State.Load(); s&Held == 0; s = l.State.Load() {
+		if l.hold(s) {
+			return true
+		}
+	}
+	return false
+}
+
+// Settle is part of Resource.
+func (l *Lock) Settle() Batch { return l.Serve(l) }

@@ -1,0 +1,138 @@
+package mailbox
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A Box carries messages between goroutines. The package comment says when to
+// choose it over a channel. The zero value is a rendezvous. It must not be copied
+// after first use.
+//
+// A message whose send returned nil is received exactly once, also after Close,
+// and one whose send failed never is. Blocked senders and receivers are served in
+// FIFO order. A send happens before the receive of its message returns, a receive
+// happens before the return of a send that it unblocks, and Close happens before
+// any call returns ErrClosed.
+type Box[T any] struct {
+	// Two invariants hold whenever the guard is free: senders wait only while the
+	// buffer is full, and no waiting receiver accepts any message that is here.
+	guard     wait.Guard
+	closed    bool
+	len       int
+	capacity  int
+	buffer    buffer[T] // nil in the zero value
+	senders   wait.List // each Cargo is a *parcel[T]
+	receivers wait.List
+	parcels   wait.Pool[parcel[T]]
+}
+
+// A parcel is what a blocked call brings or takes away.
+type parcel[T any] struct {
+	value T
+	match func(T) bool // a receiver's; nil accepts everything
+}
+
+// A buffer keeps messages in the order of delivery. If match or cmp panics, it is
+// left as it was.
+type buffer[T any] interface {
+	put(v T)
+	// take removes the first message that match accepts. The buffer is not empty.
+	take(match func(T) bool) (T, bool)
+	first() T
+}
+
+// New returns a FIFO box that buffers up to capacity messages. At 0 it is a
+// rendezvous. It panics if capacity is negative.
+func New[T any](capacity int) *Box[T] { return newBox(capacity, new(ring[T])) }
+
+// NewPriority is [New] for a box that delivers the least message first, by cmp,
+// and ties in FIFO order. Only buffered messages are ranked; those of blocked
+// senders wait their turn. A send or receive takes O(log n).
+func NewPriority[T any](capacity int, cmp func(a, b T) int) *Box[T] {
+	if cmp == nil {
+		panic(nilFunction)
+	}
+	return newBox(capacity, &heap[T]{cmp: cmp})
+}
+
+const nilFunction = "mailbox: nil function"
+
+func newBox[T any](capacity int, buffer buffer[T]) *Box[T] {
+	if capacity < 0 {
+		panic("mailbox: negative capacity")
+	}
+	return &Box[T]{capacity: capacity, buffer: buffer}
+}
+
+// Peek returns what TryReceive would take, and leaves it there.
+func (b *Box[T]) Peek() (v T, ok bool) {
+	b.guard.Lock()
+	defer b.guard.Unlock()
+	if b.len > 0 {
+		return b.buffer.first(), true
+	}
+	if w := b.senders.Live(); w != nil {
+		return parcelOf[T](w).value, true
+	}
+	return v, false
+}
+
+// Len returns the number of buffered messages. Those of blocked senders do not count.
+func (b *Box[T]) Len() int {
+	b.guard.Lock()
+	defer b.guard.Unlock()
+	return b.len
+}
+
+// Waiting returns how many senders and receivers are blocked.
+func (b *Box[T]) Waiting() int {
+	b.guard.Lock()
+	defer b.guard.Unlock()
+	return b.senders.Len() + b.receivers.Len()
+}
+
+// Close makes blocked calls and later sends fail with [ErrClosed]. Buffered
+// messages can still be received. Closing again does nothing.
+func (b *Box[T]) Close() {
+	var woken wait.Batch
+	b.guard.Lock()
+	defer b.unlock(&woken)
+	b.closed = true
+	for _, queue := range [...]*wait.List{&b.senders, &b.receivers} {
+		for w := queue.Live(); w != nil; w = queue.Live() {
+			woken.Refuse(w, ErrClosed)
+		}
+	}
+}
+
+// unlock is deferred, so that those who have been served are woken also if the
+// caller's own match or cmp panics.
+func (b *Box[T]) unlock(woken *wait.Batch) {
+	b.guard.Unlock()
+	woken.Wake()
+}
+
+func parcelOf[T any](w *wait.Waiter) *parcel[T] { return w.Cargo.(*parcel[T]) }
+
+// enqueue needs the guard.
+func (b *Box[T]) enqueue(ctx context.Context, queue *wait.List, p parcel[T]) *wait.Waiter {
+	w, pooled := wait.New(ctx), b.parcels.Get()
+	*pooled = p
+	w.Cargo = pooled
+	queue.Push(w)
+	return w
+}
+
+// await ends a blocked call, and returns what is in its parcel then.
+func (b *Box[T]) await(w *wait.Waiter) (T, error) {
+	if !w.Sleep() {
+		w.Withdraw(&b.guard, nil) // by the invariants, it held nobody back
+	}
+	p := parcelOf[T](w)
+	v := p.value
+	*p = parcel[T]{}
+	b.parcels.Put(p)
+	return v, wait.Raise(w.End())
+}

@@ -1,0 +1,29 @@
+package mailbox_test
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/cerrojo-go/cerrojo/mailbox"
+)
+
+func ExampleBox() {
+	ctx := context.Background()
+	inbox := mailbox.New[string](mailbox.Unbounded)
+	for _, m := range []string{"news: rain", "reply: 42", "news: sun"} {
+		if err := inbox.Send(ctx, m); err != nil {
+			return
+		}
+	}
+	inbox.Close()
+
+	fmt.Println(inbox.ReceiveIf(ctx, func(m string) bool { return strings.HasPrefix(m, "reply") }))
+	for m, err := inbox.Receive(ctx); err == nil; m, err = inbox.Receive(ctx) {
+		fmt.Println(m)
+	}
+	// Output:
+	// reply: 42 <nil>
+	// news: rain
+	// news: sun
+}

@@ -1,0 +1,82 @@
+package mailbox
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// Receive waits for a message. It fails with ctx.Err(), or with [ErrClosed] once
+// the box is closed and empty.
+func (b *Box[T]) Receive(ctx context.Context) (T, error) {
+	v, w, err := b.receive(ctx, nil, true)
+	if w != nil {
+		return b.await(w)
+	}
+	return v, err
+}
+
+// ReceiveIf is Receive for the first message that match accepts; the others stay
+// in order. It looks at the buffer and then at the messages of blocked senders,
+// which takes O(n). After Close it fails with [ErrClosed] if none is accepted.
+// match must depend on the message alone, since it is asked only once about each.
+func (b *Box[T]) ReceiveIf(ctx context.Context, match func(T) bool) (T, error) {
+	if match == nil {
+		panic(nilFunction)
+	}
+	v, w, err := b.receive(ctx, match, true)
+	if w != nil {
+		return b.await(w)
+	}
+	return v, err
+}
+
+// TryReceive is Receive, but fails with [ErrEmpty] where that would wait.
+func (b *Box[T]) TryReceive() (T, error) {
+	v, _, err := b.receive(context.Background(), nil, false)
+	return v, err
+}
+
+// receive returns a waiter if the caller must sleep.
+func (b *Box[T]) receive(ctx context.Context, match func(T) bool, block bool) (v T, _ *wait.Waiter, _ error) {
+	var woken wait.Batch
+	b.guard.Lock()
+	defer b.unlock(&woken)
+	// Under the guard, so that no message can appear after the context was checked.
+	if err := wait.Err(ctx, pkg); err != nil {
+		return v, nil, err
+	}
+	if b.len > 0 {
+		if v, ok := b.buffer.take(match); ok {
+			b.len--
+			b.refill(&woken)
+			return v, nil, nil
+		}
+	}
+	for w := range b.senders.Living {
+		if v := parcelOf[T](w).value; match == nil || match(v) {
+			woken.Grant(w)
+			return v, nil, nil
+		}
+	}
+	switch {
+	case b.closed:
+		return v, nil, ErrClosed
+	case block:
+		return v, b.enqueue(ctx, &b.receivers, parcel[T]{match: match}), nil
+	default:
+		return v, nil, ErrEmpty
+	}
+}
+
+// refill gives the free place to the first blocked sender. The waiting receivers
+// have turned its message down already.
+func (b *Box[T]) refill(woken *wait.Batch) {
+	for w := b.senders.Live(); w != nil; w = b.senders.Live() {
+		panicked := wait.Catch(func() { b.buffer.put(parcelOf[T](w).value) })
+		if woken.Refuse(w, panicked); panicked == nil {
+			b.len++
+			return
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package mailbox
+
+import "unsafe"
+
+// keptBytes is the size below which a buffer does not give memory back, so that
+// one that fills and empties all the time does not allocate.
+const keptBytes = 32 << 10
+
+// roomy reports whether a buffer that holds n in slots should be halved.
+func roomy[E any](slots []E, n int) bool {
+	return n < len(slots)/4 && uintptr(len(slots))*unsafe.Sizeof(slots[0]) > keptBytes
+}
+
+// A ring is a FIFO buffer. Its length is a power of two, or zero.
+type ring[T any] struct {
+	slots   []T
+	head, n int
+}
+
+func (r *ring[T]) at(i int) *T { return &r.slots[(r.head+i)&(len(r.slots)-1)] }
+
+func (r *ring[T]) first() T { return *r.at(0) }
+
+func (r *ring[T]) put(v T) {
+	if r.n == len(r.slots) {
+		r.resize(max(1, 2*r.n))
+	}
+	*r.at(r.n) = v
+	r.n++
+}
+
+func (r *ring[T]) take(match func(T) bool) (v T, ok bool) {
+	i := 0
+	for match != nil && !match(*r.at(i)) {
+		if i++; i == r.n {
+			return v, false
+		}
+	}
+	// Close the gap from the front, which ends with the zero value in the old head.
+	for j := range i + 1 {
+		v, *r.at(j) = *r.at(j), v
+	}
+	r.head, r.n = (r.head+1)&(len(r.slots)-1), r.n-1
+	if roomy(r.slots, r.n) {
+		r.resize(len(r.slots) / 2)
+	}
+	return v, true
+}
+
+func (r *ring[T]) resize(size int) {
+	slots := make([]T, size)
+	for i := range r.n {
+		slots[i] = *r.at(i)
+	}
+	r.slots, r.head = slots, 0
+}

@@ -1,0 +1,67 @@
+package mailbox
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// Send waits until a receiver takes v or there is room for it. It fails with
+// ctx.Err() or [ErrClosed], and v is then never received.
+func (b *Box[T]) Send(ctx context.Context, v T) error {
+	w, err := b.send(ctx, v, true)
+	if w != nil {
+		_, err = b.await(w)
+	}
+	return err
+}
+
+// TrySend is Send, but fails with [ErrFull] where that would wait.
+func (b *Box[T]) TrySend(v T) error {
+	_, err := b.send(context.Background(), v, false)
+	return err
+}
+
+// send returns a waiter if the caller must sleep.
+func (b *Box[T]) send(ctx context.Context, v T, block bool) (*wait.Waiter, error) {
+	var woken wait.Batch
+	b.guard.Lock()
+	defer b.unlock(&woken)
+	// Under the guard, so that no room can appear after the context was checked.
+	if err := wait.Err(ctx, pkg); err != nil {
+		return nil, err
+	}
+	switch {
+	case b.closed:
+		return nil, ErrClosed
+	case b.offer(v, &woken):
+		return nil, nil
+	case b.len < b.capacity:
+		b.buffer.put(v)
+		b.len++
+		return nil, nil
+	case block:
+		return b.enqueue(ctx, &b.senders, parcel[T]{value: v}), nil
+	default:
+		return nil, ErrFull
+	}
+}
+
+// offer gives v to the first waiting receiver that accepts it.
+func (b *Box[T]) offer(v T, woken *wait.Batch) bool {
+	for w := range b.receivers.Living {
+		p := parcelOf[T](w)
+		accepts := p.match == nil
+		if !accepts {
+			if panicked := wait.Catch(func() { accepts = p.match(v) }); panicked != nil {
+				woken.Refuse(w, panicked)
+			}
+		}
+		if accepts {
+			p.value = v
+			woken.Grant(w)
+			return true
+		}
+	}
+	return false
+}

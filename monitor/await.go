@@ -1,0 +1,87 @@
+package monitor
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A predicate is what an awaiter waits for. subject is Monitor.subject.
+type predicate interface {
+	holds(subject any) bool
+}
+
+type plainPredicate func() bool
+
+func (p plainPredicate) holds(any) bool { return p() }
+
+// Await waits until ready is true, with no signal from anyone: whoever gives the
+// monitor up evaluates the waiting predicates in FIFO order, and hands it to the
+// first that holds. So each departure costs up to one call for each waiter.
+//
+// It must be called inside the monitor, and returns inside it, as does a panic of
+// ready. It returns nil with ready() true, or ctx.Err() if ctx is done first.
+func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
+	if ready == nil {
+		panic(nilFunction)
+	}
+	m.mustBeActive("wait")
+	if err := wait.Err(ctx, pkg); err != nil || ready() {
+		return err
+	}
+	m.checkInvariant()
+	inside, err := m.sleepUntil(ctx, plainPredicate(ready))
+	if !inside {
+		m.Enter()
+	}
+	return wait.Raise(err)
+}
+
+// sleepUntil gives the monitor up. It comes back inside unless ctx is done first;
+// then, and if p has panicked, there is an error.
+func (m *Monitor) sleepUntil(ctx context.Context, p predicate) (inside bool, err error) {
+	w := wait.New(ctx)
+	w.Cargo = p
+	m.door.Guard.Lock()
+	m.awaiters.Push(w)
+	m.door.Guard.Unlock()
+	m.awaited = true
+	m.giveUp(w)
+	if !w.Sleep() {
+		w.Withdraw(&m.door.Guard, nil)
+	}
+	if inside = w.Served(); inside {
+		m.door.Received()
+	}
+	return inside, w.End()
+}
+
+// firstReady grants the first awaiter before self whose predicate holds or panics.
+func (m *Monitor) firstReady(self *wait.Waiter) (next wait.Batch) {
+	var left wait.Batch
+	guard := &m.door.Guard
+	guard.Lock()
+	for w := m.awaiters.First(); w != nil && w != self && next.Empty(); {
+		// The predicate runs without the guard. Its owner must not return while it
+		// does, so a cancellation has to wait for the verdict.
+		var holds bool
+		var panicked error
+		if !w.Dead() {
+			w.Pin()
+			guard.Unlock()
+			panicked = wait.Catch(func() { holds = w.Cargo.(predicate).holds(m.subject) })
+			guard.Lock()
+		}
+		behind := m.awaiters.After(w)
+		if panicked != nil {
+			next.Refuse(w, panicked) // even if it is dead: a panic must not be lost
+		} else if left.Unpin(w) && holds {
+			next.Grant(w)
+		}
+		w = behind
+	}
+	m.awaited = m.awaiters.First() != nil
+	guard.Unlock()
+	left.Wake()
+	return next
+}

@@ -1,0 +1,162 @@
+package monitor
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A Cond is a condition variable of one [Monitor]: a queue in which goroutines
+// wait, outside the monitor, for a signal. Choose it over [Monitor.Await] when
+// the signaller knows whom to wake, or when there are many waiters. Every method
+// but Waiting must be called inside the monitor.
+//
+// The lowest rank wakes first, and ties in FIFO order. A signal with no waiter is
+// lost. A signal happens before the return of the wait that it ends.
+type Cond struct {
+	_       cpu.NoCopy
+	monitor *Monitor
+	queue   wait.Ranked // under the monitor's guard
+}
+
+// NewCond returns a new condition of m.
+func (m *Monitor) NewCond() *Cond { return &Cond{monitor: m} }
+
+func (c *Cond) owner() *Monitor {
+	if c.monitor == nil {
+		panic("monitor: a Cond must come from NewCond")
+	}
+	return c.monitor
+}
+
+// Wait gives the monitor up until a signal, and returns inside it. Its rank is 0.
+func (c *Cond) Wait() {
+	_ = c.WaitPriority(context.Background(), 0) // it cannot be cancelled
+}
+
+// WaitContext is Wait, but returns ctx.Err() if ctx is done first. It returns
+// inside the monitor whatever the result. A wait that fails has used no signal.
+func (c *Cond) WaitContext(ctx context.Context) error { return c.WaitPriority(ctx, 0) }
+
+// WaitPriority is WaitContext with a rank. The lowest rank wakes first.
+func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
+	m := c.owner()
+	m.mustBeActive("wait")
+	if err := wait.Err(ctx, pkg); err != nil {
+		return err
+	}
+	m.checkInvariant()
+
+	w := wait.New(ctx)
+	w.Amount = int64(rank)
+	m.door.Guard.Lock()
+	c.queue.Push(w)
+	m.door.Guard.Unlock()
+	m.giveUp(nil)
+
+	if m.discipline == Mesa {
+		err = m.door.Follow(w, &m.door) // a signal only moves us to the door
+	} else {
+		if !w.Sleep() { // a signal comes with the monitor
+			w.Withdraw(&m.door.Guard, nil)
+		}
+		if err = w.End(); err == nil {
+			m.door.Received()
+		}
+	}
+	if err != nil {
+		m.Enter()
+	}
+	return err
+}
+
+// Signal wakes the first waiter, if there is one. The monitor's [Discipline]
+// says which of the two runs next.
+func (c *Cond) Signal() {
+	m := c.owner()
+	m.mustBeActive("Signal")
+	switch m.discipline {
+	case Mesa:
+		c.moveToDoor(false)
+
+	case Hoare:
+		if next := c.takeForHandover(); !next.Empty() {
+			me := wait.New(context.Background())
+			m.urgent.Push(me)
+			m.door.Pass(next)
+			me.SleepOn()
+			me.Free()
+			m.door.Received()
+		}
+
+	case SignalAndWait:
+		if next := c.takeForHandover(); !next.Empty() {
+			me := wait.New(context.Background())
+			m.door.Guard.Lock()
+			m.door.Adopt(me, wait.Strict)
+			m.door.Guard.Unlock()
+			m.door.Pass(next)
+			_ = m.door.Follow(me, &m.door) // it cannot be cancelled
+		}
+
+	case SignalAndExit:
+		m.signalled, m.heir = true, c.take()
+	}
+}
+
+// Broadcast moves every waiter to the entry queue. It panics under every
+// discipline but Mesa, since the monitor cannot be handed to several at once.
+func (c *Cond) Broadcast() {
+	m := c.owner()
+	if m.discipline != Mesa {
+		panic("monitor: Broadcast needs the Mesa discipline")
+	}
+	m.mustBeActive("Broadcast")
+	c.moveToDoor(true)
+}
+
+// Waiting returns how many goroutines wait for a signal.
+func (c *Cond) Waiting() int {
+	guard := &c.owner().door.Guard
+	guard.Lock()
+	defer guard.Unlock()
+	return c.queue.Len()
+}
+
+func (c *Cond) moveToDoor(all bool) {
+	door := &c.monitor.door
+	door.Guard.Lock()
+	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
+		if door.Adopt(w, wait.Overtaking); !all {
+			break
+		}
+	}
+	door.Guard.Unlock()
+}
+
+// take grants the first waiter, who is past cancelling from then on. It owns the
+// monitor once the batch is woken.
+func (c *Cond) take() (next wait.Batch) {
+	guard := &c.monitor.door.Guard
+	guard.Lock()
+	if w := c.queue.Live(); w != nil {
+		next.Grant(w)
+	}
+	guard.Unlock()
+	return next
+}
+
+// takeForHandover checks the invariant before it takes, so that a panic leaves
+// the waiter in the queue.
+func (c *Cond) takeForHandover() wait.Batch {
+	if m := c.monitor; m.invariant.Load() != nil {
+		m.door.Guard.Lock()
+		waited := c.queue.Live() != nil
+		m.door.Guard.Unlock()
+		if waited {
+			m.checkInvariant()
+		}
+	}
+	return c.take()
+}

@@ -1,0 +1,149 @@
+package monitor
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A Discipline says who runs after a signal.
+type Discipline int
+
+// Under every discipline but Mesa, the signalled goroutine runs next and finds
+// the state as the signaller left it, so "if" is enough around a wait.
+const (
+	// Mesa is signal and continue (Lampson and Redell, 1980). The signalled
+	// goroutine moves to the entry queue, and must test its condition again.
+	Mesa Discipline = iota
+	// Hoare is signal and urgent wait (Hoare, 1974). The signaller steps aside,
+	// and comes back before anyone new.
+	Hoare
+	// SignalAndWait has the signaller rejoin the back of the entry queue.
+	SignalAndWait
+	// SignalAndExit (Brinch Hansen) hands over at the signaller's Exit, where the
+	// condition must still hold. A wait or another signal before that panics.
+	SignalAndExit
+)
+
+// A Monitor lets one goroutine at a time inside, and lets it wait there for a
+// condition. Choose it over a [Region] when you want to say who is woken, or to
+// study a discipline. The zero value is an empty Mesa monitor.
+//
+// Entry is strictly FIFO under every discipline but Mesa; the package comment has
+// the whole order. Whatever a goroutine does inside happens before the next one
+// to get the monitor runs.
+type Monitor struct {
+	door       wait.Lock // its guard is also the guard of the conditions and of awaiters
+	discipline Discipline
+	invariant  cpu.Pointer[func() error]
+	awaiters   wait.List // each Cargo is a predicate
+
+	// The rest belongs to whoever is inside.
+	urgent    wait.List  // Hoare: the signallers
+	signalled bool       // SignalAndExit: the one inside has signalled,
+	heir      wait.Batch // and whom
+	awaited   bool       // awaiters may have someone in it
+	subject   any        // a Region's *T, for its predicates
+}
+
+// New returns an empty monitor. It panics if d is none of the four disciplines.
+func New(d Discipline) *Monitor {
+	if d < Mesa || d > SignalAndExit {
+		panic(fmt.Sprintf("monitor: unknown discipline %d", d))
+	}
+	return &Monitor{discipline: d}
+}
+
+func (m *Monitor) order() wait.Order { return m.discipline != Mesa }
+
+// Enter goes inside, waiting as long as it takes.
+func (m *Monitor) Enter() { m.door.Lock(m.order()) }
+
+// EnterContext goes inside and returns nil, or returns ctx.Err() outside.
+func (m *Monitor) EnterContext(ctx context.Context) error {
+	return m.door.LockContext(ctx, pkg, m.order())
+}
+
+// TryEnter goes inside if it can without waiting, and reports whether it did.
+func (m *Monitor) TryEnter() bool { return m.door.TryLock() }
+
+// Exit leaves the monitor, whichever goroutine entered. It panics if nobody is
+// inside. If the invariant fails, it leaves and then panics.
+func (m *Monitor) Exit() {
+	m.mustBeInside("Exit")
+	defer m.giveUp(nil)
+	m.checkInvariant()
+}
+
+// Do calls body inside the monitor. If body panics or ends its goroutine, Do
+// leaves without checking the invariant.
+func (m *Monitor) Do(body func()) {
+	if body == nil {
+		panic(nilFunction)
+	}
+	m.Enter()
+	defer m.giveUp(nil)
+	body()
+	m.checkInvariant()
+}
+
+const nilFunction = "monitor: nil function"
+
+// SetInvariant sets what must hold whenever the monitor changes hands, or with
+// nil removes it. It is called inside the monitor: at Exit, before a wait blocks,
+// and before a signal that hands over at once. If it returns an error, that call
+// panics with the error: Exit after leaving, the others still inside.
+func (m *Monitor) SetInvariant(invariant func() error) {
+	if invariant == nil {
+		m.invariant.Store(nil)
+	} else {
+		m.invariant.Store(&invariant)
+	}
+}
+
+// Waiting returns how many goroutines are in the entry queue.
+func (m *Monitor) Waiting() int { return m.door.Waiting() }
+
+func (m *Monitor) checkInvariant() {
+	if invariant := m.invariant.Load(); invariant != nil {
+		if err := (*invariant)(); err != nil {
+			panic(err)
+		}
+	}
+}
+
+func (m *Monitor) mustBeInside(call string) {
+	if m.door.Free() {
+		panic("monitor: " + call + " while nobody is inside")
+	}
+}
+
+// mustBeActive is the check before a wait or a signal.
+func (m *Monitor) mustBeActive(call string) {
+	m.mustBeInside(call)
+	if m.signalled {
+		panic("monitor: " + call + " after a Signal under SignalAndExit")
+	}
+}
+
+// giveUp passes the monitor on. The door stays shut during a handover, so nobody
+// can come between. self is the caller's own place among the awaiters, or nil.
+func (m *Monitor) giveUp(self *wait.Waiter) {
+	var next wait.Batch
+	if m.signalled {
+		next, m.heir, m.signalled = m.heir, wait.Batch{}, false
+	}
+	if w := m.urgent.First(); w != nil {
+		next.Grant(w)
+	}
+	if next.Empty() && m.awaited {
+		next = m.firstReady(self)
+	}
+	if !next.Empty() {
+		m.door.Pass(next)
+	} else if s := m.door.State.Add(wait.Unheld); s != 0 {
+		m.door.Unlocked(s, "monitor: Exit while nobody is inside")
+	}
+}

@@ -1,0 +1,73 @@
+package monitor
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A Region is a conditional critical region (Hoare, 1972; Brinch Hansen, 1972): a
+// value that can be reached only inside, and waits that need no signal. Choose it
+// in place of a mutex and a condition variable with Broadcast. The zero value
+// holds a zero T. Do not keep the *T beyond the function that is given it.
+//
+// Whoever leaves evaluates the waiting predicates in FIFO order and hands over to
+// the first that holds, ahead of any newcomer. Newcomers queue as on a
+// mutex.Mutex. Each body happens before the next body or predicate.
+type Region[T any] struct {
+	monitor Monitor
+	value   T
+}
+
+// NewRegion returns a region that holds v.
+func NewRegion[T any](v T) *Region[T] { return &Region[T]{value: v} }
+
+type regionPredicate[T any] func(*T) bool
+
+func (p regionPredicate[T]) holds(subject any) bool { return p(subject.(*T)) }
+
+// Do calls body inside the region. It leaves also if body panics.
+func (r *Region[T]) Do(body func(*T)) {
+	if body == nil {
+		panic(nilFunction)
+	}
+	r.monitor.Enter()
+	defer r.monitor.giveUp(nil)
+	body(&r.value)
+}
+
+// When waits until ready is true, calls body with nobody coming between, and
+// returns nil. If ctx is done first it returns ctx.Err() without calling body,
+// and without waiting for whoever is inside.
+func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)) error {
+	if ready == nil || body == nil {
+		panic(nilFunction)
+	}
+	m := &r.monitor
+	if err := m.EnterContext(ctx); err != nil {
+		return err
+	}
+	inside := true
+	defer func() {
+		if inside {
+			m.giveUp(nil)
+		}
+	}()
+	if !ready(&r.value) {
+		m.subject = &r.value
+		var err error
+		if inside, err = m.sleepUntil(ctx, regionPredicate[T](ready)); err != nil {
+			return wait.Raise(err)
+		}
+	}
+	body(&r.value)
+	return nil
+}
+
+// Waiting returns how many goroutines wait to enter, or for a predicate.
+func (r *Region[T]) Waiting() int {
+	m := &r.monitor
+	m.door.Guard.Lock()
+	defer m.door.Guard.Unlock()
+	return m.door.Len() + m.awaiters.Len()
+}
