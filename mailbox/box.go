@@ -2,6 +2,7 @@ package mailbox
 
 import (
 	"context"
+	"errors"
 
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -25,7 +26,6 @@ type Box[T any] struct {
 	buffer    buffer[T] // nil in the zero value
 	senders   wait.List // each Cargo is a *parcel[T]
 	receivers wait.List
-	parcels   wait.Pool[parcel[T]]
 }
 
 // A parcel is what a blocked call brings or takes away.
@@ -116,11 +116,35 @@ func (b *Box[T]) unlock(woken *wait.Batch) {
 
 func parcelOf[T any](w *wait.Waiter) *parcel[T] { return w.Cargo.(*parcel[T]) }
 
+// begin checks ctx before the guard is taken, since that runs the user's code.
+// The call must look at the watch again under the guard, or it could be served by
+// something that came after its context was done.
+func begin(ctx context.Context) (wait.Watch, error) {
+	if err := wait.Err(ctx, pkg); err != nil {
+		return wait.Watch{}, err
+	}
+	return wait.NewWatch(ctx), nil
+}
+
+// errDead stands for the context's error until the guard has been given up.
+var errDead = errors.New("mailbox: the context is done")
+
+func resolve(ctx context.Context, err error) error {
+	if err == errDead { //nolint:errorlint // it is never wrapped
+		return ctx.Err()
+	}
+	return err
+}
+
 // enqueue needs the guard.
-func (b *Box[T]) enqueue(ctx context.Context, queue *wait.List, p parcel[T]) *wait.Waiter {
-	w, pooled := wait.New(ctx), b.parcels.Get()
-	*pooled = p
-	w.Cargo = pooled
+func enqueue[T any](watch wait.Watch, queue *wait.List, p parcel[T]) *wait.Waiter {
+	w := watch.Waiter()
+	kept, ok := w.Kept.(*parcel[T])
+	if !ok {
+		kept = new(parcel[T])
+	}
+	*kept = p
+	w.Cargo, w.Kept = kept, kept
 	queue.Push(w)
 	return w
 }
@@ -133,6 +157,5 @@ func (b *Box[T]) await(w *wait.Waiter) (T, error) {
 	p := parcelOf[T](w)
 	v := p.value
 	*p = parcel[T]{}
-	b.parcels.Put(p)
 	return v, wait.Raise(w.End())
 }

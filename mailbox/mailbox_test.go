@@ -234,3 +234,20 @@ func TestLinearizable(t *testing.T) {
 		}
 	})
 }
+
+// nosy is a context that needs something which the box's other users may hold.
+type nosy struct {
+	context.Context
+	box *mailbox.Box[int]
+}
+
+func (n nosy) Err() error { n.box.Len(); return n.Context.Err() }
+
+func (n nosy) Done() <-chan struct{} { n.box.Len(); return n.Context.Done() }
+
+func TestContextIsNotCalledWithTheBoxLocked(t *testing.T) {
+	b := mailbox.New[int](0)
+	Each(2, func(id int) {
+		assert.NoError(t, []func(context.Context) error{send(b, 1), receive(b)}[id](nosy{t.Context(), b}))
+	})
+}

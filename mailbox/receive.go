@@ -8,13 +8,7 @@ import (
 
 // Receive waits for a message. It fails with ctx.Err(), or with [ErrClosed] once
 // the box is closed and empty.
-func (b *Box[T]) Receive(ctx context.Context) (T, error) {
-	v, w, err := b.receive(ctx, nil, true)
-	if w != nil {
-		return b.await(w)
-	}
-	return v, err
-}
+func (b *Box[T]) Receive(ctx context.Context) (T, error) { return b.receiveWaiting(ctx, nil) }
 
 // ReceiveIf is Receive for the first message that match accepts; the others stay
 // in order. It looks at the buffer and then at the messages of blocked senders,
@@ -24,27 +18,34 @@ func (b *Box[T]) ReceiveIf(ctx context.Context, match func(T) bool) (T, error) {
 	if match == nil {
 		panic(nilFunction)
 	}
-	v, w, err := b.receive(ctx, match, true)
+	return b.receiveWaiting(ctx, match)
+}
+
+func (b *Box[T]) receiveWaiting(ctx context.Context, match func(T) bool) (v T, err error) {
+	watch, err := begin(ctx)
+	if err != nil {
+		return v, err
+	}
+	v, w, err := b.receive(watch, match, true)
 	if w != nil {
 		return b.await(w)
 	}
-	return v, err
+	return v, resolve(ctx, err)
 }
 
 // TryReceive is Receive, but fails with [ErrEmpty] where that would wait.
 func (b *Box[T]) TryReceive() (T, error) {
-	v, _, err := b.receive(context.Background(), nil, false)
+	v, _, err := b.receive(wait.Watch{}, nil, false)
 	return v, err
 }
 
 // receive returns a waiter if the caller must sleep.
-func (b *Box[T]) receive(ctx context.Context, match func(T) bool, block bool) (v T, _ *wait.Waiter, _ error) {
+func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T, _ *wait.Waiter, _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	defer b.unlock(&woken)
-	// Under the guard, so that no message can appear after the context was checked.
-	if err := wait.Err(ctx, pkg); err != nil {
-		return v, nil, err
+	if watch.Dead() {
+		return v, nil, errDead
 	}
 	if b.len > 0 {
 		if v, ok := b.buffer.take(match); ok {
@@ -63,7 +64,7 @@ func (b *Box[T]) receive(ctx context.Context, match func(T) bool, block bool) (v
 	case b.closed:
 		return v, nil, ErrClosed
 	case block:
-		return v, b.enqueue(ctx, &b.receivers, parcel[T]{match: match}), nil
+		return v, enqueue(watch, &b.receivers, parcel[T]{match: match}), nil
 	default:
 		return v, nil, ErrEmpty
 	}

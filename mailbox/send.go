@@ -9,29 +9,31 @@ import (
 // Send waits until a receiver takes v or there is room for it. It fails with
 // ctx.Err() or [ErrClosed], and v is then never received.
 func (b *Box[T]) Send(ctx context.Context, v T) error {
-	w, err := b.send(ctx, v, true)
+	watch, err := begin(ctx)
+	if err != nil {
+		return err
+	}
+	w, err := b.send(watch, v, true)
 	if w != nil {
 		_, err = b.await(w)
 	}
-	return err
+	return resolve(ctx, err)
 }
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.
 func (b *Box[T]) TrySend(v T) error {
-	_, err := b.send(context.Background(), v, false)
+	_, err := b.send(wait.Watch{}, v, false)
 	return err
 }
 
 // send returns a waiter if the caller must sleep.
-func (b *Box[T]) send(ctx context.Context, v T, block bool) (*wait.Waiter, error) {
+func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter, error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	defer b.unlock(&woken)
-	// Under the guard, so that no room can appear after the context was checked.
-	if err := wait.Err(ctx, pkg); err != nil {
-		return nil, err
-	}
 	switch {
+	case watch.Dead():
+		return nil, errDead
 	case b.closed:
 		return nil, ErrClosed
 	case b.offer(v, &woken):
@@ -41,7 +43,7 @@ func (b *Box[T]) send(ctx context.Context, v T, block bool) (*wait.Waiter, error
 		b.len++
 		return nil, nil
 	case block:
-		return b.enqueue(ctx, &b.senders, parcel[T]{value: v}), nil
+		return enqueue(watch, &b.senders, parcel[T]{value: v}), nil
 	default:
 		return nil, ErrFull
 	}

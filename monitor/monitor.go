@@ -84,9 +84,15 @@ func (m *Monitor) Do(body func()) {
 		panic(nilFunction)
 	}
 	m.Enter()
-	defer m.giveUp(nil)
+	returned := false
+	defer func() {
+		if !returned && !m.door.Free() {
+			m.giveUp(nil)
+		}
+	}()
 	body()
-	m.checkInvariant()
+	returned = true
+	m.Exit()
 }
 
 const nilFunction = "monitor: nil function"

@@ -87,6 +87,13 @@ func TestMisuse(t *testing.T) {
 		require.PanicsWithValue(t, "monitor: Signal while nobody is inside", c.Signal)
 		require.PanicsWithValue(t, "monitor: nil function", func() { m.Do(nil) })
 		require.PanicsWithValue(t, "monitor: nil function", func() { _ = m.Await(t.Context(), nil) })
+		ready := false
+		w := Start(inside(m, func(ctx context.Context) error { return m.Await(ctx, func() bool { return ready }) }))
+		require.PanicsWithValue(t, "monitor: Exit while nobody is inside", func() { m.Do(func() { m.Exit(); ready = true }) })
+		Blocked(t, w)
+		m.Do(func() {})
+		Returned(t, nil, w)
+
 		if d == monitor.Mesa {
 			require.PanicsWithValue(t, "monitor: Broadcast while nobody is inside", c.Broadcast)
 		} else {

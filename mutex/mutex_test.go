@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/locktest"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
@@ -19,7 +20,9 @@ func TestMutex(t *testing.T) {
 }
 
 func TestMutexIsSmall(t *testing.T) {
-	require.LessOrEqual(t, unsafe.Sizeof(mutex.Mutex{}), uintptr(16))
+	if !cpu.Exploring { // where each word carries the scheduler's notes
+		require.LessOrEqual(t, unsafe.Sizeof(mutex.Mutex{}), uintptr(16))
+	}
 }
 
 func TestLocked(t *testing.T) {

@@ -86,6 +86,9 @@ func (l *lock) Take() bool {
 	return false
 }
 
+// Overtake is part of wait.Resource.
+func (l *lock) Overtake() bool { return l.Take() }
+
 // Settle serves whoever can be served: the upgrader, a writer, or all the readers.
 // It needs the guard.
 func (l *lock) Settle() wait.Batch {
@@ -126,12 +129,9 @@ func (l *lock) publish() {
 	if l.readers.First() != nil {
 		flags |= readersWait
 	}
-	for {
-		s := l.state.Load()
-		next := s&^(writersWait|upgraderWaits|readersWait) | flags
-		if next == s || l.state.CompareAndSwap(s, next) {
-			return
-		}
+	// An add, since a compare-and-swap could lose to a stream of readers for ever.
+	if old := l.state.Load() & (writersWait | upgraderWaits | readersWait); old != flags {
+		l.state.Add(flags - old)
 	}
 }
 

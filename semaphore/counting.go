@@ -97,4 +97,6 @@ func (c *counted) Take() bool {
 	}
 }
 
+func (c *counted) Overtake() bool { return c.Take() }
+
 func (c *counted) Settle() wait.Batch { return c.gate.Serve(c) }

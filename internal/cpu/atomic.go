@@ -1,3 +1,5 @@
+//go:build !explore
+
 package cpu
 
 import "sync/atomic"
@@ -34,6 +36,12 @@ func (w *Word) Swap(v uint32) uint32 { return atomic.SwapUint32(&w.v, v) }
 
 // Add adds d and returns the new value.
 func (w *Word) Add(d uint32) uint32 { return atomic.AddUint32(&w.v, d) }
+
+// Set sets the given bits.
+func (w *Word) Set(bits uint32) { atomic.OrUint32(&w.v, bits) }
+
+// Clear clears the given bits.
+func (w *Word) Clear(bits uint32) { atomic.AndUint32(&w.v, ^bits) }
 
 // CompareAndSwap sets the value to v if it is old, and reports whether it did.
 func (w *Word) CompareAndSwap(old, v uint32) bool {

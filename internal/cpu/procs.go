@@ -12,7 +12,12 @@ var procs atomic.Int32
 func init() { Recount() }
 
 // Procs returns how many goroutines could run at once at the last Recount.
-func Procs() int { return int(procs.Load()) }
+func Procs() int {
+	if Exploring && Controlled() {
+		return 2 // the same on every machine, and enough to spin
+	}
+	return int(procs.Load())
+}
 
 // Recount refreshes Procs. Slow paths call it now and then.
 func Recount() {

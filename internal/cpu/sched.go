@@ -5,11 +5,32 @@ import (
 	"time"
 )
 
+// In an exploration any goroutine can be chosen at any step, so pausing and
+// yielding have nothing to add, and the clock stands still.
+
 // Pause gives the processor's spin hint n times.
-func Pause(n uint32) { pause(n) }
+func Pause(n uint32) {
+	if !Exploring || !Controlled() {
+		pause(n)
+	}
+}
+
+// Looks returns n, the rounds of a bounded spin. An exploration needs only one.
+func Looks(n int) int {
+	if Exploring && Controlled() {
+		return 1
+	}
+	return n
+}
 
 // Fence keeps every earlier atomic access before every later one.
-func Fence() { fence() }
+func Fence() {
+	if Exploring && Controlled() {
+		controlledFence()
+		return
+	}
+	fence()
+}
 
 // Yield lets other goroutines run.
 func Yield() { runtime.Gosched() }
@@ -21,4 +42,18 @@ var epoch = time.Now()
 
 // Now reads a monotonic clock. The clock stands still in a synctest bubble, so
 // no loop may wait for it, and readings from different bubbles do not compare.
-func Now() time.Duration { return time.Since(epoch) }
+func Now() time.Duration {
+	if Exploring && Controlled() {
+		return 0
+	}
+	return time.Since(epoch)
+}
+
+// Passed reports whether d has passed since a reading of Now. An exploration tries
+// both answers.
+func Passed(since, d time.Duration) bool {
+	if Exploring && Controlled() {
+		return controlledLate()
+	}
+	return Now()-since >= d
+}

@@ -25,6 +25,9 @@ type Stripe struct {
 
 // NewStripes returns stripes sized for the processor count.
 func NewStripes() Stripes {
+	if Exploring && Controlled() {
+		return make(Stripes, 2)
+	}
 	Recount()
 	return make(Stripes, min(1<<bits.Len(uint(Procs()*stripesPerProc-1)), maxStripes))
 }
@@ -33,6 +36,9 @@ func NewStripes() Stripes {
 // goroutines apart without the runtime's help. Stacks move, so two calls from
 // one goroutine may get different stripes.
 func (s Stripes) Mine() *Stripe {
+	if Exploring && Controlled() {
+		return &s[controlledID()%len(s)]
+	}
 	var here byte
 	const smallestStack, golden = 11, 0x9E3779B1 // log2 bytes; Fibonacci hashing
 	h := uint32(uintptr(unsafe.Pointer(&here))>>smallestStack) * golden

@@ -6,12 +6,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 )
 
 // CountsAllocations is false in builds that allocate on purpose: under -race,
 // sync.Pool drops a share of what it is given.
-const CountsAllocations = !race.Enabled
+const CountsAllocations = !race.Enabled && !cpu.Exploring
 
 func (s Subject) allocations(t *testing.T) {
 	l, ctx := s.New(2), t.Context()

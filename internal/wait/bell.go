@@ -1,18 +1,16 @@
 package wait
 
-import "sync"
-
 // A Bell is where goroutines sleep who are all woken at once, and whose fate is
 // kept elsewhere. It has no record for each of them, which would have to travel
 // between processors twice. A sleeper may be woken early, so it sleeps in a loop.
 type Bell struct {
-	cond    sync.Cond
+	cond    cond
 	ch      chan struct{} // for those who also watch a context; one for each ring
 	crowded bool          // someone sleeps on cond
 }
 
 // NewBell returns a bell that belongs to g.
-func NewBell(g *Guard) *Bell { return &Bell{cond: sync.Cond{L: (*leaver)(g)}} }
+func NewBell(g *Guard) *Bell { return &Bell{cond: cond{L: (*leaver)(g)}} }
 
 // Sleep gives up the guard, and returns after the next ring.
 func (b *Bell) Sleep() {
@@ -31,10 +29,11 @@ func (b *Bell) SleepWatching(watch Watch) bool {
 	}
 	ch := b.ch
 	b.cond.L.Unlock()
+	ch, done := whenReady(ch, watch.done)
 	select {
 	case <-ch:
 		return true
-	case <-watch.done:
+	case <-done:
 		return false
 	}
 }
@@ -50,6 +49,7 @@ func (b *Bell) RingAndUnlock() {
 		b.cond.Broadcast()
 	}
 	if ch != nil {
+		beforeWake()
 		close(ch)
 	}
 }

@@ -7,7 +7,7 @@ func Err(ctx context.Context, pkg string) error {
 	if ctx == nil {
 		panic(pkg + ": nil context")
 	}
-	return ctx.Err()
+	return errOf(ctx)
 }
 
 // closed looks at a context's channel. Unlike Err it runs no code of the
@@ -37,4 +37,4 @@ func (w Watch) Context() context.Context { return w.ctx }
 func (w Watch) Mortal() bool { return w.done != nil }
 
 // Dead reports whether the context is done.
-func (w Watch) Dead() bool { return w.done != nil && closed(w.done) }
+func (w Watch) Dead() bool { return w.done != nil && isDone(w.done) }

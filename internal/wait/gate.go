@@ -31,10 +31,10 @@ const (
 	// spinner's own processor. Either error is harmless.
 	handed
 	// Held is the lock itself, for an owner that is a lock: see Lock.
-	Held
+	Held = round >> 1
 	// round is the unit of the remaining bits, which count how often the resource
 	// has changed hands since the head was woken. They wrap harmlessly.
-	round
+	round = 1 << (32 - roundBits)
 
 	headBits = Queued | awake | Reserved
 )
@@ -47,8 +47,11 @@ const releasesPerLook = 16
 type Resource interface {
 	// Free reports whether Take would succeed now.
 	Free() bool
-	// Take takes the resource unless it is not free. It ignores the queue.
+	// Take takes the resource for the head of the queue, unless it is not free.
 	Take() bool
+	// Overtake takes it for anyone else. A Strict gate needs it to fail, in the same
+	// atomic step, if the gate is Reserved. For the others it may be Take.
+	Overtake() bool
 	// Settle runs under the guard whenever the queue may have to move. It calls
 	// Gate.Serve, along with whatever else the owner keeps under that guard.
 	Settle() Batch
@@ -76,8 +79,8 @@ func (g *Gate) Try(r Resource) bool {
 	if !r.Free() {
 		return false
 	}
-	if g.State.Load()&Reserved == 0 {
-		return r.Take()
+	if g.State.Load()&Reserved == 0 && r.Overtake() {
+		return true
 	}
 	// Finish the handover, since the head may turn out to be dead.
 	g.Guard.Lock()
@@ -107,7 +110,7 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, order Order) error {
 			if err := Err(ctx, "wait"); err != nil {
 				return err
 			}
-			if r.Take() {
+			if r.Overtake() {
 				return nil
 			}
 		}
@@ -129,7 +132,7 @@ func (g *Gate) Adopt(w *Waiter, order Order) {
 	}
 	w.Pin()
 	if g.join(w, order); g.queue.First() == w {
-		g.update(headBits, w.bits())
+		g.publish(w.bits())
 	}
 }
 
@@ -165,12 +168,12 @@ func (g *Gate) Follow(w *Waiter, r Resource) error {
 // Pass gives the resource, which stays taken, to a waiter from another queue.
 // That waiter calls Received.
 func (g *Gate) Pass(next Batch) {
-	g.update(0, handed)
+	g.State.Set(handed)
 	next.Wake()
 }
 
 // Received tells spinners that the holder is running again.
-func (g *Gate) Received() { g.update(handed, 0) }
+func (g *Gate) Received() { g.State.Clear(handed) }
 
 // approach has a woken waiter spin until r looks free, and take the guard.
 func (g *Gate) approach(w *Waiter, r Resource) {
@@ -219,15 +222,15 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 	for {
 		w := g.queue.First()
 		if w == nil {
-			g.update(headBits, 0)
+			g.publish(0)
 			return b
 		}
 		if !w.due { // one who claims takes what is free anyway, so spare it the clock
-			w.due = w.losses >= maxLosses || !w.claiming && cpu.Now()-w.since >= patience
+			w.due = w.losses >= maxLosses || !w.claiming && cpu.Passed(w.since, patience)
 		}
 		// Publish, then look. A release frees r and then reads State, so at
 		// least one of us sees the other.
-		g.update(headBits, w.bits())
+		g.publish(w.bits())
 		switch {
 		case !r.Free():
 			return b
@@ -238,26 +241,25 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 				return b // overtaken; that holder's release comes here again
 			}
 			if !w.claiming {
-				g.update(0, handed)
+				g.State.Set(handed)
 			}
 			b.Grant(w)
 		case w.owed:
 			return b
 		default:
-			g.update(^uint32(round-1), awake)
+			g.State.Clear(1<<32 - round)
+			g.State.Set(awake)
 			b.add(w)
 			return b
 		}
 	}
 }
 
-// update clears and then sets bits of State.
-func (g *Gate) update(off, on uint32) {
-	for {
-		s := g.State.Load()
-		if next := s&^off | on; next == s || g.State.CompareAndSwap(s, next) {
-			return
-		}
+// publish replaces the head's bits. Only the holder of the guard changes them, so
+// one add does it. A compare-and-swap could lose to an overtaker for ever.
+func (g *Gate) publish(bits uint32) {
+	if old := g.State.Load() & headBits; old != bits {
+		g.State.Add(bits - old)
 	}
 }
 

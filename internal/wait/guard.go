@@ -8,11 +8,15 @@ const guardSpins, guardPauses = 8, 16
 // Guard is the spinlock around a primitive's queues. Nothing blocks or wakes a
 // goroutine while holding one.
 type Guard struct {
+	hook guardHook
 	held cpu.Word
 }
 
 // Lock takes the guard.
 func (g *Guard) Lock() {
+	if cpu.Exploring && g.hook.lock() {
+		return
+	}
 	if g.held.Swap(1) != 0 {
 		g.lockSlow()
 	}
@@ -30,4 +34,9 @@ func (g *Guard) lockSlow() {
 }
 
 // Unlock gives the guard up.
-func (g *Guard) Unlock() { g.held.StoreRelease(0) }
+func (g *Guard) Unlock() {
+	if cpu.Exploring && g.hook.unlock() {
+		return
+	}
+	g.held.StoreRelease(0)
+}

@@ -74,8 +74,13 @@ func (l *Lock) hold(s uint32) bool {
 func (l *Lock) Free() bool { return l.State.Load()&Held == 0 }
 
 // Take is part of Resource.
-func (l *Lock) Take() bool {
-	for s := l.State.Load(); s&Held == 0; s = l.State.Load() {
+func (l *Lock) Take() bool { return l.takeUnless(Held) }
+
+// Overtake is part of Resource.
+func (l *Lock) Overtake() bool { return l.takeUnless(taken) }
+
+func (l *Lock) takeUnless(bits uint32) bool {
+	for s := l.State.Load(); s&bits == 0; s = l.State.Load() {
 		if l.hold(s) {
 			return true
 		}

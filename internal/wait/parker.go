@@ -1,8 +1,6 @@
 package wait
 
 import (
-	"sync"
-
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
@@ -22,7 +20,7 @@ const (
 // channel only for a wait that must also watch a context.
 type parker struct {
 	state cpu.Word
-	cond  sync.Cond
+	cond  cond
 	ch    chan struct{}
 }
 
@@ -41,13 +39,15 @@ func (p *parker) park(done <-chan struct{}) bool {
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
 		}
+		ch, done := whenReady(p.ch, done)
 		select {
-		case <-p.ch:
+		case <-ch:
 		case <-done:
 			if p.state.CompareAndSwap(onChannel, running) {
 				return false
 			}
-			<-p.ch // unpark saw us asleep, so its send is on the way
+			ch, _ = whenReady(p.ch, nil)
+			<-ch // unpark saw us asleep, so its send is on the way
 		}
 	}
 	// The load shows the race detector the edge from unpark; sync.Cond has none.
@@ -65,6 +65,7 @@ func (p *parker) unpark() {
 	case onCond:
 		p.cond.Signal()
 	case onChannel:
+		beforeWake()
 		p.ch <- struct{}{}
 	}
 }

@@ -14,8 +14,9 @@ type permit struct {
 	held bool
 }
 
-func (p *permit) Free() bool    { return !p.held }
-func (p *permit) Settle() Batch { return p.gate.Serve(p) }
+func (p *permit) Free() bool     { return !p.held }
+func (p *permit) Overtake() bool { return p.Take() }
+func (p *permit) Settle() Batch  { return p.gate.Serve(p) }
 
 func (p *permit) Take() bool {
 	was := p.held

@@ -1,6 +1,10 @@
 package wait
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
 
 // Pool recycles the records of waits, so that waiting does not allocate.
 type Pool[T any] struct {
@@ -9,6 +13,9 @@ type Pool[T any] struct {
 
 // Get returns a zero T, or one as it was given to Put.
 func (p *Pool[T]) Get() *T {
+	if cpu.Exploring && cpu.Controlled() {
+		return p.controlledGet()
+	}
 	if v, ok := p.pool.Get().(*T); ok {
 		return v
 	}
@@ -16,4 +23,10 @@ func (p *Pool[T]) Get() *T {
 }
 
 // Put gives v up for reuse.
-func (p *Pool[T]) Put(v *T) { p.pool.Put(v) }
+func (p *Pool[T]) Put(v *T) {
+	if cpu.Exploring && cpu.Controlled() {
+		p.controlledPut(v)
+		return
+	}
+	p.pool.Put(v)
+}

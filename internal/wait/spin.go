@@ -25,7 +25,7 @@ func (s *Spinner) Pause() bool {
 	return true
 }
 
-func (s *Spinner) wasted() bool { return s.looks == spinLooks }
+func (s *Spinner) wasted() bool { return s.looks == cpu.Looks(spinLooks) }
 
 // pollPauses is about the time that it takes to wake a sleeping thread.
 const pollPauses = 512
@@ -33,7 +33,7 @@ const pollPauses = 512
 // Poll watches a word that another goroutine is about to set to want, and reports
 // whether it did so in time. It looks often, since the word has no other use.
 func Poll(word *cpu.Uint64, want uint64) bool {
-	for range pollPauses {
+	for range cpu.Looks(pollPauses) {
 		if word.Load() == want {
 			return true
 		}

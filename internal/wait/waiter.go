@@ -23,6 +23,8 @@ type queue interface{ Remove(w *Waiter) }
 // guard of its queue.
 type Waiter struct {
 	record
+	// Kept outlives the wait. A primitive may leave an empty Cargo here, to use again.
+	Kept   any
 	parker parker
 	uses   uint8
 }
@@ -64,8 +66,10 @@ func New(ctx context.Context) *Waiter { return NewWatch(ctx).Waiter() }
 func (watch Watch) Waiter() *Waiter {
 	w := waiters.Get()
 	w.Watch = watch
-	if w.uses++; w.uses == 0 {
-		cpu.Recount()
+	if !cpu.Exploring { // where the count would make every state new
+		if w.uses++; w.uses == 0 {
+			cpu.Recount()
+		}
 	}
 	return w
 }

@@ -1,0 +1,6 @@
+//go:build explore
+
+package explore
+
+// Enabled is true under -tags explore.
+const Enabled = true

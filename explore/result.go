@@ -1,0 +1,103 @@
+package explore
+
+import (
+	"fmt"
+
+	"github.com/cerrojo-go/cerrojo/internal/sched"
+)
+
+// A Result is what a search found.
+type Result struct {
+	// Schedules is how many were run. One is cut off when it reaches a state that
+	// another has been through, so they stand for many more.
+	Schedules int
+	// Limit is what kept the search from covering every schedule.
+	Limit Limit
+	// Outcomes is what each finished schedule printed, sorted and without repeats.
+	// It is every possible outcome only if the search is Complete.
+	Outcomes []string
+	// Failure is the schedule at which the search stopped, or nil.
+	Failure *Failure
+}
+
+// Complete reports whether every schedule was covered and none failed.
+func (r Result) Complete() bool { return r.Schedules > 0 && r.Limit == NoLimit && r.Failure == nil }
+
+// String gives the verdict, with the trace of a failure.
+func (r Result) String() string {
+	switch {
+	case r.Failure != nil:
+		return r.Failure.String()
+	case r.Complete():
+		return fmt.Sprintf("holds on all %d schedules", r.Schedules)
+	default:
+		return fmt.Sprintf("no failure in %d schedules, but this is no proof: %v", r.Schedules, r.Limit)
+	}
+}
+
+// A Limit is a reason why a search was not complete.
+type Limit int
+
+// The limits.
+const (
+	NoLimit         = Limit(sched.NoLimit)
+	PreemptionLimit = Limit(sched.PreemptionLimit) // see Preemptions
+	ScheduleLimit   = Limit(sched.ScheduleLimit)   // see MaxSchedules
+	StepLimit       = Limit(sched.StepLimit)       // see MaxSteps
+	BufferLimit     = Limit(sched.BufferFull)      // a goroutine had 8 stores buffered, and made another
+	RandomSample    = Limit(sched.Sampled)         // see Random
+	OneSchedule     = Limit(sched.Replayed)        // see Replay
+)
+
+// String describes the limit.
+func (l Limit) String() string {
+	return name(l, "nothing was left out",
+		"schedules with more preemptions were left out",
+		"the search stopped at MaxSchedules",
+		"a schedule grew longer than MaxSteps",
+		"a store buffer was full",
+		"they were a random sample",
+		"it was a replay")
+}
+
+// A Kind is a way to fail.
+type Kind int
+
+// The kinds. A schedule is fair if every goroutine that can always go on does.
+const (
+	Assertion  = Kind(sched.Assertion)  // see Program.Assert
+	Panic      = Kind(sched.Panic)      // or a runtime.Goexit
+	Deadlock   = Kind(sched.Deadlock)   // all that have not finished are asleep
+	Livelock   = Kind(sched.Livelock)   // on a fair schedule, they spin or retry for ever
+	Starvation = Kind(sched.Starvation) // on a fair schedule, one gets nowhere while others end rounds
+)
+
+// String names the kind.
+func (k Kind) String() string {
+	return name(k, "no failure", "assertion failed", "panic", "deadlock", "livelock", "starvation")
+}
+
+func name[T ~int](v T, names ...string) string {
+	if v < 0 || int(v) >= len(names) {
+		return fmt.Sprintf("unknown (%d)", int(v))
+	}
+	return names[v]
+}
+
+// A Failure is a schedule that goes wrong.
+type Failure struct {
+	Kind Kind
+	// Message says what failed, or who waits for what.
+	Message string
+	// Trace has a column for each goroutine, and a line for each access to a Var or
+	// call of a primitive. Detail has one for each step inside the primitives too.
+	Trace, Detail string
+	// Schedule is the text for Replay.
+	Schedule    string
+	Preemptions int
+}
+
+// String gives the message, the trace and the schedule.
+func (f *Failure) String() string {
+	return fmt.Sprintf("%v: %s\n\n%s\n\npreemptions: %d; replay: %s", f.Kind, f.Message, f.Trace, f.Preemptions, f.Schedule)
+}

@@ -1,0 +1,107 @@
+//go:build explore
+
+package modelcheck_test
+
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/mutex"
+	"github.com/cerrojo-go/cerrojo/semaphore"
+)
+
+var background = context.Background()
+
+func TestSemaphore(t *testing.T) {
+	type counter interface {
+		Wait()
+		Signal()
+		Value() int64
+	}
+	for name, fresh := range map[string]func() counter{
+		"Counting": func() counter { return new(semaphore.Counting) },
+		"Strong":   func() counter { return new(semaphore.Strong) },
+	} {
+		check(t, name+"/three-signals-two-waiters", three, func(p *explore.Program) {
+			s := fresh()
+			p.Go("S", func() { s.Signal(); s.Signal(); s.Signal() })
+			p.Go("A", s.Wait)
+			p.Go("B", s.Wait)
+			p.Finally(func() { p.Printf("%d", s.Value()) })
+		}, "1")
+	}
+
+	check(t, "Weighted/cancelled-head", three, func(p *explore.Program) {
+		s := semaphore.NewWeighted(3)
+		ctx, cancel := p.Context("ctx")
+		s.TryAcquire(1)
+		p.Go("cancel", cancel)
+		p.Go("large", func() { ok(p, s.Acquire(ctx, 3)) })
+		p.Go("small", func() { _ = s.Acquire(background, 1) })
+		p.Finally(func() { p.Assert(s.InUse() == 2, "permits were lost") })
+	}, cancelled)
+
+	for name, size := range map[string]int64{"grow": 4, "shrink": 1} {
+		want := map[string][]string{"grow": {served, cancelled}, "shrink": {"too large", cancelled}}[name]
+		check(t, "Weighted/cancel-meets-"+name, complete, func(p *explore.Program) {
+			s, ctx, held := semaphore.NewWeighted(2), cancellable(p), int64(1)
+			s.TryAcquire(1)
+			p.Go("R", func() { s.Resize(size) })
+			p.Go("A", func() {
+				if err := s.Acquire(ctx, 2); errors.Is(err, semaphore.ErrTooLarge) {
+					p.Printf("too large")
+				} else if ok(p, err) {
+					held += 2
+				}
+			})
+			p.Finally(func() { p.Assert(s.InUse() == held, "permits were lost") })
+		}, want...)
+	}
+
+	check(t, "Weighted/pause", complete, func(p *explore.Program) {
+		s, r := semaphore.NewWeighted(2), newRoom(p)
+		p.Go("R", func() {
+			if s.Resize(0); s.InUse() == 0 {
+				r.write()
+			}
+			s.Resize(3)
+		})
+		p.Go("A", func() { ok(p, s.Do(background, 2, func() error { r.write(); return nil })) })
+		p.Finally(func() { p.Assert(s.TryAcquire(3), "permits were lost") })
+	}, served)
+}
+
+func TestCond(t *testing.T) {
+	waiters := func(n int, wake func(*mutex.Cond)) program {
+		return func(p *explore.Program) {
+			c, ready := mutex.NewCond(new(mutex.Mutex)), false
+			for range n {
+				p.Go("W", func() {
+					for c.L.Lock(); !ready; {
+						c.Wait()
+					}
+					c.L.Unlock()
+				})
+			}
+			p.Go("S", func() { c.L.Lock(); ready = true; c.L.Unlock(); wake(c) })
+		}
+	}
+	check(t, "signal", complete, waiters(1, (*mutex.Cond).Signal))
+	check(t, "broadcast", three, waiters(2, (*mutex.Cond).Broadcast))
+
+	check(t, "cancel-meets-signal", three, func(p *explore.Program) {
+		c, ctx := mutex.NewCond(new(mutex.Mutex)), cancellable(p)
+		p.Go("S", func() {
+			queue(p, func() {
+				c.L.Lock()
+				if ok(p, c.WaitContext(ctx)) {
+					c.Signal() // so B hangs only if a failed wait has used the signal
+				}
+				c.L.Unlock()
+			}, func() { c.L.Lock(); c.Wait(); c.L.Unlock() })
+			c.Signal()
+		})
+	}, served, cancelled)
+}

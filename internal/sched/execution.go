@@ -1,0 +1,227 @@
+package sched
+
+import (
+	"slices"
+	"sync/atomic"
+)
+
+// An ending is how an execution stopped.
+type ending uint8
+
+const (
+	running  ending = iota
+	complete        // every thread finished
+	failed
+	refused // the program cannot be explored: see err
+	learned // it was spent on a probe, and must be run again
+	tooLong
+)
+
+// A choice is one way to go on.
+type choice struct {
+	action action
+	thread uint8
+	index  uint8 // doFlush: the place in the buffer
+}
+
+type action uint8
+
+const (
+	doRun   action = iota
+	doLate         // run, and find that the deadline has passed
+	doFlush        // move a buffered store to memory
+)
+
+// actor is who makes the choice, as a bit. Fairness is owed to each actor.
+func (c choice) actor() uint64 {
+	if c.action == doFlush {
+		return 1 << (32 + c.thread)
+	}
+	return 1 << c.thread
+}
+
+// An execution is one run of the program.
+type execution struct {
+	engine  *engine
+	threads []*Thread
+	finally []func()
+	ready   bool // the program's function has returned, so the others may start
+	joined  bool // they have finished
+
+	end     ending
+	over    atomic.Bool // threads must unwind
+	failure Failure
+	err     error
+
+	memory             uint64 // the sum of all shares
+	output             []byte
+	outputShare        uint64
+	roots              []*root
+	writes             int    // how many have changed a value
+	progress           uint32 // the threads that ended a round in the last step
+	last               *Thread
+	steps, preemptions int
+
+	choices []choice
+	owed    uint64 // the actors that a fair schedule must not pass over for ever
+
+	tracing bool
+	events  []event
+}
+
+func (x *execution) setShare(share *uint64, to uint64) {
+	x.memory += to - *share
+	*share = to
+}
+
+func (x *execution) spawn(name string, body func()) *Thread {
+	id := len(x.threads)
+	w := x.engine.worker(id)
+	t := &Thread{x: x, worker: w, id: id, name: name, body: body, fresh: true, idleAt: none, pending: op{kind: opStart}}
+	t.observe(uint64(id))
+	if w.thread != nil {
+		t.recent = w.thread.recent[:0]
+	}
+	w.thread, x.threads = t, append(x.threads, t)
+	return t
+}
+
+// key identifies the state.
+func (x *execution) key() uint64 {
+	key, quiescing := x.memory, slices.ContainsFunc(x.threads, (*Thread).quiesces)
+	for _, t := range x.threads {
+		h := mix(t.seen, bit(t.started)+2*bit(t.finished)+4*bit(quiescing && t.idles()))
+		for _, b := range t.buffer {
+			h = mix(mix(h, b.v.id), b.hash)
+		}
+		key = mix(key, h)
+	}
+	if x.engine.endless {
+		for _, r := range x.roots {
+			key = mix(key, r.hash())
+		}
+	}
+	return key
+}
+
+// live returns the threads that have yet to finish, apart from thread 0 while it
+// waits for the others.
+func (x *execution) live() (set uint32) {
+	for _, t := range x.threads {
+		if !t.finished && (t.started || !t.optional) && t.pending.kind != opJoin {
+			set |= 1 << t.id
+		}
+	}
+	return set
+}
+
+// survey lists the choices, and ends the execution if there are none that must come.
+func (x *execution) survey() {
+	x.choices, x.owed = x.choices[:0], 0
+	threads := x.threads
+	if !x.ready {
+		threads = threads[:1]
+	}
+	for _, t := range threads {
+		x.offer(t)
+	}
+	if t := x.last; t != nil && !t.finished && t.pending.kind == opClock && len(t.buffer) == 0 {
+		// The clock is the thread's own affair, so nobody need come before it.
+		x.choices = append(x.choices[:0], choice{doRun, uint8(t.id), 0}, choice{doLate, uint8(t.id), 0})
+		return
+	}
+	var movers, workers int // workers are movers that do not just spin
+	for _, c := range x.choices {
+		if x.owed&c.actor() != 0 {
+			movers++
+			workers += int(bit(c.action == doFlush || !x.threads[c.thread].idles()))
+		}
+	}
+	for _, t := range threads {
+		if workers == 0 && t.quiesces() {
+			x.add(choice{doRun, uint8(t.id), 0}, true)
+			movers++
+		}
+	}
+	switch {
+	case movers > 0:
+	case x.live() != 0:
+		x.end, x.failure = failed, x.deadlock()
+	case x.threads[0].finished:
+		x.end = complete
+	default:
+		x.choices = x.choices[:0]
+		x.add(choice{}, true)
+	}
+}
+
+func (x *execution) offer(t *Thread) {
+	id := uint8(t.id)
+	for i := range t.buffer {
+		if t.canFlush(i) {
+			x.add(choice{doFlush, id, uint8(i)}, true)
+		}
+	}
+	switch kind := t.pending.kind; {
+	case t.finished || kind >= opQuiesce:
+	case t.enabled():
+		x.add(choice{doRun, id, 0}, t.started || !t.optional)
+	case kind == opGuard:
+		x.owed |= 1 << id // a guard is taken to be fair
+	case kind == opWrite:
+		x.engine.bufferFilled = true
+	}
+}
+
+func (x *execution) add(c choice, owed bool) {
+	x.choices = append(x.choices, c)
+	if owed {
+		x.owed |= c.actor()
+	}
+}
+
+// holder returns the thread that it would be a preemption to switch away from.
+func (x *execution) holder() *Thread {
+	if t := x.last; t != nil && !t.finished && !t.rested && t.pending.kind < opQuiesce && t.enabled() {
+		return t
+	}
+	return nil
+}
+
+// external reports whether c is an event that takes the processor from nobody.
+func (x *execution) external(c choice) bool {
+	t := x.threads[c.thread]
+	return c.action == doFlush || t.optional && !t.started
+}
+
+func (x *execution) preempts(c choice) bool {
+	h := x.holder()
+	return h != nil && h.id != int(c.thread) && !x.external(c)
+}
+
+// take makes one step.
+func (x *execution) take(c choice) {
+	t, external := x.threads[c.thread], x.external(c)
+	x.preemptions += int(bit(x.preempts(c)))
+	x.steps++
+	x.progress = 0
+	if c.action == doFlush {
+		t.flush(int(c.index))
+		return
+	}
+	t.late, t.rested, t.started = c.action == doLate, false, true
+	x.engine.resume(t)
+	if !external || !t.finished {
+		x.last = t
+	}
+}
+
+// unwind ends every thread but keep.
+func (x *execution) unwind(keep *Thread) {
+	x.over.Store(true)
+	for _, t := range x.threads {
+		if t != keep && t.started && !t.finished {
+			t.worker.resume()
+		}
+	}
+}
