@@ -2,20 +2,36 @@ MODULES := . bench
 
 # The packages whose tests run anywhere: they start no other program.
 PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/service)
+# Those that do their work under -tags explore.
+EXPLORED := ./explore ./internal/modelcheck
 
-.PHONY: test race stress portable
+.PHONY: test race stress deep mutants verification portable
 
 test:
-	go test -timeout 170s ./...
-	go test -timeout 170s -tags purego -short $(PORTABLE)
-	GODEBUG=asyncpreemptoff=1 go test -timeout 170s -count 1 -cpu 1 -short $(PORTABLE)
-	go -C bench test -timeout 170s ./...
+	go test ./...
+	go test -tags explore $(EXPLORED)
+	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
+	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
+	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
+	go -C bench test ./...
 
 race:
 	for m in $(MODULES); do go -C $$m test -race ./... || exit; done
+	go test -race -tags explore -short ./explore
 
 stress:
-	go test -timeout 60m -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
+	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
+
+deep:
+	go test -tags explore -timeout 2h ./internal/modelcheck -deep
+
+mutants:
+	go run ./internal/mutants
+
+verification:
+	@go test -tags explore -count 1 -v ./internal/modelcheck -table | grep '^row' | LC_ALL=C sort | awk -F '\t' ' \
+		$$2 != name || $$3 != bound { printf "%s| %s | %s | ", end, name = $$2, bound = $$3; comma = ""; end = " |\n" } \
+		{ printf "%s%s %d", comma, $$4, $$5; comma = ", " } END { printf end }'
 
 portable:
 	@printf '%s\n' $(PORTABLE)

@@ -81,7 +81,7 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 		c.others = append(c.others, watch)
 	}
 	if c.arrived == c.parties {
-		return result(arrival, c.lead(ctx))
+		return result(arrival, c.lead(watch))
 	}
 
 	// The usual waits are here and not in follow, since every frame costs a

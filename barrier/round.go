@@ -41,13 +41,13 @@ func (c *Cyclic) follow(s seat, watch wait.Watch) error {
 }
 
 // lead fills the open round and sees it through. It needs the guard, and gives it up.
-func (c *Cyclic) lead(ctx context.Context) error {
-	// A party whose context was done before this arrival breaks the round, even
-	// if it has not noticed yet.
-	if dead := c.deadContext(); dead != nil {
+func (c *Cyclic) lead(watch wait.Watch) error {
+	// A party whose context is done by now breaks the round, even if it has not
+	// noticed yet. That goes for this one too: others may have come since it looked.
+	if dead := c.deadContext(watch); dead != nil {
 		err := &brokenError{dead.Err}
 		c.breakAndUnlock(err)
-		return ownOr(ctx, err)
+		return ownOr(watch.Context(), err)
 	}
 	round, bell := c.close(), c.bell
 	if c.action == nil {
@@ -78,13 +78,12 @@ func (c *Cyclic) lead(ctx context.Context) error {
 }
 
 // deadContext needs the guard.
-func (c *Cyclic) deadContext() context.Context {
-	if c.first.Dead() {
-		return c.first.Context()
-	}
-	for _, watch := range c.others {
-		if watch.Dead() {
-			return watch.Context()
+func (c *Cyclic) deadContext(last wait.Watch) context.Context {
+	for _, watches := range [...][]wait.Watch{{last, c.first}, c.others} {
+		for _, watch := range watches {
+			if watch.Dead() {
+				return watch.Context()
+			}
 		}
 	}
 	return nil

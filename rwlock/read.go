@@ -19,7 +19,7 @@ func (l *lock) rlockSlow(stops int64) {
 	// count may have turned a TryLock away, so it had better be real.
 	for s := l.state.Load(); s&stops != 0; s = l.state.Load() {
 		if l.state.CompareAndSwap(s, s-reader) {
-			l.readerLeft(s - reader)
+			// If a writer waited for that, we queue behind it, which settles the lock.
 			_ = l.rlockContext(context.Background(), stops) // it cannot be cancelled
 			return
 		}
@@ -75,20 +75,13 @@ func (l *lock) runlock() {
 	}
 }
 
+// runlockSlow serves whoever waited for the count to fall to that of s.
 func (l *lock) runlockSlow(s int64) {
-	if s < 0 {
+	switch {
+	case s < 0:
 		l.state.Add(reader)
 		l.settle() // for any writer that the bad count turned away
-		panic(notReadLocked)
-	}
-	l.readerLeft(s)
-}
-
-const notReadLocked = "rwlock: RUnlock of a lock that is not read-locked"
-
-// readerLeft serves whoever waited for the count to fall to that of s.
-func (l *lock) readerLeft(s int64) {
-	switch {
+		panic("rwlock: RUnlock of a lock that is not read-locked")
 	case s&upgraderWaits != 0 && s/reader == 1:
 		l.settle()
 	case s&writersWait != 0 && writable(s):

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"path"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,7 +17,7 @@ import (
 )
 
 var (
-	deep  = flag.Bool("deep", false, "allow one more preemption")
+	deep  = flag.Bool("deep", false, "allow one more preemption, and run the large scenarios")
 	table = flag.Bool("table", false, "print a row for docs/verification.md for each scenario")
 )
 
@@ -47,9 +49,20 @@ func check(t *testing.T, name string, preemptions int, p program, outcomes ...st
 			if !r.Complete() {
 				bound = fmt.Sprint(preemptions, " preemptions")
 			}
-			fmt.Printf("| %s | %s | %d |\n", t.Name()[len("Test"):], bound, r.Schedules)
+			primitive, scenario := path.Split(strings.TrimPrefix(t.Name(), "Test"))
+			fmt.Printf("row\t%s\t%s\t%s\t%d\n", path.Clean(primitive), bound, scenario, r.Schedules)
 		}
 	})
+}
+
+// large is check for a scenario that only the deep run has time for.
+func large(t *testing.T, name string, preemptions int, p program, outcomes ...string) {
+	if *deep {
+		if preemptions != complete {
+			preemptions--
+		}
+		check(t, name, preemptions, p, outcomes...)
+	}
 }
 
 // A room asserts who is inside a section.
@@ -95,8 +108,14 @@ func ok(p *explore.Program, err error) bool {
 
 const served, cancelled = "served", "cancelled"
 
-// queue starts the functions one at a time, as A, B and so on, each when the one
-// before has blocked.
+// race starts the functions as A, B and so on.
+func race(p *explore.Program, fs ...func()) {
+	for i, f := range fs {
+		p.Go(string(rune('A'+i)), f)
+	}
+}
+
+// queue is race, but waits for each to block.
 func queue(p *explore.Program, fs ...func()) {
 	for i, f := range fs {
 		p.Go(string(rune('A'+i)), f)

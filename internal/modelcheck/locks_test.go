@@ -116,21 +116,21 @@ func visits(s locktest.Subject, rounds ...int) program {
 	})
 }
 
-// cancels has a cancellation meet the release of the holder, with others queueing too.
-func cancels(s locktest.Subject, others int) program {
+// cancels has a cancellation meet the holder's release. start starts the waiters.
+func cancels(s locktest.Subject, waiters int, start func(*explore.Program, ...func())) program {
 	return scenario(s, 3, func(p *explore.Program, l locktest.Lock, r *room) {
 		ctx := cancellable(p)
-		l.Lock(0)
-		p.Go("H", func() { l.Unlock(0) })
-		p.Go("A", func() {
+		mortal := func() {
 			if ok(p, l.LockContext(ctx)) {
 				r.write()
 				l.Unlock(1)
 			}
-		})
-		for range others {
-			p.Go("B", func() { l.Lock(2); r.write(); l.Unlock(2) })
 		}
+		l.Lock(0)
+		p.Go("H", func() {
+			start(p, []func(){mortal, func() { l.Lock(2); r.write(); l.Unlock(2) }}[:waiters]...)
+			l.Unlock(0)
+		})
 	})
 }
 
@@ -149,6 +149,23 @@ func cancelsFirst(s locktest.Subject) program {
 	})
 }
 
+// cancelsThenAgain reuses the waiter, which a late wake-up would let in too soon.
+func cancelsThenAgain(s locktest.Subject) program {
+	return scenario(s, 2, func(p *explore.Program, l locktest.Lock, r *room) {
+		ctx := cancellable(p)
+		l.Lock(0)
+		p.Go("A", func() {
+			if ok(p, l.LockContext(ctx)) {
+				p.Go("B", func() { r.write(); l.Unlock(1) })
+			}
+			l.Lock(1)
+			r.write()
+			l.Unlock(1)
+		})
+		p.Go("H", func() { p.Quiesce(); l.Unlock(0) })
+	})
+}
+
 func servesInOrder(s locktest.Subject) program {
 	return scenario(s, 3, func(p *explore.Program, l locktest.Lock, _ *room) {
 		visit := func(id int) func() { return func() { l.Lock(id); p.Printf("%c", "HBA"[id]); l.Unlock(id) } }
@@ -163,7 +180,11 @@ func servesInOrder(s locktest.Subject) program {
 
 func TestLock(t *testing.T) {
 	for name, s := range locks {
-		check(t, name+"/two", complete, visits(s, 2, 1))
+		if name == "Keyed" { // it adds a guard round each call of a Mutex
+			check(t, name+"/two", complete, visits(s, 1, 1))
+		} else {
+			check(t, name+"/two", complete, visits(s, 2, 1))
+		}
 		if s.MaxIDs == 0 {
 			check(t, name+"/three", three, visits(s, 1, 1, 1))
 		}
@@ -174,8 +195,10 @@ func TestLock(t *testing.T) {
 		}
 		if s.New(2).LockContext != nil {
 			check(t, name+"/cancel-first", complete, cancelsFirst(s), cancelled)
-			check(t, name+"/cancel-two", complete, cancels(s, 0), served, cancelled)
-			check(t, name+"/cancel-three", three, cancels(s, 1), served, cancelled)
+			check(t, name+"/cancel-two", complete, cancels(s, 1, race), served, cancelled)
+			check(t, name+"/cancel-three", three, cancels(s, 2, queue), served, cancelled)
+			check(t, name+"/cancel-then-again", three, cancelsThenAgain(s), served, cancelled)
+			large(t, name+"/cancel-three-arriving", three, cancels(s, 2, race), served, cancelled)
 		}
 	}
 }

@@ -55,18 +55,18 @@ func TestMonitor(t *testing.T) {
 
 		run("two-consumers", three, func(p *explore.Program, m *monitor.Monitor, c *monitor.Cond) {
 			items := 0
-			for range 2 {
-				p.Go("C", func() {
-					m.Do(func() {
-						for first := true; items == 0; first = false {
-							p.Assert(first || d == monitor.Mesa, "the item was stolen")
-							c.Wait()
-						}
-						items--
-					})
+			consume := func() {
+				m.Do(func() {
+					for first := true; items == 0; first = false {
+						p.Assert(first || d == monitor.Mesa, "the item was stolen")
+						c.Wait()
+					}
+					items--
 				})
 			}
 			p.Go("P", func() {
+				queue(p, consume)
+				p.Go("B", consume)
 				for range 2 {
 					m.Do(func() { items++; c.Signal() })
 				}
@@ -87,12 +87,12 @@ func TestMonitor(t *testing.T) {
 }
 
 func TestRegion(t *testing.T) {
-	takers := func(others int) program {
+	takers := func(waiters int, start func(*explore.Program, ...func())) program {
 		return func(p *explore.Program) {
 			var r monitor.Region[int]
 			ctx, step, returned := cancellable(p), explore.NewVar(p, "predicate", 0), false
 			some, take := func(v *int) bool { return *v > 0 }, func(v *int) { *v-- }
-			p.Go("A", func() {
+			mortal := func() {
 				err := r.When(ctx, func(v *int) bool {
 					step.Load()
 					p.Assert(!returned, "a predicate has outlived its call")
@@ -101,14 +101,15 @@ func TestRegion(t *testing.T) {
 				if returned = true; ok(p, err) {
 					r.Do(func(v *int) { *v++ })
 				}
-			})
-			for range others {
-				p.Go("B", func() { _ = r.When(background, some, func(*int) {}) })
 			}
-			p.Go("S", func() { r.Do(func(v *int) { *v++ }) })
+			p.Go("S", func() {
+				start(p, []func(){mortal, func() { _ = r.When(background, some, func(*int) {}) }}[:waiters]...)
+				r.Do(func(v *int) { *v++ })
+			})
 			p.Finally(func() { r.Do(func(v *int) { p.Assert(*v == 1 && r.Waiting() == 0, "the value is %d", *v) }) })
 		}
 	}
-	check(t, "cancel-two", complete, takers(0), either...)
-	check(t, "cancel-three", three, takers(1), either...)
+	check(t, "cancel-two", complete, takers(1, race), either...)
+	check(t, "cancel-three", three, takers(2, queue), either...)
+	large(t, "cancel-three-arriving", three, takers(2, race), either...)
 }

@@ -55,7 +55,13 @@ var either = []string{served, cancelled}
 
 var rwScenarios = map[string]rwScenario{
 	"reader-writer": {complete, nil, func(p *explore.Program, l rw) {
-		p.Go("R", func() { l.reader(); l.reader() })
+		p.Go("R", l.reader)
+		p.Go("W", l.writer)
+	}},
+	// By now a Sharded has spread its count.
+	"reader-writer-after-a-read": {complete, nil, func(p *explore.Program, l rw) {
+		l.reader()
+		p.Go("R", l.reader)
 		p.Go("W", l.writer)
 	}},
 	"two-readers-writer": {three, nil, func(p *explore.Program, l rw) {
@@ -85,6 +91,15 @@ var rwScenarios = map[string]rwScenario{
 		p.Go("W", func() { ok(p, l.LockContext(ctx)) })
 		p.Go("R", l.reader)
 		p.Finally(l.RUnlock)
+	}},
+	"unlock-finds-a-dead-writer": {three, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, func() { ok(p, l.LockContext(ctx)) }, l.reader)
+			cancel()
+			l.Unlock()
+		})
 	}},
 	"downgrade": {complete, nil, func(p *explore.Program, l rw) {
 		p.Go("D", func() {

@@ -90,7 +90,10 @@ func (x *execution) spawn(name string, body func()) *Thread {
 func (x *execution) key() uint64 {
 	key, quiescing := x.memory, slices.ContainsFunc(x.threads, (*Thread).quiesces)
 	for _, t := range x.threads {
-		h := mix(t.seen, bit(t.started)+2*bit(t.finished)+4*bit(quiescing && t.idles()))
+		h := mix(t.seen, bit(t.started)+2*bit(t.finished))
+		if quiescing {
+			h = mix(h, t.idleness())
+		}
 		for _, b := range t.buffer {
 			h = mix(mix(h, b.v.id), b.hash)
 		}

@@ -98,3 +98,11 @@ func (t *Thread) endProbe(spins bool) {
 
 // idles reports whether t spins on values that have not changed since it last looked.
 func (t *Thread) idles() bool { return t.idleAt == t.x.writes }
+
+// idleness says how near t is to idling, which is state while somebody waits for that.
+func (t *Thread) idleness() (n uint64) {
+	for _, p := range t.recent {
+		n += 2 * bit(p.writes == t.x.writes)
+	}
+	return n + bit(t.idles())
+}

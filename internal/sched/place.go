@@ -55,7 +55,8 @@ func here(earlier place) (p place) {
 				p.receiver = earlier.receiver
 			}
 			return p
-		case strings.HasPrefix(pkg, "internal/sched."), strings.HasPrefix(pkg, "internal/cpu."), strings.HasPrefix(pkg, "explore."):
+		case strings.HasPrefix(pkg, "internal/sched."), strings.HasPrefix(pkg, "internal/cpu."), strings.HasPrefix(pkg, "explore."),
+strings.HasPrefix(pkg, "internal/locktest."):
 		default:
 			if m := functionName.FindStringSubmatch(f.Function); m != nil {
 				p.receiver, p.method = m[1], m[2]
