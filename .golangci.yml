@@ -29,6 +29,11 @@ linters:
         # The loops that poll or pause have nothing to put in their bodies.
         - name: empty-block
           disabled: true
+  exclusions:
+    rules:
+      # Taking a lock and giving it straight back is how a lock is tested.
+      - path: _test\.go
+        text: SA2001
 
 issues:
   max-issues-per-linter: 0

@@ -1,35 +1,103 @@
-// Command bench measures each of the library's speed targets beside its peer.
+// Command bench answers "which lock should I use for my workload?". It runs this
+// library's primitives beside those of sync, x/sync and xsync, and channels.
+// docs/bench.md is its manual, and -h lists its flags.
 package main
 
 import (
+	"context"
+	"errors"
+	"flag"
 	"fmt"
+	"io"
 	"os"
-	"runtime"
-	"time"
+	"os/signal"
+	"slices"
+	"syscall"
 
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/options"
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/targets"
-	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+// The exit statuses.
+const (
+	failed      = 1
+	misused     = 2
+	interrupted = 130
 )
 
 func main() {
-	runtime.GOMAXPROCS(targets.Procs)
-	fmt.Printf("%-24s %-46s %-17s %8s %8s %6s %6s\n", "ours", "workload", "peer", "ours ns", "peer ns", "ratio", "target")
-	for _, row := range targets.Rows() {
-		f, err := row.Measure(11, 50*time.Millisecond)
-		if err != nil {
-			fmt.Fprintln(os.Stderr, "bench:", err)
-			os.Exit(1)
-		}
-		verdict := ""
-		if row.Target != targets.NoTarget && f.Ratio() > row.Target {
-			verdict = "  missed"
-		}
-		fmt.Printf("%-24s %-46s %-17s %8.1f %8.1f %6.2f %6.2f%s\n",
-			row.Ours.Name, row.Workload(), row.Peer.Name, f.Ours, f.Peer, f.Ratio(), row.Target, verdict)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	status, err := execute(ctx, args, stdout, stderr)
+	switch {
+	case err == nil, errors.Is(err, flag.ErrHelp):
+		return 0
+	case errors.Is(err, context.Canceled):
+		status, err = interrupted, errors.New("interrupted")
 	}
-	for _, q := range workload.Queues() {
-		elapsed, bytes := targets.Scaling(q, 11)
-		fmt.Printf("%-24s %d waiters against %d: time %.1f, memory %.1f, target %d\n",
-			q.Name, targets.LargeCrowd, targets.SmallCrowd, elapsed.Ratio(), bytes.Ratio(), targets.ScalingTarget)
+	_, _ = fmt.Fprintln(stderr, "bench:", err) // there is nowhere else to say it
+	return status
+}
+
+// execute returns the status that goes with its error.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int, error) {
+	o, err := options.Parse(args, stdout)
+	if err != nil {
+		return misused, err
 	}
+	if o.Targets {
+		return checkTargets(ctx, o, stdout)
+	}
+	var results *study.Results
+	if o.From != "" {
+		if results, err = load(o.From); err != nil {
+			return misused, fmt.Errorf("-from %q: %w", o.From, err)
+		}
+	}
+	if err := checkOutputs(o.Outputs); err != nil {
+		return misused, err
+	}
+	if results == nil {
+		ran, finish := progress(o.Runs(), stderr)
+		results, err = o.Measure(ctx, ran)
+		finish()
+	}
+	if failure := writeOutputs(results, o.Outputs, stdout, stderr); failure != nil {
+		return failed, failure
+	}
+	return failed, err
+}
+
+func checkTargets(ctx context.Context, o options.Options, stdout io.Writer) (int, error) {
+	for _, lock := range o.Locks {
+		if !slices.ContainsFunc(targets.Rows(), func(r targets.Row) bool { return r.Ours.Name == lock }) {
+			return misused, fmt.Errorf("-locks: %s has no target", lock)
+		}
+	}
+	wanted := func(lock string) bool { return o.Locks == nil || slices.Contains(o.Locks, lock) }
+	missed, err := targets.Check(ctx, stdout, wanted, o.Workload.Repeats, o.Workload.Duration)
+	if err == nil && missed > 0 {
+		err = fmt.Errorf("%d missed", missed)
+	}
+	return failed, err
+}
+
+// progress draws a bar if stderr is a terminal. It draws between runs, never during one.
+func progress(runs int, stderr io.Writer) (ran func(lock string), finish func()) {
+	if f, ok := stderr.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) {
+		return func(string) {}, func() {}
+	}
+	bar := progressbar.NewOptions(runs, progressbar.OptionSetWriter(stderr), progressbar.OptionSetWidth(25), progressbar.OptionSetPredictTime(true))
+	return func(lock string) {
+		bar.Describe(fmt.Sprintf("%-22s", lock))
+		_ = bar.Add(1) // a bar that cannot be drawn is no reason to stop
+	}, func() { _ = bar.Clear() }
 }

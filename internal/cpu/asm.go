@@ -7,4 +7,5 @@ func pause(n uint32)
 func fence()
 
 //go:noescape
+//nolint:unused,nolintlint // under -tags explore only
 func storeRelease(p *uint32, v uint32)

@@ -23,4 +23,5 @@ func fence() {
 	private.Add(1)
 }
 
+//nolint:unused,nolintlint // under -tags explore only
 func storeRelease(p *uint32, v uint32) { atomic.StoreUint32(p, v) }

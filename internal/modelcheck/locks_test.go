@@ -188,10 +188,8 @@ func TestLock(t *testing.T) {
 		if s.MaxIDs == 0 {
 			check(t, name+"/three", three, visits(s, 1, 1, 1))
 		}
-		if s.Order == locktest.FIFO {
-			check(t, name+"/order", three, servesInOrder(s), "ABH")
-		} else if s.Order == locktest.Queued {
-			check(t, name+"/order", three, servesInOrder(s), "ABH", "AHB", "HAB")
+		if orders := map[locktest.Order][]string{locktest.FIFO: {"ABH"}, locktest.Queued: {"ABH", "AHB", "HAB"}}[s.Order]; orders != nil {
+			check(t, name+"/order", three, servesInOrder(s), orders...)
 		}
 		if s.New(2).LockContext != nil {
 			check(t, name+"/cancel-first", complete, cancelsFirst(s), cancelled)

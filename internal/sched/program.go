@@ -94,7 +94,7 @@ func (x *execution) main() {
 	t.before(op{kind: opJoin})
 	x.joined = true
 	t.after(0, nil)
-	for i := 0; i < len(x.finally); i++ {
-		x.finally[i]()
+	for ; len(x.finally) > 0; x.finally = x.finally[1:] { // one may add another
+		x.finally[0]()
 	}
 }

@@ -16,7 +16,7 @@ func BenchmarkTargets(b *testing.B) {
 			name := row.Ours.Name + "/" + tidy.Replace(row.Workload()) + "/side=" + []string{"ours", "peer"}[side]
 			b.Run(name, func(b *testing.B) {
 				b.ReportAllocs()
-				result, err := workload.Times(lock, row.Spec, b.N)
+				result, err := workload.Times(b.Context(), lock, row.Spec, b.N)
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -1,6 +1,7 @@
 package targets
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -19,12 +20,12 @@ type Figure struct {
 func (f Figure) Ratio() float64 { return f.Ours / f.Peer }
 
 // Measure runs both sides of the row in turn, so that a noisy moment hits both.
-func (r Row) Measure(repeats int, each time.Duration) (Figure, error) {
+func (r Row) Measure(ctx context.Context, repeats int, each time.Duration) (Figure, error) {
 	locks := [2]workload.Lock{r.Ours, r.Peer}
 	var times [2][]float64
 	for i := range 2 * repeats {
 		side := (i + i/2) % 2 // ours, peer, peer, ours: neither always goes first
-		result, err := workload.For(locks[side], r.Spec, each)
+		result, err := workload.For(ctx, locks[side], r.Spec, each)
 		if err != nil {
 			return Figure{}, err
 		}

@@ -31,7 +31,7 @@ func (r Row) Workload() string {
 	if s.Reads > 0 {
 		text += fmt.Sprintf(", %.0f%% reads", 100*s.Reads)
 	}
-	if s.Yield {
+	if s.Holder == w.Yields {
 		text += ", holder yields"
 	}
 	return text
@@ -55,10 +55,10 @@ func Rows() []Row {
 	add(w.Mutex, w.SyncMutex, 0.95, crowds(w.Spec{Inside: 20, Outside: 100}, w.Spec{Inside: 200, Outside: 200})...)
 	add(w.MutexContext, w.ChannelLock, 0.35, alone, w.Spec{Goroutines: 8, Inside: 20, Outside: 20})
 	add(w.Weighted, w.XSemaphore, 0.55, alone)
-	add(w.Weighted, w.XSemaphore, 0.60, permits(false)...)
-	add(w.Weighted, w.XSemaphore, 0.95, permits(true)...)
-	add(w.Counting, w.ChannelSemaphore, 0.50, permits(false)...)
-	add(w.Strong, w.ChannelSemaphore, 1.00, permits(false)...)
+	add(w.Weighted, w.XSemaphore, 0.60, permits(w.Busy)...)
+	add(w.Weighted, w.XSemaphore, 0.95, permits(w.Yields)...)
+	add(w.Counting, w.ChannelSemaphore, 0.50, permits(w.Busy)...)
+	add(w.Strong, w.ChannelSemaphore, 1.00, permits(w.Busy)...)
 	for _, policy := range []w.Lock{w.ReaderPriority, w.WriterPriority, w.PhaseFair} {
 		add(policy, w.SyncRWMutex, 0.60, w.Spec{Goroutines: 1})
 		add(policy, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})
@@ -91,8 +91,8 @@ func crowds(specs ...w.Spec) []w.Spec {
 	return all
 }
 
-func permits(yield bool) []w.Spec {
+func permits(holder w.Holder) []w.Spec {
 	return crowds(
-		w.Spec{Inside: 20, Outside: 20, Permits: 1, Yield: yield},
-		w.Spec{Inside: 20, Outside: 20, Permits: 4, Yield: yield})
+		w.Spec{Inside: 20, Outside: 20, Permits: 1, Holder: holder},
+		w.Spec{Inside: 20, Outside: 20, Permits: 4, Holder: holder})
 }

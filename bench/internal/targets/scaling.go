@@ -1,6 +1,10 @@
 package targets
 
-import "github.com/cerrojo-go/cerrojo/bench/internal/workload"
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
 
 // A crowd of LargeCrowd may cost ScalingTarget times what one of SmallCrowd does.
 const (
@@ -9,16 +13,19 @@ const (
 	ScalingTarget = 15
 )
 
-// Scaling returns the large crowd's nanoseconds and bytes as Ours, and the small
+// Scaling returns the large crowd's milliseconds and megabytes as Ours, and the small
 // one's as Peer.
-func Scaling(q workload.Queue, repeats int) (elapsed, bytes Figure) {
+func Scaling(ctx context.Context, q workload.Queue, repeats int) (elapsed, bytes Figure, err error) {
 	var times, sizes [2][]float64
 	for range repeats {
+		if err := ctx.Err(); err != nil {
+			return elapsed, bytes, err
+		}
 		for side, n := range []int{LargeCrowd, SmallCrowd} {
 			cost := q.Crowd(n)
-			times[side] = append(times[side], float64(cost.Elapsed))
-			sizes[side] = append(sizes[side], float64(cost.Bytes))
+			times[side] = append(times[side], float64(cost.Elapsed)/1e6)
+			sizes[side] = append(sizes[side], float64(cost.Bytes)/1e6)
 		}
 	}
-	return Figure{median(times[0]), median(times[1])}, Figure{median(sizes[0]), median(sizes[1])}
+	return Figure{median(times[0]), median(times[1])}, Figure{median(sizes[0]), median(sizes[1])}, nil
 }

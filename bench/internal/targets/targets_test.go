@@ -2,7 +2,6 @@ package targets_test
 
 import (
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
@@ -16,11 +15,9 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func TestEveryRowRuns(t *testing.T) {
 	for _, row := range targets.Rows() {
 		for _, lock := range []workload.Lock{row.Ours, row.Peer} {
-			result, err := workload.Times(lock, row.Spec, 2*row.Spec.Goroutines)
+			result, err := workload.Times(t.Context(), lock, row.Spec, 2*row.Spec.Goroutines)
 			require.NoError(t, err)
 			require.EqualValues(t, 2*row.Spec.Goroutines, result.Ops, "%s, %s", lock.Name, row.Workload())
-			_, err = workload.For(lock, row.Spec, time.Millisecond)
-			require.NoError(t, err)
 		}
 	}
 }

@@ -7,6 +7,68 @@ import (
 	"github.com/cerrojo-go/cerrojo/barrier"
 )
 
+// The barriers.
+var (
+	CondBarrier = Lock{"sync.Cond-barrier", func(s *Setup) Loop {
+		b := apart[condBarrier]()
+		b.parties, b.cond.L = s.Goroutines, &b.mu
+		s.Verify = func(ops int64) bool { return ops == int64(b.round)*int64(b.parties) }
+		return func(w *Worker) {
+			for w.Round() {
+				b.await()
+			}
+		}
+	}}
+
+	Cyclic = Lock{"barrier.Cyclic", func(s *Setup) Loop {
+		b := barrier.NewCyclic(s.Goroutines, nil)
+		s.Verify = func(int64) bool { return b.Waiting() == 0 && !b.Broken() }
+		return func(w *Worker) {
+			for w.Round() {
+				_, err := b.Await(context.Background())
+				must(err)
+			}
+		}
+	}}
+
+	CyclicContext = Lock{"barrier.Cyclic+ctx", func(s *Setup) Loop {
+		b := barrier.NewCyclic(s.Goroutines, nil)
+		s.Verify = func(int64) bool { return b.Waiting() == 0 && !b.Broken() }
+		return func(w *Worker) {
+			for w.Round() {
+				_, err := b.Await(w.ctx)
+				must(err)
+			}
+		}
+	}}
+
+	Phaser = Lock{"barrier.Phaser", func(s *Setup) Loop {
+		b := barrier.NewPhaser(s.Goroutines)
+		s.Verify = func(ops int64) bool { return ops == int64(b.Phase())*int64(s.Goroutines) }
+		return func(w *Worker) {
+			for w.Round() {
+				must(b.Await(context.Background(), b.Arrive()))
+			}
+		}
+	}}
+
+	// A latch opens once, so goroutine 0 makes the next while the others use this one.
+	Latch = Lock{"barrier.Latch", func(s *Setup) Loop {
+		latches := [3]*barrier.Latch{1: barrier.NewLatch(s.Goroutines)}
+		s.Verify = func(ops int64) bool { return latches[ops/int64(s.Goroutines)%3].Count() == 0 }
+		return func(w *Worker) {
+			for w.Round() {
+				if w.id == 0 {
+					latches[(w.ops+1)%3] = barrier.NewLatch(s.Goroutines)
+				}
+				l := latches[w.ops%3]
+				l.CountDown()
+				must(l.Await(context.Background()))
+			}
+		}
+	}}
+)
+
 // condBarrier is the barrier that a Go program writes for itself.
 type condBarrier struct {
 	mu                      sync.Mutex
@@ -27,36 +89,3 @@ func (b *condBarrier) await() {
 	}
 	b.mu.Unlock()
 }
-
-// The barriers. An operation is one party's passage.
-var (
-	CondBarrier = Lock{"sync.Cond barrier", func(s Spec) Loop {
-		b := apart[condBarrier]()
-		b.parties, b.cond.L = s.Goroutines, &b.mu
-		return func(w *Worker) {
-			for w.Round() {
-				b.await()
-			}
-		}
-	}}
-
-	Cyclic = Lock{"barrier.Cyclic", func(s Spec) Loop {
-		b := barrier.NewCyclic(s.Goroutines, nil)
-		return func(w *Worker) {
-			for w.Round() {
-				_, err := b.Await(context.Background())
-				must(err)
-			}
-		}
-	}}
-
-	CyclicContext = Lock{"barrier.Cyclic+ctx", func(s Spec) Loop {
-		b := barrier.NewCyclic(s.Goroutines, nil)
-		return func(w *Worker) {
-			for w.Round() {
-				_, err := b.Await(w.ctx)
-				must(err)
-			}
-		}
-	}}
-)

@@ -1,6 +1,8 @@
 package workload
 
 import (
+	"sync/atomic"
+
 	"github.com/puzpuzpuz/xsync/v4"
 
 	"github.com/cerrojo-go/cerrojo/atomicx"
@@ -8,8 +10,9 @@ import (
 
 // The counters.
 var (
-	XCounter = Lock{"xsync.Counter", func(Spec) Loop {
-		c := xsync.NewCounter()
+	AtomicCounter = Lock{"atomic.Int64", func(s *Setup) Loop {
+		c := apart[atomic.Int64]()
+		s.Verify = func(ops int64) bool { return c.Load() == ops }
 		return func(w *Worker) {
 			for w.Next() {
 				c.Add(1)
@@ -17,8 +20,29 @@ var (
 		}
 	}}
 
-	Counter = Lock{"atomicx.Counter", func(Spec) Loop {
+	XCounter = Lock{"xsync.Counter", func(s *Setup) Loop {
+		c := xsync.NewCounter()
+		s.Verify = func(ops int64) bool { return c.Value() == ops }
+		return func(w *Worker) {
+			for w.Next() {
+				c.Add(1)
+			}
+		}
+	}}
+
+	Counter = Lock{"atomicx.Counter", func(s *Setup) Loop {
 		c := apart[atomicx.Counter]()
+		s.Verify = func(ops int64) bool { return c.Load() == ops }
+		return func(w *Worker) {
+			for w.Next() {
+				c.Add(1)
+			}
+		}
+	}}
+
+	Float64 = Lock{"atomicx.Float64", func(s *Setup) Loop {
+		c := apart[atomicx.Float64]()
+		s.Verify = func(ops int64) bool { return c.Load() == float64(ops) }
 		return func(w *Worker) {
 			for w.Next() {
 				c.Add(1)

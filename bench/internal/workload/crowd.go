@@ -31,8 +31,8 @@ func Queues() []Queue {
 				}
 			}, l.Waiting, l.Unlock
 		}},
-		{"monitor.Cond, ranked", func() (func(context.Context), func() int, func()) {
-			m := new(monitor.Monitor)
+		{"monitor.Mesa", func() (func(context.Context), func() int, func()) {
+			m := new(monitor.Monitor) // with waits of random rank
 			c := m.NewCond()
 			return func(ctx context.Context) {
 				m.Do(func() { _ = c.WaitPriority(ctx, rand.Int()) })

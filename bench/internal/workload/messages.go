@@ -1,47 +1,51 @@
 package workload
 
-import "github.com/cerrojo-go/cerrojo/mailbox"
+import (
+	"github.com/cerrojo-go/cerrojo/mailbox"
+)
 
 // The message queues, of capacity Permits. An operation is a send and then a
 // receive, so everyone can stop at any time, and senders block if there are more
 // goroutines than places.
 var (
-	Channel = Lock{"channel", func(s Spec) Loop {
-		c := make(chan int, s.Permits)
+	Channel = Lock{"channel", func(s *Setup) Loop {
+		c := make(chan int64, s.Permits)
 		return func(w *Worker) {
 			for w.Next() {
-				c <- w.id
+				c <- w.ops
 				w.Share()
-				<-c
+				w.carried += w.ops - <-c
 			}
 		}
 	}}
 
-	ChannelSelect = Lock{"channel+select", func(s Spec) Loop {
-		c := make(chan int, s.Permits)
+	ChannelSelect = Lock{"channel+select", func(s *Setup) Loop {
+		c := make(chan int64, s.Permits)
 		return func(w *Worker) {
 			for w.Next() {
 				select {
-				case c <- w.id:
+				case c <- w.ops:
 				case <-w.ctx.Done():
 				}
 				w.Share()
 				select {
-				case <-c:
+				case v := <-c:
+					w.carried += w.ops - v
 				case <-w.ctx.Done():
 				}
 			}
 		}
 	}}
 
-	Box = Lock{"mailbox.Box", func(s Spec) Loop {
-		b := mailbox.New[int](s.Permits)
+	Box = Lock{"mailbox.Box", func(s *Setup) Loop {
+		b := mailbox.New[int64](s.Permits)
 		return func(w *Worker) {
 			for w.Next() {
-				must(b.Send(w.ctx, w.id))
+				must(b.Send(w.ctx, w.ops))
 				w.Share()
-				_, err := b.Receive(w.ctx)
+				v, err := b.Receive(w.ctx)
 				must(err)
+				w.carried += w.ops - v
 			}
 		}
 	}}

@@ -10,7 +10,7 @@ import (
 
 // The reader-writer locks.
 var (
-	SyncRWMutex = Lock{"sync.RWMutex", func(Spec) Loop {
+	SyncRWMutex = Lock{"sync.RWMutex", func(*Setup) Loop {
 		l := apart[sync.RWMutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -27,7 +27,7 @@ var (
 		}
 	}}
 
-	RBMutex = Lock{"xsync.RBMutex", func(Spec) Loop {
+	RBMutex = Lock{"xsync.RBMutex", func(*Setup) Loop {
 		l := xsync.NewRBMutex()
 		return func(w *Worker) {
 			for w.Next() {
@@ -44,7 +44,7 @@ var (
 		}
 	}}
 
-	ReaderPriority = Lock{"rwlock.ReaderPriority", func(Spec) Loop {
+	ReaderPriority = Lock{"rwlock.ReaderPriority", func(*Setup) Loop {
 		l := apart[rwlock.ReaderPriority]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -61,7 +61,7 @@ var (
 		}
 	}}
 
-	WriterPriority = Lock{"rwlock.WriterPriority", func(Spec) Loop {
+	WriterPriority = Lock{"rwlock.WriterPriority", func(*Setup) Loop {
 		l := apart[rwlock.WriterPriority]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -78,7 +78,7 @@ var (
 		}
 	}}
 
-	PhaseFair = Lock{"rwlock.PhaseFair", func(Spec) Loop {
+	PhaseFair = Lock{"rwlock.PhaseFair", func(*Setup) Loop {
 		l := apart[rwlock.PhaseFair]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -95,7 +95,7 @@ var (
 		}
 	}}
 
-	Sharded = Lock{"rwlock.Sharded", func(Spec) Loop {
+	Sharded = Lock{"rwlock.Sharded", func(*Setup) Loop {
 		l := apart[rwlock.Sharded]()
 		return func(w *Worker) {
 			for w.Next() {

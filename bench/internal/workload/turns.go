@@ -29,7 +29,7 @@ func (r *ring) pass(w *Worker, more bool) bool {
 // The condition variables. An operation is one turn. With one condition, only a
 // broadcast is sure to reach the goroutine whose turn it is.
 var (
-	SyncCond = Lock{"sync.Cond", func(s Spec) Loop {
+	SyncCond = Lock{"sync.Cond", func(s *Setup) Loop {
 		l, r := apart[sync.Mutex](), &ring{size: s.Goroutines}
 		c := sync.NewCond(l)
 		return func(w *Worker) {
@@ -50,12 +50,29 @@ var (
 		}
 	}}
 
+	ChannelRing = Lock{"channel", func(s *Setup) Loop {
+		r, turns := &ring{size: s.Goroutines}, make([]chan struct{}, s.Goroutines)
+		for id := range turns {
+			turns[id] = make(chan struct{}, 1)
+		}
+		turns[0] <- struct{}{}
+		return func(w *Worker) {
+			mine, next := turns[w.id], turns[(w.id+1)%len(turns)]
+			for more := true; more; {
+				more = w.Next()
+				<-mine
+				more = r.pass(w, more)
+				next <- struct{}{}
+			}
+		}
+	}}
+
 	Mesa          = monitorWith("monitor.Mesa", monitor.Mesa)
 	Hoare         = monitorWith("monitor.Hoare", monitor.Hoare)
 	SignalAndWait = monitorWith("monitor.SignalAndWait", monitor.SignalAndWait)
 	SignalAndExit = monitorWith("monitor.SignalAndExit", monitor.SignalAndExit)
 
-	Region = Lock{"monitor.Region", func(s Spec) Loop {
+	Region = Lock{"monitor.Region", func(s *Setup) Loop {
 		region := monitor.NewRegion(ring{size: s.Goroutines})
 		return func(w *Worker) {
 			more := true
@@ -68,7 +85,7 @@ var (
 		}
 	}}
 
-	Cond = Lock{"mutex.Cond", func(s Spec) Loop {
+	Cond = Lock{"mutex.Cond", func(s *Setup) Loop {
 		l, r := apart[mutex.Mutex](), &ring{size: s.Goroutines}
 		c := mutex.NewCond(l)
 		return func(w *Worker) {
@@ -92,7 +109,7 @@ var (
 
 // monitorWith gives each goroutine a condition of its own, since only Mesa can broadcast.
 func monitorWith(name string, d monitor.Discipline) Lock {
-	return Lock{name, func(s Spec) Loop {
+	return Lock{name, func(s *Setup) Loop {
 		m, r := monitor.New(d), &ring{size: s.Goroutines}
 		turns := make([]*monitor.Cond, s.Goroutines)
 		for id := range turns {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"sync/atomic"
+	"time"
 )
 
 const cacheLine = 128
@@ -11,42 +12,50 @@ const cacheLine = 128
 // protected is the data that the lock guards.
 type protected struct {
 	count     int64
-	_         [cacheLine - 8]byte
+	_         [cacheLine]byte
 	lastRound atomic.Int64
-	_         [cacheLine - 8]byte
+	sharers   int64
+	_         [cacheLine]byte
+	// Only a timed run keeps these.
+	present, arrivals atomic.Int64
+	violated          atomic.Bool
 }
 
 // A Worker is one goroutine of a run. With no work to do its methods inline to a
 // few instructions.
 type Worker struct {
-	_      [cacheLine]byte
-	id     int
-	ctx    context.Context
-	spec   Spec
-	data   *protected
-	ops    int64
-	writes int64
-	bare   atomic.Int64 // Next has nothing to do up to this operation
-	quota  atomic.Int64
-	busy   bool   // there is something to do inside
-	dice   uint64 // a linear congruential generator
-	reads  uint64 // the share of reads, out of 2^32
-	x      uint64 // the running product of work
-	_      [cacheLine]byte
+	_       [cacheLine]byte
+	id      int
+	ctx     context.Context
+	spec    Spec
+	data    *protected
+	ops     int64
+	writes  int64
+	carried int64        // what it has sent, less what it has received
+	bare    atomic.Int64 // Next has nothing to do up to this operation
+	quota   atomic.Int64
+	busy    bool   // there is something to do inside
+	dice    uint64 // a linear congruential generator
+	reads   uint64 // the share of reads, out of 2^32
+	x       uint64 // the running product of work
+	stopwatch
+	_ [cacheLine]byte
 }
 
-func newWorker(ctx context.Context, id int, s Spec, data *protected, quota int64) *Worker {
-	w := &Worker{id: id, ctx: ctx, spec: s, data: data, busy: s.Inside > 0 || s.Yield}
-	w.dice, w.reads = uint64(id), uint64(s.Reads*(1<<32))
+func newWorker(ctx context.Context, id int, s Spec, data *protected, quota int64, timings *Timings) *Worker {
+	w := &Worker{id: id, ctx: ctx, spec: s, data: data, dice: uint64(id), reads: uint64(s.Reads * (1 << 32))}
+	w.timings = timings
+	w.busy = s.Inside > 0 || s.Holder == Yields || s.Holder == Sleeps || timings != nil
 	w.quota.Store(quota)
-	if s.Outside == 0 {
+	if s.Outside == 0 && timings == nil {
 		w.bare.Store(quota)
 	}
 	return w
 }
 
+// stop leaves each worker its first operation, so that no run is empty.
 func (w *Worker) stop() {
-	w.quota.Store(0)
+	w.quota.Store(1)
 	w.bare.Store(0)
 }
 
@@ -57,14 +66,26 @@ func (w *Worker) Next() bool {
 }
 
 func (w *Worker) outside() bool {
-	w.work(w.spec.Outside)
+	if w.timings == nil {
+		w.work(w.spec.Outside)
+	} else {
+		if w.read(); len(w.waits) >= keptReadings {
+			w.flush()
+		}
+		w.work(w.spec.Outside)
+		w.start(&w.waits)
+	}
 	return w.ops <= w.quota.Load()
 }
 
 // Round is Next for goroutines in lockstep, who must all stop at once. The first
 // that wants to stop still joins this round, so the others learn of it before the next.
 func (w *Worker) Round() bool {
+	if w.timings != nil && w.data.arrivals.Add(1) <= w.ops*int64(w.spec.Goroutines) {
+		w.data.violated.Store(true) // it has left a round that not all had reached
+	}
 	if last := w.data.lastRound.Load(); last != 0 && w.ops >= last {
+		w.read()
 		w.ops++
 		return false
 	}
@@ -80,26 +101,40 @@ func (w *Worker) Reading() bool {
 	return w.dice>>32 < w.reads
 }
 
+// What a writer and a sharer add to protected.present.
+const writer, sharer = 1 << 32, 1
+
 // Write is the section of an exclusive holder.
 func (w *Worker) Write() {
 	w.data.count++
 	w.writes++
 	if w.busy {
-		w.inside()
+		w.inside(writer)
 	}
 }
 
 // Share is the section of one of several holders.
 func (w *Worker) Share() {
 	if w.busy {
-		w.inside()
+		w.inside(sharer)
 	}
 }
 
-func (w *Worker) inside() {
-	w.work(w.spec.Inside)
-	if w.spec.Yield {
+func (w *Worker) inside(weight int64) {
+	if w.timings != nil {
+		w.read()
+		if n := w.data.present.Add(weight); n > writer || weight == sharer && w.data.sharers > 0 && n > w.data.sharers {
+			w.data.violated.Store(true)
+		}
+	}
+	if w.spec.Holder == Sleeps {
+		time.Sleep(w.spec.Sleep)
+	} else if w.work(w.spec.Inside); w.spec.Holder == Yields {
 		runtime.Gosched()
+	}
+	if w.timings != nil {
+		w.data.present.Add(-weight)
+		w.start(&w.releases)
 	}
 }
 
@@ -112,7 +147,7 @@ func (w *Worker) work(n int) {
 	w.x = x
 }
 
-// must takes the result of a wait whose context is never cancelled.
+// must takes the result of a call that has no way to fail here.
 func must(err error) {
 	if err != nil {
 		panic(err)

@@ -1,0 +1,198 @@
+// Package options reads the command line.
+package options
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+// The limits.
+const (
+	maxGoroutines = 10_000
+	maxSweep      = 32
+	maxProcs      = 1024
+	maxPermits    = 1_000_000
+	maxBackground = 64
+	maxRepeats    = 1000
+	maxWork       = time.Second
+	maxDuration   = time.Minute
+	// maxDrain bounds goroutines times inside: a run ends only when each has had its turn.
+	maxDrain = time.Minute
+)
+
+// Options are what the user has asked for.
+type Options struct {
+	study.Plan
+	Locks   []string // nil for all
+	Targets bool
+	From    string
+	// Outputs are paths by format, or "-" for standard output.
+	Outputs map[string]string
+}
+
+// Formats are the flags that name an output.
+var Formats = []string{"benchfmt", "json", "html"}
+
+type parser struct {
+	Options
+	flags    *flag.FlagSet
+	families []string
+	locks    string
+	given    []string
+	err      error
+}
+
+// define adds a flag, and gives it its default by the same route as a user's value.
+func define[T any](p *parser, to *T, name, fallback, usage string, parse func(string) (T, error)) {
+	if fallback != "" {
+		*to, _ = parse(fallback) // the defaults are tested
+		usage += " (default " + fallback + ")"
+	}
+	p.flags.Func(name, usage, func(text string) (err error) {
+		if slices.Contains(p.given, name) {
+			err = errors.New("it is given twice")
+		} else {
+			*to, err = parse(text)
+		}
+		if p.given = append(p.given, name); err != nil {
+			p.err = fmt.Errorf("-%s %.60q: %w", name, text, err)
+		}
+		return err
+	})
+}
+
+func between(least, most int) func(string) (int, error) {
+	return func(text string) (int, error) { return count(text, least, most) }
+}
+
+func nonEmpty(text string) (string, error) {
+	if text == "" {
+		return "", errors.New("it is empty")
+	}
+	return text, nil
+}
+
+func (p *parser) defineAll(paths []string) {
+	var names []string
+	for _, f := range workload.Families() {
+		names = append(names, f.Name)
+	}
+	work := func(text string) (time.Duration, error) { return duration(text, 0, maxWork) }
+	w := &p.Workload
+
+	define(p, &p.families, "family", "", "the `families` to compare: "+strings.Join(names, ", ")+" (default all)",
+		func(text string) ([]string, error) { return chooseAll(text, names) })
+	define(p, &p.locks, "locks", "", "the `names` of the locks to compare with each family's baseline (default all)", nonEmpty)
+	define(p, &w.Goroutines, "goroutines", "2,8,32", fmt.Sprintf("`counts` of goroutines to sweep, each up to %d", maxGoroutines),
+		func(text string) ([]int, error) { return counts(text, maxGoroutines, maxSweep) })
+	define(p, &w.Procs, "procs", fmt.Sprint(min(runtime.GOMAXPROCS(0), maxProcs)), "the `number` of processors, as GOMAXPROCS", between(1, maxProcs))
+	define(p, &w.Inside, "inside", "20ns", "the `time` spent in each section, up to 1s", work)
+	define(p, &w.Outside, "outside", "100ns", "the `time` spent between sections, up to 1s", work)
+	define(p, &w.Reads, "reads", "90%", "the `share` of sections that only read a reader-writer lock", share)
+	define(p, &w.Permits, "permits", "1", "the `size` of a semaphore or queue", between(1, maxPermits))
+	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields) or sleep",
+		func(text string) (workload.Holder, error) {
+			name, err := choose(strings.TrimSpace(text), []string{string(workload.Busy), string(workload.Yields), string(workload.Sleeps)})
+			return workload.Holder(name), err
+		})
+	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, maxBackground))
+	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m",
+		func(text string) (time.Duration, error) { return duration(text, time.Millisecond, maxDuration) })
+	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6, and -targets takes 11 by default", between(1, maxRepeats))
+	for i, what := range []string{"the runs in Go's benchmark format, for benchstat,", "the results as JSON", "a report with charts"} {
+		define(p, &paths[i], Formats[i], "", "write "+what+" to `file`; - is standard output", nonEmpty)
+	}
+	define(p, &p.From, "from", "", "measure nothing, and report the results that -json wrote to `file`", nonEmpty)
+	p.flags.BoolVar(&p.Targets, "targets", false, "measure the library's speed targets, and exit with status 1 on a miss")
+}
+
+// Parse reads args. For -h it writes to help and returns flag.ErrHelp. Any other
+// error is one line.
+func Parse(args []string, help io.Writer) (Options, error) {
+	p := &parser{flags: flag.NewFlagSet("bench", flag.ContinueOnError)}
+	p.flags.SetOutput(io.Discard)
+	paths := make([]string, len(Formats))
+	p.defineAll(paths)
+
+	switch err := p.flags.Parse(rejoin(args)); {
+	case errors.Is(err, flag.ErrHelp):
+		p.flags.SetOutput(help)
+		p.flags.Usage()
+		return Options{}, err
+	case p.err != nil:
+		return Options{}, p.err
+	case err != nil:
+		return Options{}, fmt.Errorf("%s; -h lists the flags", strings.Join(strings.Fields(err.Error()), " "))
+	case p.flags.NArg() > 0 && len(p.given) > 0:
+		return Options{}, fmt.Errorf("-%s: %.40q is left over; put commas in a list", p.given[len(p.given)-1], p.flags.Arg(0))
+	case p.flags.NArg() > 0:
+		return Options{}, fmt.Errorf("%.40q is not a flag; -h lists them", p.flags.Arg(0))
+	}
+	p.Args, p.Outputs = args, map[string]string{}
+	for i, path := range paths {
+		if path != "" {
+			p.Outputs[Formats[i]] = path
+		}
+	}
+	if err := p.checkCombination(); err != nil {
+		return Options{}, err
+	}
+	err := p.selectLocks()
+	return p.Options, err
+}
+
+func (p *parser) checkCombination() error {
+	for _, name := range p.given {
+		if p.Targets && name != "locks" && name != "duration" && name != "repeats" {
+			return fmt.Errorf("-%s cannot be combined with -targets, whose workloads are fixed", name)
+		}
+		if p.From != "" && name != "from" && !slices.Contains(Formats, name) {
+			return fmt.Errorf("-%s cannot be combined with -from, which measures nothing", name)
+		}
+	}
+	w := &p.Workload
+	if p.Targets && !slices.Contains(p.given, "repeats") {
+		w.Repeats = 11
+	}
+	if most := slices.Max(w.Goroutines); time.Duration(most)*(w.Inside+w.Outside) > maxDrain {
+		return fmt.Errorf("-goroutines %d times -inside and -outside is over %v for one turn each", most, maxDrain)
+	}
+	return nil
+}
+
+// selectLocks keeps the families and members that were asked for, with their baselines.
+func (p *parser) selectLocks() (err error) {
+	var names []string
+	for _, f := range workload.Families() {
+		if p.families == nil || slices.Contains(p.families, f.Name) {
+			p.Families = append(p.Families, f)
+			for _, m := range f.Members {
+				if !slices.Contains(names, m.Name) {
+					names = append(names, m.Name)
+				}
+			}
+		}
+	}
+	if p.locks == "" {
+		return nil
+	}
+	if p.Locks, err = chooseAll(p.locks, names); err != nil {
+		return fmt.Errorf("-locks: %w", err)
+	}
+	wanted := func(m workload.Member) bool { return slices.Contains(p.Locks, m.Name) }
+	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool { return !slices.ContainsFunc(f.Members, wanted) })
+	for i, f := range p.Families {
+		baseline := f.Members[0].Name
+		p.Families[i].Members = slices.DeleteFunc(f.Members, func(m workload.Member) bool { return m.Name != baseline && !wanted(m) })
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package options_test
+
+import (
+	"flag"
+	"io"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/options"
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func parse(t *testing.T, args ...string) options.Options {
+	t.Helper()
+	o, err := options.Parse(args, io.Discard)
+	require.NoError(t, err, args)
+	return o
+}
+
+func TestDefaults(t *testing.T) {
+	require.Equal(t, study.Workload{
+		Goroutines: []int{2, 8, 32}, Procs: runtime.GOMAXPROCS(0), Inside: 20, Outside: 100, Reads: 0.9,
+		Permits: 1, Holder: "busy", Duration: 50 * time.Millisecond, Repeats: 6,
+	}, parse(t).Workload)
+	require.Equal(t, 11, parse(t, "-targets").Workload.Repeats)
+}
+
+func TestValuesAsPeopleTypeThem(t *testing.T) {
+	for _, list := range [][]string{{"1,8,256"}, {"1, 8, 256"}, {"1,", "8,", "256"}, {" 256 8 1 8"}, {"1", ",8,256,"}} {
+		o := parse(t, append(append([]string{"-goroutines"}, list...), "-permits", "2")...)
+		assert.Equal(t, []int{1, 8, 256}, o.Workload.Goroutines)
+	}
+	for text, want := range map[string]time.Duration{
+		"0": 0, "200ns": 200, "1us": 1000, "1µs": 1000, "1μs": 1000, "1.5 ms": 1_500_000, "1.5 MS": 1_500_000,
+	} {
+		assert.Equal(t, want, parse(t, "-inside", text).Workload.Inside)
+		assert.Equal(t, want, parse(t, strings.Fields("--inside="+text)...).Workload.Inside)
+	}
+	for text, want := range map[string]float64{"90%": 0.9, "90 %": 0.9, "0.9": 0.9, ".9": 0.9, "0": 0, "1.0": 1, "100%": 1, "1%": 0.01} {
+		assert.Equal(t, want, parse(t, "-reads", text).Workload.Reads)
+	}
+	assert.EqualValues(t, "sleep", parse(t, "-holder", "SLEEP").Workload.Holder)
+}
+
+func TestLocksComeWithTheirBaseline(t *testing.T) {
+	var got []string
+	for _, f := range parse(t, "-family", "Locks, RWLOCK, barrier", "-locks", "tas, MUTEX.mutex, phasefair").Families {
+		for _, m := range f.Members {
+			got = append(got, m.Name)
+		}
+	}
+	require.Equal(t, []string{"sync.Mutex", "mutex.Mutex", "spinlock.TAS", "sync.RWMutex", "rwlock.PhaseFair"}, got)
+}
+
+func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
+	for line, want := range map[string]string{
+		"-goroutines 1,000":          "write a thousand as 1000",
+		"-goroutines 10001":          "1 to 10000",
+		"-goroutines 0":              "1 to 10000",
+		"-goroutines ,":              "want 1 to 32 counts",
+		"-goroutines 1 8":            "left over",
+		"-goroutines 100 -inside 1s": "over 1m0s",
+		"-inside 200":                "with a unit",
+		"-inside 1,5ms":              "decimal point",
+		"-inside 1m":                 "0s to 1s",
+		"-outside -1ns":              "0s to 1s",
+		"-reads 90":                  "90% or 0.9",
+		"-reads 1":                   "1% or 100%",
+		"-reads NaN":                 "90% or 0.9",
+		"-reads 101%":                "at most 100%",
+		"-locks mutex":               "sync.Mutex or mutex.Mutex",
+		"-locks nope":                "spinlock.MCS",
+		"-locks tas -family barrier": "none of sync.Cond-barrier",
+		"-family nope":               "none of lock, rwlock",
+		"-holder nap":                "busy, yield, sleep",
+		"-procs 0":                   "1 to 1024",
+		"-permits 1e3":               "whole number",
+		"-repeats 2 -repeats 3":      "given twice",
+		"-duration 2h":               "1ms to 1m0s",
+		"-background 65":             "0 to 64",
+		"-inside 1us -targets":       "cannot be combined",
+		"-permits 2 -from old.json":  "cannot be combined",
+		"-json":                      "needs an argument",
+		"-nope":                      "not defined",
+	} {
+		args := strings.Fields(line)
+		_, err := options.Parse(args, io.Discard)
+		if assert.ErrorContains(t, err, want, line) {
+			assert.Contains(t, err.Error(), args[0])
+			assert.NotContains(t, err.Error(), "\n")
+		}
+	}
+}
+
+func TestHelp(t *testing.T) {
+	var help strings.Builder
+	_, err := options.Parse([]string{"-h"}, &help)
+	require.ErrorIs(t, err, flag.ErrHelp)
+	require.Contains(t, help.String(), "-goroutines counts")
+}

@@ -1,0 +1,131 @@
+package options
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Each parser takes a value as people type it, and refuses what could mean two things.
+
+func items(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+}
+
+// squeeze drops spaces and folds case.
+func squeeze(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
+
+func count(text string, least, most int) (int, error) {
+	n, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil || n < least || n > most {
+		return 0, fmt.Errorf("want a whole number from %d to %d", least, most)
+	}
+	return n, nil
+}
+
+func counts(text string, most, longest int) (list []int, err error) {
+	for _, item := range items(text) {
+		if len(item) > 1 && item[0] == '0' {
+			return nil, errors.New("a comma separates counts, so write a thousand as 1000")
+		}
+		n, err := count(item, 1, most)
+		if err != nil {
+			return nil, err
+		}
+		list = append(list, n)
+	}
+	slices.Sort(list)
+	if list = slices.Compact(list); len(list) == 0 || len(list) > longest {
+		return nil, fmt.Errorf("want 1 to %d counts, such as 1, 8, 256", longest)
+	}
+	return list, nil
+}
+
+func duration(text string, least, most time.Duration) (time.Duration, error) {
+	d, err := time.ParseDuration(squeeze(text))
+	switch {
+	case err != nil:
+		return 0, errors.New("want a time with a unit and a decimal point, such as 200ns, 1us or 1.5ms")
+	case d < least || d > most:
+		return 0, fmt.Errorf("want %v to %v", least, most)
+	}
+	return d, nil
+}
+
+var decimal = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)$`)
+
+func share(text string) (float64, error) {
+	digits, percent := strings.CutSuffix(squeeze(text), "%")
+	x, err := strconv.ParseFloat(digits, 64)
+	if percent {
+		x /= 100
+	}
+	switch {
+	case digits == "1" && !percent:
+		return 0, errors.New("this could be 1% or 100%; write one of those")
+	case err != nil || !decimal.MatchString(digits) || x > 1:
+		return 0, errors.New("want a share such as 90% or 0.9, at most 100%")
+	}
+	return x, nil
+}
+
+// choose finds the name that is meant: in any case, and in full or by what follows its dot.
+func choose(text string, names []string) (string, error) {
+	var meant []string
+	for _, name := range names {
+		_, short, _ := strings.Cut(name, ".")
+		if strings.EqualFold(name, text) {
+			return name, nil
+		} else if short != "" && strings.EqualFold(short, text) || strings.EqualFold(name+"s", text) {
+			meant = append(meant, name)
+		}
+	}
+	switch len(meant) {
+	case 0:
+		return "", fmt.Errorf("%.40q is none of %s", text, strings.Join(names, ", "))
+	case 1:
+		return meant[0], nil
+	default:
+		return "", fmt.Errorf("%q could be %s", text, strings.Join(meant, " or "))
+	}
+}
+
+func chooseAll(text string, names []string) (chosen []string, err error) {
+	list := items(text)
+	if len(list) == 0 {
+		return nil, fmt.Errorf("want some of %s", strings.Join(names, ", "))
+	}
+	for _, item := range list {
+		name, err := choose(item, names)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, name)
+	}
+	return chosen, nil
+}
+
+var (
+	unit    = regexp.MustCompile(`^(?i)(ns|us|µs|μs|ms|s|%)$`)
+	numeral = regexp.MustCompile(`\d$`)
+)
+
+// rejoin puts back together what the shell has split: "1, 8" and "1.5 ms".
+func rejoin(args []string) (joined []string) {
+	for _, arg := range args {
+		last := len(joined) - 1
+		inValue := last >= 0 && (!strings.HasPrefix(joined[last], "-") || strings.Contains(joined[last], "="))
+		if inValue && !strings.HasPrefix(arg, "-") &&
+			(strings.HasSuffix(joined[last], ",") || strings.HasPrefix(arg, ",") || unit.MatchString(arg) && numeral.MatchString(joined[last])) {
+			joined[last] += " " + arg
+		} else {
+			joined = append(joined, arg)
+		}
+	}
+	return joined
+}

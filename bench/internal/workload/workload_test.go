@@ -1,0 +1,59 @@
+package workload
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func TestEveryLockRunsEveryWay(t *testing.T) {
+	for _, f := range Families() {
+		for _, m := range f.Members {
+			for _, s := range []Spec{
+				{Goroutines: 1, Permits: 1},
+				{Goroutines: 2, Permits: 1, Inside: 5, Outside: 5, Reads: 0.5, Holder: Yields},
+				{Goroutines: 5, Permits: 2, Reads: 0.5, Holder: Sleeps, Sleep: time.Nanosecond},
+			} {
+				if !m.Fits(s) {
+					continue
+				}
+				r, err := Times(t.Context(), m.Lock, s, 20*s.Goroutines)
+				require.NoError(t, err)
+				require.EqualValues(t, 20*s.Goroutines, r.Ops, m.Name)
+				require.InDelta(t, 1, r.Fairness, 1e-9)
+
+				r, err = Timed(t.Context(), m.Lock, s, time.Millisecond)
+				require.NoError(t, err)
+				require.GreaterOrEqual(t, r.Timings.Wait.TotalCount(), r.Ops-int64(s.Goroutines), m.Name)
+				require.Positive(t, r.Ops)
+			}
+		}
+	}
+}
+
+func TestBrokenLocksAreCaught(t *testing.T) {
+	for want, l := range map[string]Lock{
+		"final state": {"leaky", func(s *Setup) Loop {
+			s.Verify = func(int64) bool { return false }
+			return func(w *Worker) { w.Next() }
+		}},
+		"left the counter":  {"lossy", func(*Setup) Loop { return func(w *Worker) { w.writes++ } }},
+		"not what was sent": {"dropping", func(*Setup) Loop { return func(w *Worker) { w.carried++ } }},
+		"too soon": {"open", func(s *Setup) Loop {
+			s.Sharers = 1
+			return func(w *Worker) {
+				for w.Next() && !w.data.violated.Load() {
+					w.Share()
+				}
+				w.stop()
+			}
+		}},
+	} {
+		_, err := Timed(t.Context(), l, Spec{Goroutines: 2, Holder: Yields, Background: 1}, time.Minute)
+		require.ErrorContains(t, err, want)
+	}
+}
