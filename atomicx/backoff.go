@@ -1,6 +1,9 @@
 package atomicx
 
-import "github.com/cerrojo-go/cerrojo/internal/wait"
+import (
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
 
 // A Backoff paces a loop that polls for another goroutine's work. Choose it when
 // that goroutine cannot wake you. It spins at first, then yields, and after about
@@ -13,7 +16,12 @@ type Backoff struct {
 }
 
 // Wait waits once. It asks for at most 1 ms of sleep.
-func (b *Backoff) Wait() { b.b.Wait() }
+func (b *Backoff) Wait() {
+	if cpu.Exploring && cpu.Controlled() {
+		return // the scheduler must not trust a user's loop as it trusts the library's
+	}
+	b.b.Wait()
+}
 
 // Reset goes back to the shortest wait. Call it after progress.
 func (b *Backoff) Reset() { b.b.Reset() }

@@ -19,7 +19,7 @@
 //   - Block only on this library, and start goroutines only through the Program.
 //   - Count nothing in a spin loop. A loop that goes round 1,000 times when it keeps
 //     reading the same values is taken to be one. It needs no marking, and its
-//     failed rounds are taken to leave no trace outside the Vars.
+//     identical rounds are taken to leave no trace outside the Vars.
 //
 // docs/explore.md has the limits, and what is not modelled.
 package explore

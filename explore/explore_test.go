@@ -15,6 +15,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 	"github.com/cerrojo-go/cerrojo/spinlock"
@@ -172,6 +173,70 @@ func TestSpinLoopKeepsAFlag(t *testing.T) {
 			p.Printf("%t", waited)
 		})
 	}))
+}
+
+// The oracle is the same loop with a bound on its tries, which is no spin loop.
+func TestSpinDetectionKeepsRoundsThatSucceed(t *testing.T) {
+	stages := func(tries int) program {
+		return func(p *explore.Program) {
+			c := explore.NewVar(p, "c", 0)
+			p.Go("P", func() { c.Store(1); c.Store(2); c.Store(1); c.Store(-1) })
+			p.Go("W", func() {
+				stage, changes, last := 1, 0, 0
+				for try := 0; last >= 0; try++ {
+					if try == tries {
+						p.Printf("gave up")
+						return
+					}
+					if v := c.Load(); v != last {
+						last, changes = v, changes+1
+					}
+					if last == stage {
+						stage++
+					}
+				}
+				p.Printf("%d %d", stage, changes)
+			})
+		}
+	}
+	require.Equal(t, outcomes(t, stages(8)), append(outcomes(t, stages(-1)), "gave up"))
+}
+
+func TestPollingAPrimitiveEnds(t *testing.T) {
+	require.Equal(t, []string{"[1 2 3]"}, outcomes(t, func(p *explore.Program) {
+		box := mailbox.New[int](3)
+		p.Go("P", func() { _, _, _ = box.TrySend(1), box.TrySend(2), box.TrySend(3) })
+		p.Go("C", func() {
+			var got []int
+			for len(got) < 3 {
+				if v, err := box.TryReceive(); err == nil {
+					got = append(got, v)
+				}
+			}
+			p.Printf("%v", got)
+		})
+	}))
+	explore.Test(t, func(p *explore.Program) {
+		var mu mutex.Mutex
+		ready := false
+		p.Go("P", func() { mu.Lock(); ready = true; mu.Unlock() })
+		p.Go("C", func() {
+			for seen := false; !seen; mu.Unlock() {
+				mu.Lock()
+				seen = ready
+			}
+		})
+	}, explore.Preemptions(1))
+}
+
+func TestEventCanComeLastButNotDuringFinally(t *testing.T) {
+	require.Equal(t, []string{"A..", "AE..", "EA.."}, outcomes(t, eventAndFinally))
+}
+
+func eventAndFinally(p *explore.Program) {
+	p.Go("A", func() { p.Printf("A") })
+	p.Maybe("E", func() { p.Printf("E") })
+	p.Finally(func() { p.Printf("."); p.Printf(".") })
 }
 
 func TestCutSearchIsNoProof(t *testing.T) {

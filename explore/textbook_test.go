@@ -209,6 +209,8 @@ func TestLitmus(t *testing.T) {
 	require.Equal(t, ordered, outcomes(t, litmus(nothing, storeThenLoad)))
 	require.Equal(t, append([]string{"[0 0]"}, ordered...), outcomes(t, litmus(nothing, storeThenLoad), explore.TSO()))
 	require.Equal(t, ordered, outcomes(t, litmus(atomicx.Fence, storeThenLoad), explore.TSO()))
+	noFence := func() { p := new(explore.Program); p.Yield(); p.Printf("") }
+	require.Contains(t, outcomes(t, litmus(noFence, storeThenLoad), explore.TSO()), "[0 0]")
 	require.Equal(t, []string{"[100 100]"}, outcomes(t, litmus(nothing, publish), explore.TSO()))
 	require.Equal(t, []string{"[100 0]", "[100 100]"}, outcomes(t, litmus(nothing, publish), explore.PSO()))
 	require.Equal(t, []string{"[100 100]"}, outcomes(t, litmus(atomicx.Fence, publish), explore.PSO()))

@@ -3,6 +3,7 @@ package monitor
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -30,9 +31,12 @@ func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 		return err
 	}
 	m.checkInvariant()
+	if lockgraph.Enabled {
+		defer m.node.StepAside(context.Background()).End(nil)
+	}
 	inside, err := m.sleepUntil(ctx, plainPredicate(ready))
 	if !inside {
-		m.Enter()
+		m.door.Lock(m.order())
 	}
 	return wait.Raise(err)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -47,6 +48,9 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 		return err
 	}
 	m.checkInvariant()
+	if lockgraph.Enabled {
+		defer m.node.StepAside(context.Background()).End(nil)
+	}
 
 	w := wait.New(ctx)
 	w.Amount = int64(rank)
@@ -66,7 +70,7 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 		}
 	}
 	if err != nil {
-		m.Enter()
+		m.door.Lock(m.order())
 	}
 	return err
 }
@@ -76,6 +80,9 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 func (c *Cond) Signal() {
 	m := c.owner()
 	m.mustBeActive("Signal")
+	if lockgraph.Enabled && (m.discipline == Hoare || m.discipline == SignalAndWait) {
+		defer m.node.StepAside(context.Background()).End(nil)
+	}
 	switch m.discipline {
 	case Mesa:
 		c.moveToDoor(false)

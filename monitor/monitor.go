@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -35,6 +36,7 @@ const (
 // the whole order. Whatever a goroutine does inside happens before the next one
 // to get the monitor runs.
 type Monitor struct {
+	node       lockgraph.Node
 	door       wait.Lock // its guard is also the guard of the conditions and of awaiters
 	discipline Discipline
 	invariant  cpu.Pointer[func() error]
@@ -59,21 +61,34 @@ func New(d Discipline) *Monitor {
 func (m *Monitor) order() wait.Order { return m.discipline != Mesa }
 
 // Enter goes inside, waiting as long as it takes.
-func (m *Monitor) Enter() { m.door.Lock(m.order()) }
+func (m *Monitor) Enter() {
+	if lockgraph.Enabled {
+		defer m.node.Wait(lockgraph.Write).End(nil)
+	}
+	m.door.Lock(m.order())
+}
 
 // EnterContext goes inside and returns nil, or returns ctx.Err() outside.
-func (m *Monitor) EnterContext(ctx context.Context) error {
+func (m *Monitor) EnterContext(ctx context.Context) (err error) {
+	if lockgraph.Enabled {
+		defer m.node.Want(ctx, lockgraph.Write).End(&err)
+	}
 	return m.door.LockContext(ctx, pkg, m.order())
 }
 
 // TryEnter goes inside if it can without waiting, and reports whether it did.
-func (m *Monitor) TryEnter() bool { return m.door.TryLock() }
+func (m *Monitor) TryEnter() (ok bool) {
+	if lockgraph.Enabled {
+		defer m.node.Tried(lockgraph.Write, &ok)
+	}
+	return m.door.TryLock()
+}
 
 // Exit leaves the monitor, whichever goroutine entered. It panics if nobody is
 // inside. If the invariant fails, it leaves and then panics.
 func (m *Monitor) Exit() {
 	m.mustBeInside("Exit")
-	defer m.giveUp(nil)
+	defer m.leave()
 	m.checkInvariant()
 }
 
@@ -87,7 +102,7 @@ func (m *Monitor) Do(body func()) {
 	returned := false
 	defer func() {
 		if !returned && !m.door.Free() {
-			m.giveUp(nil)
+			m.leave()
 		}
 	}()
 	body()
@@ -149,7 +164,15 @@ func (m *Monitor) giveUp(self *wait.Waiter) {
 	}
 	if !next.Empty() {
 		m.door.Pass(next)
-	} else if s := m.door.State.Add(wait.Unheld); s != 0 {
-		m.door.Unlocked(s, "monitor: Exit while nobody is inside")
+	} else {
+		m.door.Unlock("monitor: Exit while nobody is inside")
 	}
+}
+
+// leave is giveUp for good.
+func (m *Monitor) leave() {
+	if lockgraph.Enabled {
+		m.node.Release(lockgraph.Write)
+	}
+	m.giveUp(nil)
 }

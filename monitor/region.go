@@ -3,6 +3,7 @@ package monitor
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -32,7 +33,7 @@ func (r *Region[T]) Do(body func(*T)) {
 		panic(nilFunction)
 	}
 	r.monitor.Enter()
-	defer r.monitor.giveUp(nil)
+	defer r.monitor.leave()
 	body(&r.value)
 }
 
@@ -50,18 +51,25 @@ func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)
 	inside := true
 	defer func() {
 		if inside {
-			m.giveUp(nil)
+			m.leave()
 		}
 	}()
 	if !ready(&r.value) {
-		m.subject = &r.value
 		var err error
-		if inside, err = m.sleepUntil(ctx, regionPredicate[T](ready)); err != nil {
+		if inside, err = r.sleepUntil(ctx, ready); err != nil {
 			return wait.Raise(err)
 		}
 	}
 	body(&r.value)
 	return nil
+}
+
+func (r *Region[T]) sleepUntil(ctx context.Context, ready func(*T) bool) (inside bool, err error) {
+	if lockgraph.Enabled {
+		defer r.monitor.node.StepAside(ctx).End(&err)
+	}
+	r.monitor.subject = &r.value
+	return r.monitor.sleepUntil(ctx, regionPredicate[T](ready))
 }
 
 // Waiting returns how many goroutines wait to enter, or for a predicate.

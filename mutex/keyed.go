@@ -5,11 +5,14 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 // keptKeys is the size below which a Keyed does not give its table back.
 const keptKeys = 64
+
+const unlockedKey = "mutex: unlock of unlocked key"
 
 // Keyed is a [Mutex] for each value of K. Choose it to serialize work on one
 // user, file or row when the keys are not known in advance. The zero value has
@@ -22,6 +25,7 @@ const keptKeys = 64
 // Each key has the ordering of a Mutex: its Unlock happens before its next
 // successful lock returns.
 type Keyed[K comparable] struct {
+	nodes     lockgraph.Keys[K]
 	guard     wait.Guard
 	locks     map[K]*keyLock
 	peak      int        // the most keys that this map has held
@@ -29,7 +33,7 @@ type Keyed[K comparable] struct {
 }
 
 type keyLock struct {
-	Mutex
+	wait.Lock
 	users int // the holder and those who want to be
 	index int // its place in contended
 }
@@ -38,30 +42,33 @@ var keyLocks wait.Pool[keyLock]
 
 // Lock locks key, waiting as long as it takes.
 func (k *Keyed[K]) Lock(key K) {
-	checkKey(key)
-	k.join(key).Lock()
+	_ = k.LockContext(context.Background(), key) // it cannot be cancelled
 }
 
 // LockContext locks key and returns nil, or returns ctx.Err() without the lock.
-func (k *Keyed[K]) LockContext(ctx context.Context, key K) error {
+func (k *Keyed[K]) LockContext(ctx context.Context, key K) (err error) {
 	checkKey(key)
 	if err := wait.Err(ctx, pkg); err != nil {
 		return err
 	}
+	if lockgraph.Enabled {
+		defer k.nodes.Want(ctx, key)(&err)
+	}
 	l := k.join(key)
-	err := l.LockContext(ctx)
-	if err != nil {
+	if err = l.LockContext(ctx, pkg, wait.Overtaking); err != nil {
 		k.leave(key, l)
 	}
 	return err
 }
 
 // TryLock locks key if it can without waiting, and reports whether it did.
-func (k *Keyed[K]) TryLock(key K) bool {
+func (k *Keyed[K]) TryLock(key K) (ok bool) {
 	checkKey(key)
+	if lockgraph.Enabled {
+		defer k.nodes.Tried(key, &ok)
+	}
 	l := k.join(key)
-	ok := l.TryLock()
-	if !ok {
+	if ok = l.TryLock(); !ok {
 		k.leave(key, l)
 	}
 	return ok
@@ -70,21 +77,24 @@ func (k *Keyed[K]) TryLock(key K) bool {
 // Unlock unlocks key, whichever goroutine locked it. It panics if key is unlocked.
 func (k *Keyed[K]) Unlock(key K) {
 	checkKey(key)
+	if lockgraph.Enabled {
+		k.nodes.Release(key)
+	}
 	k.guard.Lock()
 	l := k.locks[key]
 	switch {
-	case l == nil || !l.Locked():
+	case l == nil || l.Free():
 		k.guard.Unlock()
-		panic("mutex: unlock of unlocked key")
+		panic(unlockedKey)
 	case l.users == 1:
-		l.Unlock() // there is nobody to wake
+		l.Unlock(unlockedKey) // there is nobody to wake
 		k.forget(key, l)
 		k.guard.Unlock()
 	default:
 		// Wake the next user outside the guard, and stay a user meanwhile so
 		// that l is not recycled.
 		k.guard.Unlock()
-		l.Unlock()
+		l.Unlock(unlockedKey)
 		k.leave(key, l)
 	}
 }

@@ -3,6 +3,7 @@ package mutex
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -17,11 +18,15 @@ import (
 // Each Unlock happens before the next successful Lock, TryLock or LockContext
 // returns. A call that fails orders nothing.
 type Mutex struct {
+	node lockgraph.Node
 	lock wait.Lock
 }
 
 // Lock locks m, waiting as long as it takes.
 func (m *Mutex) Lock() {
+	if lockgraph.Enabled {
+		defer m.node.Wait(lockgraph.Write).End(nil)
+	}
 	if !m.lock.State.CompareAndSwap(0, wait.Held) {
 		m.lockSlow()
 	}
@@ -31,15 +36,26 @@ func (m *Mutex) Lock() {
 func (m *Mutex) lockSlow() { m.lock.Lock(wait.Overtaking) }
 
 // LockContext locks m and returns nil, or returns ctx.Err() without the lock.
-func (m *Mutex) LockContext(ctx context.Context) error {
+func (m *Mutex) LockContext(ctx context.Context) (err error) {
+	if lockgraph.Enabled {
+		defer m.node.Want(ctx, lockgraph.Write).End(&err)
+	}
 	return m.lock.LockContext(ctx, pkg, wait.Overtaking)
 }
 
 // TryLock locks m if it can without waiting, and reports whether it did.
-func (m *Mutex) TryLock() bool { return m.lock.TryLock() }
+func (m *Mutex) TryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer m.node.Tried(lockgraph.Write, &ok)
+	}
+	return m.lock.TryLock()
+}
 
 // Unlock unlocks m, whichever goroutine locked it. It panics if m is unlocked.
 func (m *Mutex) Unlock() {
+	if lockgraph.Enabled {
+		m.node.Release(lockgraph.Write)
+	}
 	if s := m.lock.State.Add(wait.Unheld); s != 0 {
 		m.unlockSlow(s)
 	}

@@ -2,6 +2,7 @@ package rwlock
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -50,6 +51,7 @@ func (p policy) readersFirst(s int64) bool {
 // lock is the algorithm behind every type. The three "wait" flags change only
 // under the guard, in Settle.
 type lock struct {
+	node     lockgraph.Node
 	edges    edges
 	state    cpu.Quiet
 	writers  wait.Gate // its guard is the guard of the two lists too

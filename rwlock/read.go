@@ -4,11 +4,16 @@ import (
 	"context"
 	"math"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 func (l *lock) rlock(stops int64) {
+	if lockgraph.Enabled {
+		_ = l.rlockContext(context.Background(), stops) // it cannot be cancelled
+		return
+	}
 	if l.state.Add(reader)&stops != 0 || race.Enabled {
 		l.rlockSlow(stops)
 	}
@@ -27,7 +32,12 @@ func (l *lock) rlockSlow(stops int64) {
 	l.edges.wrote.Acquire()
 }
 
-func (l *lock) rlockContext(ctx context.Context, stops int64) error {
+func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
+	var wish *lockgraph.Wish
+	if lockgraph.Enabled {
+		wish = l.node.Want(ctx, readMode(stops))
+		defer wish.End(&err)
+	}
 	for spin := (wait.Spinner{}); ; {
 		s := l.state.Load() // before the context: see package wait
 		if err := wait.Err(ctx, pkg); err != nil {
@@ -43,20 +53,23 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) error {
 		}
 	}
 
+	wish.Queued()
 	w := wait.New(ctx)
 	w.Amount = stops
 	l.writers.Guard.Lock()
 	l.readers.Push(w)
 	l.jammed()
-	err := l.await(w)
-	if err == nil {
+	if err = l.await(w); err == nil {
 		l.drowsy.Add(-1)
 		l.edges.wrote.Acquire()
 	}
 	return err
 }
 
-func (l *lock) tryRLock(stops int64) bool {
+func (l *lock) tryRLock(stops int64) (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(readMode(stops), &ok)
+	}
 	for s := l.state.Load(); s&stops == 0; s = l.state.Load() {
 		if l.state.CompareAndSwap(s, s+reader) {
 			l.edges.wrote.Acquire()
@@ -67,6 +80,9 @@ func (l *lock) tryRLock(stops int64) bool {
 }
 
 func (l *lock) runlock() {
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Read)
+	}
 	if race.Enabled {
 		l.edges.read.Release()
 	}
@@ -106,6 +122,13 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	l.drowsy.Add(int64(l.readers.Len()))
 	b.GrantAll(&l.readers)
 	return b
+}
+
+func readMode(stops int64) lockgraph.Mode {
+	if stops&writersWait == 0 {
+		return lockgraph.EagerRead
+	}
+	return lockgraph.Read
 }
 
 // readLocker is the result of RLocker.

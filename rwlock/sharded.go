@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -32,7 +33,7 @@ func (l *Sharded) LockContext(ctx context.Context) error {
 		return err
 	}
 	l.shards.noteWrite()
-	if l.rw.overtake(s) {
+	if !lockgraph.Enabled && l.rw.overtake(s) {
 		l.rw.edges.beginWrite()
 		return nil
 	}

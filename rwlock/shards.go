@@ -2,6 +2,7 @@ package rwlock
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 )
 
@@ -51,7 +52,8 @@ func (s *shards) noteWrite() {
 // noteRead spreads the count if it is time. The caller holds a read lock, so no
 // writer does.
 func (s *shards) noteRead(l *lock) {
-	if s.reads.Add(-1) > 0 || s.writers.Load() > 0 {
+	// The detector follows the plain lock, and is far slower than a shared line anyway.
+	if lockgraph.Enabled || s.reads.Add(-1) > 0 || s.writers.Load() > 0 {
 		return
 	}
 	slots := *s.allocate()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -12,12 +13,15 @@ import (
 // before it tries again.
 var ErrUpgradeConflict = errors.New("rwlock: another reader is already upgrading")
 
-func (l *lock) upgrade(ctx context.Context) error {
+func (l *lock) upgrade(ctx context.Context) (err error) {
 	s := l.state.Load() // before the context: see package wait
 	if s&writing != 0 || s < reader {
 		panic("rwlock: Upgrade of a lock that is not read-locked")
 	}
-	err := wait.Err(ctx, pkg)
+	if lockgraph.Enabled {
+		defer l.node.Want(ctx, lockgraph.Upgrade).End(&err)
+	}
+	err = wait.Err(ctx, pkg)
 	if err == nil && !l.promote(s) {
 		err = l.queueUpgrade(ctx)
 	}

@@ -3,12 +3,13 @@ package rwlock
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 func (l *lock) lock() {
-	if race.Enabled || !l.state.CompareAndSwap(0, writing) {
+	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(0, writing) {
 		l.lockSlow()
 	}
 }
@@ -18,7 +19,10 @@ func (l *lock) lockSlow() {
 	_ = l.lockContext(context.Background()) // it cannot be cancelled
 }
 
-func (l *lock) lockContext(ctx context.Context) error {
+func (l *lock) lockContext(ctx context.Context) (err error) {
+	if lockgraph.Enabled {
+		defer l.node.Want(ctx, lockgraph.Write).End(&err)
+	}
 	s := l.state.Load() // before the context: see package wait
 	if err := wait.Err(ctx, pkg); err != nil {
 		return err
@@ -67,7 +71,10 @@ func (l *lock) jammed() bool {
 	return l.convoy.Jammed()
 }
 
-func (l *lock) tryLock() bool {
+func (l *lock) tryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
 	if !l.writers.Try(l) {
 		return false
 	}
@@ -76,13 +83,16 @@ func (l *lock) tryLock() bool {
 }
 
 func (l *lock) unlock(p policy) {
-	if race.Enabled || !l.state.CompareAndSwap(writing, 0) {
+	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(writing, 0) {
 		l.endWrite(p, 0)
 	}
 }
 
 // endWrite ends a write hold, and leaves the caller with keep: 0, or one reader.
 func (l *lock) endWrite(p policy, keep int64) {
+	if lockgraph.Enabled {
+		l.node.EndWrite(keep != 0, p.readersFirst(l.state.Load()))
+	}
 	l.edges.wrote.Release()
 	for {
 		s := l.state.Load()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -17,6 +18,7 @@ import (
 // n-1 others enter once a waiter has raised its flag. Each Unlock happens before
 // the next successful Lock or TryLock returns.
 type Bounded struct {
+	node    lockgraph.Node
 	lock    cpu.Word
 	waiting []cpu.Word
 	turns   cpu.Word // counts handovers, so that waiters can tell a stall
@@ -32,6 +34,9 @@ func NewBounded(n int) *Bounded {
 // Lock locks l for id. It panics if id is out of range, or already holds or awaits l.
 func (l *Bounded) Lock(id int) {
 	l.ids.Arrive(pkg, id)
+	if lockgraph.Enabled {
+		defer l.node.Wait(lockgraph.Write).End(nil)
+	}
 	l.waiting[id].Store(1)
 	var b wait.Backoff
 	for l.waiting[id].Load() == 1 && l.lock.Swap(1) == 1 {
@@ -43,7 +48,10 @@ func (l *Bounded) Lock(id int) {
 
 // TryLock locks l for id if it is unlocked, and reports whether it did. It panics
 // if id is out of range.
-func (l *Bounded) TryLock(id int) bool {
+func (l *Bounded) TryLock(id int) (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
 	if !l.ids.Idle(pkg, id) || l.lock.Swap(1) == 1 {
 		return false
 	}
@@ -54,6 +62,9 @@ func (l *Bounded) TryLock(id int) bool {
 // Unlock unlocks l. It panics unless id holds l.
 func (l *Bounded) Unlock(id int) {
 	l.ids.Leave(pkg, id)
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Write)
+	}
 	n := len(l.waiting)
 	for j := (id + 1) % n; j != id; j = (j + 1) % n {
 		if l.waiting[j].Load() == 1 {

@@ -2,6 +2,7 @@ package spinlock
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -13,11 +14,15 @@ import (
 // It promises no order, and a waiter can starve. Each Unlock happens before the
 // next successful Lock or TryLock returns.
 type CAS struct {
+	node lockgraph.Node
 	held cpu.Word
 }
 
 // Lock locks l.
 func (l *CAS) Lock() {
+	if lockgraph.Enabled {
+		defer l.node.Wait(lockgraph.Write).End(nil)
+	}
 	if l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1) {
 		l.lockSlow()
 	}
@@ -25,16 +30,24 @@ func (l *CAS) Lock() {
 
 func (l *CAS) lockSlow() {
 	var b wait.Backoff
-	for b.Wait(); !l.TryLock(); {
+	for b.Wait(); l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1); {
 		b.Wait()
 	}
 }
 
 // TryLock locks l if it is unlocked, and reports whether it did.
-func (l *CAS) TryLock() bool { return l.held.Load() == 0 && l.held.CompareAndSwap(0, 1) }
+func (l *CAS) TryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
+	return l.held.Load() == 0 && l.held.CompareAndSwap(0, 1)
+}
 
 // Unlock unlocks l. It panics if l is unlocked.
 func (l *CAS) Unlock() {
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Write)
+	}
 	if l.held.Load() == 0 {
 		panic("spinlock: unlock of unlocked CAS")
 	}

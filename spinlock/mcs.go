@@ -2,6 +2,7 @@ package spinlock
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -14,6 +15,7 @@ import (
 // It is strictly FIFO. Each Unlock happens before the next successful Lock or
 // TryLock returns.
 type MCS struct {
+	node lockgraph.Node
 	// tail is nil when the lock is free, &holder when it is held and nobody
 	// waits, and otherwise the link of the last waiter.
 	tail   cpu.Pointer[mcsLink]
@@ -35,6 +37,9 @@ var mcsNodes wait.Pool[mcsNode]
 
 // Lock locks l.
 func (l *MCS) Lock() {
+	if lockgraph.Enabled {
+		defer l.node.Wait(lockgraph.Write).End(nil)
+	}
 	if !l.tail.CompareAndSwap(nil, &l.holder) {
 		l.lockSlow()
 	}
@@ -66,10 +71,18 @@ func (l *MCS) lockSlow() {
 }
 
 // TryLock locks l if nobody holds or awaits it, and reports whether it did.
-func (l *MCS) TryLock() bool { return l.tail.CompareAndSwap(nil, &l.holder) }
+func (l *MCS) TryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
+	return l.tail.CompareAndSwap(nil, &l.holder)
+}
 
 // Unlock unlocks l. It panics if l is unlocked.
 func (l *MCS) Unlock() {
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Write)
+	}
 	if !l.tail.CompareAndSwap(&l.holder, nil) {
 		l.handOver()
 	}

@@ -2,6 +2,7 @@ package spinlock
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -13,11 +14,15 @@ import (
 // It promises no order, and a waiter can starve. Each Unlock happens before the
 // next successful Lock or TryLock returns.
 type TAS struct {
+	node lockgraph.Node
 	held cpu.Word
 }
 
 // Lock locks l.
 func (l *TAS) Lock() {
+	if lockgraph.Enabled {
+		defer l.node.Wait(lockgraph.Write).End(nil)
+	}
 	if l.held.Swap(1) != 0 {
 		l.lockSlow()
 	}
@@ -31,10 +36,18 @@ func (l *TAS) lockSlow() {
 }
 
 // TryLock locks l if it is unlocked, and reports whether it did.
-func (l *TAS) TryLock() bool { return l.held.Swap(1) == 0 }
+func (l *TAS) TryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
+	return l.held.Swap(1) == 0
+}
 
 // Unlock unlocks l. It panics if l is unlocked.
 func (l *TAS) Unlock() {
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Write)
+	}
 	if l.held.Load() == 0 {
 		panic("spinlock: unlock of unlocked TAS")
 	}

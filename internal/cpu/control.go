@@ -2,12 +2,21 @@
 
 package cpu
 
+import "unsafe"
+
 // Exploring is true under -tags explore. Code behind it is not compiled otherwise.
 const Exploring = false
 
 // Controlled reports whether the caller is a goroutine of an exploration.
 func Controlled() bool { return false }
 
+// Retry tells an exploration that a round of a polling loop has failed, and reports
+// whether there is one. mark belongs to the loop, and starts at 0.
+func Retry(*uint32) bool { return false }
+
 func controlledFence()     {}
 func controlledLate() bool { return false }
 func controlledID() int    { return 0 }
+
+// Address puts heap objects in one order for all goroutines.
+func Address(p unsafe.Pointer) uintptr { return uintptr(p) }

@@ -3,6 +3,7 @@ package sched
 import (
 	"slices"
 	"sync/atomic"
+	"unsafe"
 )
 
 // An ending is how an execution stopped.
@@ -56,6 +57,7 @@ type execution struct {
 	memory             uint64 // the sum of all shares
 	output             []byte
 	outputShare        uint64
+	ranked             []unsafe.Pointer
 	roots              []*root
 	writes             int    // how many have changed a value
 	progress           uint32 // the threads that ended a round in the last step
@@ -77,7 +79,7 @@ func (x *execution) setShare(share *uint64, to uint64) {
 func (x *execution) spawn(name string, body func()) *Thread {
 	id := len(x.threads)
 	w := x.engine.worker(id)
-	t := &Thread{x: x, worker: w, id: id, name: name, body: body, fresh: true, idleAt: none, pending: op{kind: opStart}}
+	t := &Thread{x: x, worker: w, id: id, name: name, body: body, fresh: true, idleAt: none, floor: none, pending: op{kind: opStart}}
 	t.observe(uint64(id))
 	if w.thread != nil {
 		t.recent = w.thread.recent[:0]
@@ -122,13 +124,13 @@ func (x *execution) live() (set uint32) {
 func (x *execution) survey() {
 	x.choices, x.owed = x.choices[:0], 0
 	threads := x.threads
-	if !x.ready {
+	if !x.ready || x.joined {
 		threads = threads[:1]
 	}
 	for _, t := range threads {
 		x.offer(t)
 	}
-	if t := x.last; t != nil && !t.finished && t.pending.kind == opClock && len(t.buffer) == 0 {
+	if t := x.last; t != nil && !t.finished && t.pending.kind == opClock {
 		// The clock is the thread's own affair, so nobody need come before it.
 		x.choices = append(x.choices[:0], choice{doRun, uint8(t.id), 0}, choice{doLate, uint8(t.id), 0})
 		return
@@ -153,7 +155,6 @@ func (x *execution) survey() {
 	case x.threads[0].finished:
 		x.end = complete
 	default:
-		x.choices = x.choices[:0]
 		x.add(choice{}, true)
 	}
 }

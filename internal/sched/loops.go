@@ -12,8 +12,24 @@ type past struct {
 	site       uint64
 	seen, path uint64
 	writes     int
+	spins      [2]round // what it was known to go on repeating, from here
 	result     uint64
+	foreign    uint64 // the stamp that it read, if another thread wrote that
 	box        any
+}
+
+// A round identifies a run of operations with their results.
+type round struct {
+	length int
+	hash   uint64
+}
+
+func roundOf(ops []past) round {
+	r := round{length: len(ops)}
+	for i := range ops {
+		r.hash = mix(mix(mix(mix(r.hash, ops[i].site), ops[i].args), ops[i].result), ops[i].foreign)
+	}
+	return r
 }
 
 // A probe finds out whether a thread is in a spin loop. It answers each operation
@@ -25,45 +41,73 @@ type probe struct {
 	done  int
 }
 
-// noteLoop takes the last round of a spin loop out of t's history, if its pending
-// operation closes one, and starts a probe if it cannot tell.
+// noteLoop takes a round of a spin loop out of t's history, if its pending operation
+// closes one, and starts a probe if it cannot tell.
+//
+// A round that looks like spinning may have moved the thread on: it may wait for 1
+// and then, at the same line, for 2. So a round is dropped only if it is exactly the
+// one that a probe, made before it, has seen repeat.
 func (t *Thread) noteLoop() {
-	if t.pending.kind >= opStart {
-		t.recent = t.recent[:0]
+	floor := t.floor - t.forgotten
+	if t.floor = none; t.pending.kind >= opStart {
+		t.forget()
 		return
 	}
-	site := t.site()
-	if head := t.loopHead(site); head >= 0 {
-		switch spins, known := t.x.engine.spins[t.seen]; {
-		case !known:
-			t.probe = &probe{key: t.seen, round: t.recent[head:]}
-			return
-		case spins:
-			t.seen, t.path = t.recent[head].seen, t.recent[head].path
-			t.idleAt = t.recent[head].writes
-			t.recent, t.rested, t.x.engine.cyclic = t.recent[:head], true, true
-		}
-	}
-	t.recent = append(t.recent, past{op: t.pending, site: site, seen: t.seen, path: t.path, writes: t.x.writes})
-}
-
-// loopHead returns where in t.recent the pending operation was last done, or -1.
-// A loop on the user's variables keeps its first round, which may have set a flag.
-func (t *Thread) loopHead(site uint64) int {
-	head := -1
-	for i := len(t.recent) - 1; i >= 0; i-- {
-		p := &t.recent[i]
-		if p.site != site || !p.same(t.pending) {
+	now := past{op: t.pending, site: t.site(), seen: t.seen, path: t.path, writes: t.x.writes}
+	var candidates [2]int // where the last round starts, and a longer one that has come twice
+	found := 0
+	for head := len(t.recent) - 1; head >= max(0, len(t.recent)-longestRound); head-- {
+		p := &t.recent[head]
+		if p.site != now.site || !p.same(now.op) {
 			continue
 		}
-		if head >= 0 {
-			return head
+		r := roundOf(t.recent[head:])
+		if found == 0 && floor >= 0 && head >= floor || r == p.spins[0] || r == p.spins[1] {
+			t.rewind(head)
+			return
 		}
-		if head = i; t.pending.kind > opModify {
-			return head
+		if found == 0 || found == 1 && head >= r.length && r == roundOf(t.recent[head-r.length:head]) {
+			candidates[found] = head
+			found++
 		}
 	}
-	return -1
+	for i, head := range candidates[:found] {
+		key := mix(t.seen, uint64(i))
+		spins, known := t.x.engine.spins[key]
+		if !known {
+			t.probe = &probe{key: key, round: t.recent[head:]}
+			return
+		}
+		if spins {
+			now.spins[i] = roundOf(t.recent[head:])
+		}
+	}
+	t.recent = append(t.recent, now)
+}
+
+// longestRound is the most operations that one round of a spin loop can have.
+const longestRound = 256
+
+func (t *Thread) rewind(head int) {
+	p := &t.recent[head]
+	t.seen, t.path, t.idleAt, p.writes = p.seen, p.path, p.writes, t.x.writes
+	p.foreign = 0
+	t.recent, t.rested, t.x.engine.cyclic = t.recent[:head+1], true, true
+}
+
+func (t *Thread) forget() {
+	t.forgotten += len(t.recent)
+	t.recent = t.recent[:0]
+}
+
+// Retry is how a loop of the library says that a round has failed and left no trace,
+// which saves probing it. mark is 0 at first, and then what Retry returned.
+func (t *Thread) Retry(mark uint32) uint32 {
+	if mark == 0 {
+		return uint32(t.forgotten+len(t.recent)) + 1
+	}
+	t.floor = max(int(mark)-1, t.forgotten)
+	return mark
 }
 
 func (p *past) same(o op) bool { return p.kind == o.kind && p.object == o.object && p.args == o.args }

@@ -1,6 +1,10 @@
 package sched
 
-import "hash/maphash"
+import (
+	"hash/maphash"
+	"slices"
+	"unsafe"
+)
 
 // What a program can do besides touching shared state.
 
@@ -39,7 +43,8 @@ func (t *Thread) Forever(name string, round func()) {
 			if me.probe != nil {
 				me.endProbe(false)
 			}
-			me.seen, me.path, me.recent, me.rested = start, start, me.recent[:0], true
+			me.seen, me.path, me.rested = start, start, true
+			me.forget()
 			me.x.progress |= 1 << me.id
 			if me.x.tracing {
 				me.x.events = append(me.x.events, event{thread: me.id, text: "ends a round"})
@@ -75,9 +80,19 @@ func (t *Thread) Yield() {
 	}
 }
 
+// Rank numbers addresses in the order in which they are first asked about.
+func (t *Thread) Rank(address unsafe.Pointer) uintptr {
+	rank := slices.Index(t.x.ranked, address)
+	if rank < 0 {
+		rank, t.x.ranked = len(t.x.ranked), append(t.x.ranked, address)
+	}
+	t.observe(uint64(rank))
+	return uintptr(rank) + 1
+}
+
 // Print adds to the execution's outcome.
 func (t *Thread) Print(text string) {
-	t.Effect("prints "+quote(t, text), func() uint64 {
+	t.effect(opPrint, "prints "+quote(t, text), func() uint64 {
 		if x := t.x; !x.engine.endless {
 			x.output = append(x.output, text...)
 			x.setShare(&x.outputShare, maphash.Bytes(seed, x.output))

@@ -16,12 +16,13 @@ const (
 	opWord                 // any access to a word of the library
 	opFence
 	opGuard
-	opLook // at a context
+	opLook // at a context, or at nothing
+	opClock
 
 	opStart
-	opEffect // a wake-up, a cancellation, output
+	opEffect // a wake-up, a cancellation, the start of a thread
+	opPrint
 	opBlock
-	opClock
 	opQuiesce
 	opJoin
 )
@@ -52,6 +53,8 @@ type Thread struct {
 	// is the same without which writes it read; it names this thread's own writes.
 	seen, path uint64
 	recent     []past // its latest run of operations that could be a spin loop
+	forgotten  int    // how many came before those
+	floor      int    // after a Retry: how many came before its loop
 	probe      *probe
 	idleAt     int // execution.writes when it last spun a whole round in which nothing changed
 
@@ -85,7 +88,7 @@ func (t *Thread) before(o op) *past {
 		t.place = here(t.place)
 	}
 	fresh := t.fresh
-	if t.fresh = false; !fresh || !t.enabled() || o.kind >= opClock {
+	if t.fresh = false; !fresh || !t.enabled() || o.kind == opClock || o.kind >= opQuiesce {
 		t.worker.pause(struct{}{})
 		if t.x.over.Load() {
 			panic(unwinding{})
@@ -107,7 +110,7 @@ func (t *Thread) after(result uint64, box any) {
 // the other threads too.
 func (t *Thread) enabled() bool {
 	switch o := &t.pending; {
-	case o.kind == opRead:
+	case o.kind == opRead, o.kind == opLook, o.kind == opPrint:
 		return true
 	case o.kind == opWrite:
 		return len(t.buffer) < BufferLimit

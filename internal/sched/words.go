@@ -8,10 +8,11 @@ import (
 
 // A Cell is what the scheduler knows of one word of the library.
 type Cell struct {
-	stamp uint64 // the path of the thread that changed it last
-	share uint64 // its term in execution.memory
-	root  *root  // the named object that it is part of
-	field string // its place there, when tracing
+	stamp  uint64 // the path of the thread that changed it last
+	writer int    // that thread
+	share  uint64 // its term in execution.memory
+	root   *root  // the named object that it is part of
+	field  string // its place there, when tracing
 }
 
 // read makes t observe which write it reads. In an endless program it observes
@@ -19,15 +20,19 @@ type Cell struct {
 // lock does, before reading plain memory.
 func (t *Thread) read(c *Cell, changes bool) {
 	if c.root == nil || !t.x.engine.endless {
-		t.seen = mix(t.seen, c.stamp)
+		if t.seen = mix(t.seen, c.stamp); c.writer != t.id {
+			t.recent[len(t.recent)-1].foreign = c.stamp
+		}
 	} else if changes {
-		t.observe(c.root.hash())
+		hash := c.root.hash()
+		t.observe(hash)
+		t.recent[len(t.recent)-1].foreign = hash
 	}
 }
 
 func (t *Thread) write(c *Cell) {
 	if c.root == nil || !t.x.engine.endless {
-		c.stamp = t.path
+		c.stamp, c.writer = t.path, t.id
 		t.x.setShare(&c.share, mix(c.stamp, 0))
 	}
 	t.x.writes++
@@ -208,8 +213,10 @@ func (t *Thread) Look(done func() bool) bool {
 
 // Effect is a step that does f, to something that the scheduler cannot see. f
 // returns what t learns by it.
-func (t *Thread) Effect(what string, f func() uint64) {
-	t.before(op{kind: opEffect})
+func (t *Thread) Effect(what string, f func() uint64) { t.effect(opEffect, what, f) }
+
+func (t *Thread) effect(kind opKind, what string, f func() uint64) {
+	t.before(op{kind: kind})
 	t.after(f(), nil)
 	t.x.writes++
 	t.log(nil, what)
@@ -228,7 +235,9 @@ func (t *Thread) Block(ready func() bool, f func() uint64) {
 
 // Late asks whether a deadline of the library has passed. It goes both ways.
 func (t *Thread) Late() bool {
-	t.before(op{kind: opClock})
+	if p := t.before(op{kind: opClock}); p != nil {
+		return p.result != 0
+	}
 	t.after(bit(t.late), nil)
 	if t.late {
 		t.log(nil, overdue)

@@ -29,7 +29,7 @@ type Backoff struct {
 // Wait waits once.
 func (b *Backoff) Wait() {
 	switch {
-	case cpu.Exploring && cpu.Controlled():
+	case cpu.Exploring && cpu.Retry(&b.mark):
 	case b.sleep > 0:
 		cpu.Sleep(b.sleep)
 		b.sleep = min(2*b.sleep, maxSleep)

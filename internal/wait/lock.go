@@ -13,7 +13,7 @@ import "context"
 //	 1      1        1      held; unlocking hands over to the head
 //	 0      1        1      on its way to the head
 //
-// The owner writes the two fast paths itself, so that they inline: it swaps 0 for
+// A Mutex writes the two fast paths itself, so that they inline: it swaps 0 for
 // Held, and adds Unheld.
 type Lock struct {
 	Gate
@@ -46,6 +46,13 @@ func (l *Lock) LockContext(ctx context.Context, pkg string, order Order) error {
 
 // TryLock takes l if it can without waiting.
 func (l *Lock) TryLock() bool { return l.Try(l) }
+
+// Unlock gives l up. If l is not held, it panics with misuse.
+func (l *Lock) Unlock(misuse string) {
+	if s := l.State.Add(Unheld); s != 0 {
+		l.Unlocked(s, misuse)
+	}
+}
 
 // Unlocked follows an add of Unheld that has left State at s. If l was not held,
 // it panics with misuse.

@@ -1,0 +1,16 @@
+// Package deadlock detects, prevents and avoids deadlock.
+//
+// Detection needs no change to a program. Under
+//
+//	go test -tags deadlock ./...
+//
+// the locks of packages mutex, rwlock, monitor and spinlock report each [Kind] of
+// trouble to standard error, or to the function given to [SetHandler]. Without the
+// tag they cost nothing more, and SetHandler and [SetName] do nothing.
+//
+// [LockAll] prevents deadlock, by never waiting while it holds. A [Banker] avoids
+// it, by granting only what leaves a way for everyone to finish. Both work with the
+// tag and without. Their misuse panics with a message that starts "deadlock:".
+package deadlock
+
+const pkg = "deadlock"

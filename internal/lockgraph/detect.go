@@ -1,0 +1,174 @@
+//go:build deadlock
+
+package lockgraph
+
+import "slices"
+
+// Everything here needs the graph's mutex.
+
+// A link is a Step whose stacks have not been looked up yet.
+type link struct {
+	goroutine        uint64
+	holds, wants     *lock
+	heldAt, wantedAt stack
+}
+
+type finding struct {
+	kind  Kind
+	links []link
+}
+
+func (w *Wish) from(h *hold) link { return link{w.by.id, h.lock, w.lock, h.at, w.at} }
+
+// examine returns what is wrong with a new wish.
+func (w *Wish) examine() (found []finding) {
+	if i := slices.IndexFunc(w.lock.holds, func(h *hold) bool { return h.by == w.by }); i >= 0 {
+		own := w.lock.holds[i]
+		switch {
+		case w.mode == Write || own.mode.writes() && w.mode != Upgrade:
+			return []finding{{Relock, []link{w.from(own)}}}
+		case w.mode == Read:
+			found = append(found, finding{NestedRead, []link{w.from(own)}})
+		case w.mode == EagerRead:
+			return nil // no writer can hold the lock, so this cannot wait
+		}
+	}
+	orders := w.noteOrder()
+	if cycle := w.cycle(); cycle != nil {
+		return append(found, cycle...) // which says more than the order that led to it
+	}
+	return append(found, orders...)
+}
+
+// blockers yields what keeps w waiting. A writer who waits holds its place in the queue.
+func (w *Wish) blockers(yield func(*hold) bool) {
+	if w == nil || w.cancelled() {
+		return
+	}
+	for _, h := range w.lock.holds {
+		if h.by != w.by && (w.mode.writes() || h.mode.writes()) && !yield(h) {
+			return
+		}
+	}
+	if w.mode != Read || !w.queued {
+		return
+	}
+	for _, writer := range w.lock.wishes {
+		if writer.mode.writes() && !writer.cancelled() && !yield(&writer.hold) {
+			return
+		}
+	}
+}
+
+func (w *Wish) cancelled() bool {
+	select {
+	case <-w.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// cycle looks for a shortest chain of waits from w's goroutine back to it.
+func (w *Wish) cycle() []finding {
+	if len(w.by.holds) == 0 {
+		return nil // the usual case: nobody can be waiting for it yet
+	}
+	type arrival struct {
+		from *goroutine
+		by   *hold
+	}
+	reached := map[*goroutine]arrival{}
+	for queue := []*goroutine{w.by}; len(queue) > 0 && reached[w.by].by == nil; queue = queue[1:] {
+		for h := range queue[0].wish.blockers {
+			// Two upgraders do not wait for each other: the second is refused.
+			if other := h.by.wish; reached[h.by].by == nil && (other == nil || !other.conflictsWith(queue[0].wish)) {
+				reached[h.by], queue = arrival{queue[0], h}, append(queue, h.by)
+			}
+		}
+	}
+	if reached[w.by].by == nil {
+		return nil
+	}
+	var links []link
+	for g := w.by; links == nil || g != w.by; g = reached[g].from {
+		links = append(links, g.wish.from(reached[g].by))
+	}
+	slices.Reverse(links[1:])
+	return []finding{{Cycle, links}}
+}
+
+func (w *Wish) conflictsWith(other *Wish) bool {
+	return w.mode == Upgrade && other.mode == Upgrade && w.lock == other.lock
+}
+
+// An arc of the order graph leaves a lock that was held, for one that was wanted.
+type arc struct {
+	to        *lock
+	heldWrite bool
+	wanted    Mode
+}
+
+// An order is the first time that an arc was seen.
+type order = link
+
+// stoppedBy reports whether a wish of mode m can be kept waiting by a hold.
+func (m Mode) stoppedBy(heldWrite bool) bool { return m != EagerRead || heldWrite }
+
+// orderedHolds keeps a goroutine that holds n locks from making n² arcs. Its earlier
+// locks come before these already, unless it took them all with Try calls.
+const orderedHolds = 16
+
+// noteOrder adds an arc from each lock that w's goroutine holds, and returns the
+// cycles that the new ones close.
+func (w *Wish) noteOrder() (found []finding) {
+	wanted := w.mode
+	if wanted == Upgrade {
+		wanted = Write
+	}
+	for _, h := range w.by.holds[max(0, len(w.by.holds)-orderedHolds):] {
+		a := arc{w.lock, h.mode.writes(), wanted}
+		if h.lock == w.lock || h.lock.after[a] != nil {
+			continue
+		}
+		first := w.from(h)
+		put(&h.lock.after, a, &first)
+		put(&w.lock.before, h.lock, true)
+		if back := wayBack(a, h.lock); back != nil {
+			found = append(found, finding{Order, append([]link{first}, back...)})
+		}
+	}
+	return found
+}
+
+// wayBack returns a shortest way from the end of start to home, on which each wish can
+// be stopped by the next hold, or nil.
+func wayBack(start arc, home *lock) (links []link) {
+	if len(start.to.after) == 0 {
+		return nil
+	}
+	type arrival struct {
+		from arc
+		by   *order
+	}
+	reached := map[arc]arrival{start: {}}
+	for queue := []arc{start}; len(queue) > 0; queue = queue[1:] {
+		at := queue[0]
+		if at.to == home {
+			if !at.wanted.stoppedBy(start.heldWrite) {
+				continue
+			}
+			for ; at != start; at = reached[at].from {
+				links = append(links, *reached[at].by)
+			}
+			slices.Reverse(links)
+			return links
+		}
+		for next, o := range at.to.after {
+			if _, seen := reached[next]; !seen && next.to != start.to && at.wanted.stoppedBy(next.heldWrite) {
+				reached[next], queue = arrival{at, o}, append(queue, next)
+			}
+		}
+	}
+	return nil
+}

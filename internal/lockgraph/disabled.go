@@ -1,0 +1,57 @@
+//go:build !deadlock
+
+package lockgraph
+
+import "context"
+
+// Enabled is true under -tags deadlock.
+const Enabled = false
+
+// These are the types of node.go and keys.go, with nothing in them.
+type (
+	// A Node is a lock's place in the graph.
+	Node struct{}
+	// A Wish is a call that may wait.
+	Wish struct{}
+	// Keys has a Node for each key.
+	Keys[K comparable] struct{}
+)
+
+// Want does nothing.
+func (*Node) Want(context.Context, Mode) *Wish { return nil }
+
+// Wait does nothing.
+func (*Node) Wait(Mode) *Wish { return nil }
+
+// StepAside does nothing.
+func (*Node) StepAside(context.Context) *Wish { return nil }
+
+// Tried does nothing.
+func (*Node) Tried(Mode, *bool) {}
+
+// Release does nothing.
+func (*Node) Release(Mode) {}
+
+// EndWrite does nothing.
+func (*Node) EndWrite(_, _ bool) {}
+
+// Queued does nothing.
+func (*Wish) Queued() {}
+
+// End does nothing.
+func (*Wish) End(*error) {}
+
+// Want does nothing.
+func (*Keys[K]) Want(context.Context, K) (end func(*error)) { return nil }
+
+// Tried does nothing.
+func (*Keys[K]) Tried(K, *bool) {}
+
+// Release does nothing.
+func (*Keys[K]) Release(K) {}
+
+// SetName does nothing.
+func SetName(any, string) {}
+
+// SetHandler does nothing.
+func SetHandler(func(Report)) {}

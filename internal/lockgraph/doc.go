@@ -1,0 +1,53 @@
+// Package lockgraph is the deadlock detector. Each lock has a [Node], and tells it
+// what it is about to do:
+//
+//	if lockgraph.Enabled {
+//		defer l.node.Want(ctx, lockgraph.Write).End(&err)
+//	}
+//
+// Without -tags deadlock a Node is empty and those lines are not compiled.
+//
+// A wish is recorded before the lock is asked for, a hold after it has been got,
+// and a release before it is made. So whoever the graph shows as holding a lock
+// does hold it, and a cycle in the graph is a real one.
+package lockgraph
+
+import "runtime"
+
+// A Mode is a way to hold a lock.
+type Mode uint8
+
+// The modes.
+const (
+	Write Mode = iota
+	// Read also waits for a writer who only waits.
+	Read
+	// EagerRead waits only for a writer who holds.
+	EagerRead
+	// Upgrade is Write for a goroutine that reads already.
+	Upgrade
+)
+
+// A Kind is a sort of finding. Package deadlock describes them.
+type Kind int
+
+// The kinds.
+const (
+	Cycle Kind = iota + 1
+	Relock
+	NestedRead
+	Order
+)
+
+// A Step is one goroutine that holds one lock and wants another.
+type Step struct {
+	Goroutine        uint64
+	Holds, Wants     string
+	HeldAt, WantedAt []runtime.Frame
+}
+
+// A Report is one finding. Each step wants what the next holds.
+type Report struct {
+	Kind  Kind
+	Steps []Step
+}

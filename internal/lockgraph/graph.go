@@ -1,0 +1,166 @@
+//go:build deadlock
+
+package lockgraph
+
+import (
+	"slices"
+	"sync"
+)
+
+// graph guards every lock, goroutine, hold and wish. It is a sync.Mutex so that the
+// detector does not watch itself, and works across synctest bubbles.
+var graph struct {
+	sync.Mutex
+	goroutines map[uint64]*goroutine // those that hold or want something
+	reported   map[string][]*lock    // the findings, by key, and whom each is about
+}
+
+type lock struct {
+	id       uint64
+	name     string // from SetName
+	firstUse stack
+	parent   *lock // of a key: its Keyed
+	key      string
+
+	holds     []*hold
+	anonymous int // read holds whose owners are not known
+	wishes    []*Wish
+
+	after    map[arc]*order // the locks that have been wanted while this was held
+	before   map[*lock]bool // the locks in whose after this is
+	findings map[string]bool
+}
+
+type goroutine struct {
+	id        uint64
+	holds     []*hold
+	wish      *Wish
+	reporting bool // it is in the handler
+}
+
+type hold struct {
+	lock *lock
+	by   *goroutine
+	mode Mode
+	at   stack
+}
+
+func (m Mode) writes() bool { return m == Write || m == Upgrade }
+
+// put is m[k] = v for a map that may be nil.
+func put[K comparable, V any](m *map[K]V, k K, v V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[k] = v
+}
+
+// remove lets go of a map that it empties, since a Go map never shrinks.
+func remove[K comparable, V any](m *map[K]V, k K) {
+	if delete(*m, k); len(*m) == 0 {
+		*m = nil
+	}
+}
+
+func goroutineOf(id uint64) *goroutine {
+	g := graph.goroutines[id]
+	if g == nil {
+		g = &goroutine{id: id}
+		put(&graph.goroutines, id, g)
+	}
+	return g
+}
+
+func (g *goroutine) tidy() {
+	if len(g.holds) == 0 && g.wish == nil && !g.reporting && graph.goroutines[g.id] == g {
+		delete(graph.goroutines, g.id)
+	}
+}
+
+func (l *lock) noteUse(at stack) {
+	if l.parent != nil {
+		l.parent.noteUse(at)
+	} else if l.firstUse == nil {
+		l.firstUse = at
+	}
+}
+
+func (h hold) take() {
+	h.by = goroutineOf(h.by.id) // it may have been tidied away while it had nothing
+	h.by.holds, h.lock.holds = append(h.by.holds, &h), append(h.lock.holds, &h)
+}
+
+func (h *hold) drop() {
+	h.by.holds, h.lock.holds = without(h.by.holds, h), without(h.lock.holds, h)
+	h.by.tidy()
+}
+
+// without looks from the back, where the hold usually is.
+func without(holds []*hold, h *hold) []*hold {
+	for i, other := range slices.Backward(holds) {
+		if other == h {
+			return slices.Delete(holds, i, i+1)
+		}
+	}
+	return holds
+}
+
+func (l *lock) writer() *hold {
+	if len(l.holds) == 1 && l.holds[0].mode.writes() {
+		return l.holds[0]
+	}
+	return nil
+}
+
+// releaseRead ends a read hold of the goroutine id, or of whoever it acts for.
+func (l *lock) releaseRead(id uint64) {
+	switch i := slices.IndexFunc(l.holds, func(h *hold) bool { return h.by.id == id }); {
+	case l.writer() != nil: // misuse, which the lock reports
+	case i >= 0:
+		l.holds[i].drop()
+	case len(l.holds) == 0:
+		l.anonymous = max(0, l.anonymous-1)
+	case l.anonymous > 0:
+		l.anonymous--
+	default:
+		// It could be anyone's. A wrong guess would blame a goroutine that has left.
+		l.anonymous = len(l.holds) - 1
+		l.dropHolds()
+	}
+}
+
+func (l *lock) dropHolds() {
+	for len(l.holds) > 0 {
+		l.holds[len(l.holds)-1].drop()
+	}
+}
+
+func (l *lock) admitReaders() {
+	for _, w := range l.wishes {
+		w.queued = false
+	}
+}
+
+// forget takes a lock that is gone out of the graph.
+func (l *lock) forget() {
+	graph.Lock()
+	defer graph.Unlock()
+	l.dropHolds()
+	for a := range l.after {
+		remove(&a.to.before, l)
+	}
+	for earlier := range l.before {
+		for _, held := range []bool{false, true} {
+			for _, wanted := range []Mode{Write, Read, EagerRead} {
+				remove(&earlier.after, arc{l, held, wanted})
+			}
+		}
+	}
+	for key := range l.findings {
+		for _, other := range graph.reported[key] {
+			remove(&other.findings, key)
+		}
+		remove(&graph.reported, key)
+	}
+	l.after, l.before = nil, nil
+}

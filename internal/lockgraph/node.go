@@ -1,0 +1,170 @@
+//go:build deadlock
+
+package lockgraph
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/goid"
+)
+
+// Enabled is true under -tags deadlock.
+const Enabled = true
+
+// A Node is a lock's place in the graph.
+type Node struct {
+	handle atomic.Pointer[handle]
+}
+
+// Only the lock points to its handle, so the two are collected together. Nothing
+// in the graph points back to either.
+type handle struct {
+	lock *lock
+}
+
+func (n *Node) lock() *lock {
+	if h := n.handle.Load(); h != nil {
+		return h.lock
+	}
+	if h := (&handle{&lock{id: serials.Add(1)}}); n.handle.CompareAndSwap(nil, h) {
+		runtime.AddCleanup(h, (*lock).forget, h.lock)
+	}
+	return n.handle.Load().lock
+}
+
+var serials atomic.Uint64
+
+// A Wish is a call that may wait.
+type Wish struct {
+	hold
+	node   *Node // keeps the lock from being forgotten meanwhile
+	done   <-chan struct{}
+	queued bool // a reader that only waiting writers may be keeping out
+}
+
+// Want comes before a call that may wait. It reports what is wrong with that call.
+func (n *Node) Want(ctx context.Context, mode Mode) *Wish {
+	if cpu.Controlled() || ctx == nil || ctx.Err() != nil {
+		return nil // the call will fail at once
+	}
+	id, w := goid.Current(), &Wish{hold: hold{lock: n.lock(), mode: mode, at: callers()}, node: n, done: ctx.Done()}
+	graph.Lock()
+	w.by = goroutineOf(id)
+	w.lock.noteUse(w.at)
+	if w.by.reporting { // the handler's locks have nothing to do with those of its goroutine
+		graph.Unlock()
+		return w
+	}
+	w.by.wish, w.lock.wishes = w, append(w.lock.wishes, w)
+	w.report(w.examine())
+	return w
+}
+
+// Wait is Want for a call that cannot be cancelled.
+func (n *Node) Wait(mode Mode) *Wish { return n.Want(context.Background(), mode) }
+
+// StepAside comes before a monitor is given up for a wait. All through that wait
+// the caller needs the monitor back, unless ctx is done.
+func (n *Node) StepAside(ctx context.Context) (w *Wish) {
+	n.Release(Write)
+	returned := false
+	defer func() {
+		if held := true; !returned { // the handler has panicked, so the caller stays inside
+			n.Tried(Write, &held)
+		}
+	}()
+	if w = n.Want(ctx, Write); w == nil {
+		w = n.Wait(Write) // ctx has just ended, but the caller may be served yet
+	}
+	returned = true
+	return w
+}
+
+// Queued says that a reader has found a writer in its way, and is going to sleep.
+func (w *Wish) Queued() {
+	if w == nil {
+		return
+	}
+	graph.Lock()
+	var found []finding
+	if w.queued = true; w.by.wish == w {
+		found = w.cycle()
+	}
+	w.report(found)
+}
+
+// End comes after the call, which has taken the lock unless *err is set. err may be nil.
+func (w *Wish) End(err *error) {
+	if w == nil {
+		return
+	}
+	graph.Lock()
+	defer graph.Unlock()
+	if err == nil || *err == nil {
+		if w.mode == Upgrade {
+			w.lock.releaseRead(w.by.id)
+		}
+		w.take()
+	}
+	w.withdraw()
+}
+
+func (w *Wish) withdraw() {
+	l := w.lock
+	if w.by.wish == w {
+		w.by.wish = nil
+		l.wishes = slices.DeleteFunc(l.wishes, func(other *Wish) bool { return other == w })
+	}
+	if w.mode.writes() && !slices.ContainsFunc(l.wishes, func(other *Wish) bool { return other.mode.writes() }) && l.writer() == nil {
+		l.admitReaders()
+	}
+	w.by.tidy()
+}
+
+// Tried comes after a call that never waits, and so can be in no cycle.
+func (n *Node) Tried(mode Mode, ok *bool) {
+	if !*ok || cpu.Controlled() {
+		return
+	}
+	id, h := goid.Current(), hold{lock: n.lock(), mode: mode, at: callers()}
+	graph.Lock()
+	defer graph.Unlock()
+	h.by = goroutineOf(id)
+	h.lock.noteUse(h.at)
+	h.take()
+}
+
+// Release comes before a release, by any goroutine.
+func (n *Node) Release(mode Mode) {
+	if mode.writes() {
+		n.EndWrite(false, false)
+	} else if !cpu.Controlled() {
+		id, l := goid.Current(), n.lock()
+		graph.Lock()
+		defer graph.Unlock()
+		l.releaseRead(id)
+	}
+}
+
+// EndWrite is Release for a write hold that may become a read hold, and may admit
+// the queued readers although writers wait.
+func (n *Node) EndWrite(downgrade, admits bool) {
+	if cpu.Controlled() {
+		return
+	}
+	l := n.lock()
+	graph.Lock()
+	defer graph.Unlock()
+	if h := l.writer(); h != nil && downgrade {
+		h.mode = Read
+	} else if h != nil {
+		h.drop()
+	}
+	if admits {
+		l.admitReaders()
+	}
+}
