@@ -4,6 +4,8 @@ MODULES := . bench
 PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/service)
 # Those that do their work under -tags explore.
 EXPLORED := ./explore ./internal/modelcheck
+# Those whose locks the detector watches.
+WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
 
 .PHONY: test race stress deep mutants verification portable
 
@@ -11,12 +13,15 @@ test:
 	go test ./...
 	go test -tags explore $(EXPLORED)
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
+	go test -tags deadlock ./deadlock
+	go test -tags deadlock -short $(WATCHED)
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
 	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
 	go -C bench test ./...
 
 race:
 	for m in $(MODULES); do go -C $$m test -race ./... || exit; done
+	go test -race -tags deadlock -short ./deadlock $(WATCHED)
 	go test -race -tags explore -short ./explore
 
 stress:

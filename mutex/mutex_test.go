@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/locktest"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
@@ -20,7 +21,7 @@ func TestMutex(t *testing.T) {
 }
 
 func TestMutexIsSmall(t *testing.T) {
-	if !cpu.Exploring { // where each word carries the scheduler's notes
+	if !cpu.Exploring && !lockgraph.Enabled { // which each add their own notes
 		require.LessOrEqual(t, unsafe.Sizeof(mutex.Mutex{}), uintptr(16))
 	}
 }

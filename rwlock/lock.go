@@ -134,6 +134,9 @@ func (l *lock) publish() {
 	// An add, since a compare-and-swap could lose to a stream of readers for ever.
 	if old := l.state.Load() & (writersWait | upgraderWaits | readersWait); old != flags {
 		l.state.Add(flags - old)
+		if old == 0 && l.drowsy.Load() == 0 {
+			l.convoy.Drained() // this is a new queue
+		}
 	}
 }
 

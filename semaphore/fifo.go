@@ -112,15 +112,20 @@ func (f *fifo) try(n int64) bool {
 	return ok
 }
 
-// giveFast adds n permits and returns true, unless the word is frozen or the
-// count would pass limit.
+// giveFast adds n permits and returns true, unless the word is frozen, the count
+// would pass limit, or another goroutine changes it first.
 func (f *fifo) giveFast(n, limit int64) bool {
-	for spin := (wait.Spinner{}); ; spin.Pause() { // after a collision, let the other run on
-		v := f.word.Load()
-		if v == frozen || n > limit-v {
+	v := f.word.Load()
+	return v != frozen && n <= limit-v && f.word.CompareAndSwap(v, v+n)
+}
+
+// giveAgain repeats a giveFast that has collided, and lets the other run on between tries.
+func (f *fifo) giveAgain(n, limit int64) bool {
+	for spin := (wait.Spinner{}); ; {
+		if v := f.word.Load(); v == frozen || n > limit-v || !spin.Pause() {
 			return false
 		}
-		if f.word.CompareAndSwap(v, v+n) {
+		if f.giveFast(n, limit) {
 			return true
 		}
 	}
@@ -148,7 +153,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 
 // signal adds one permit unless the count is at limit, and reports whether it did.
 func (f *fifo) signal(limit int64) bool {
-	if f.giveFast(1, limit) {
+	if f.giveFast(1, limit) || f.giveAgain(1, limit) {
 		return true
 	}
 	f.freeze()

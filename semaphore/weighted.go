@@ -55,7 +55,7 @@ func (s *Weighted) TryAcquire(n int64) bool {
 // and changes nothing, if n is negative or more than is held.
 func (s *Weighted) Release(n int64) {
 	checkWeight(n)
-	if s.permits.giveFast(n, s.size.Load()) {
+	if size := s.size.Load(); s.permits.giveFast(n, size) || s.permits.giveAgain(n, size) {
 		return
 	}
 	// The size may have been stale. Only the frozen count can prove misuse.

@@ -7,12 +7,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 )
 
 // CountsAllocations is false in builds that allocate on purpose: under -race,
 // sync.Pool drops a share of what it is given.
-const CountsAllocations = !race.Enabled && !cpu.Exploring
+const CountsAllocations = !race.Enabled && !cpu.Exploring && !lockgraph.Enabled
 
 func (s Subject) allocations(t *testing.T) {
 	l, ctx := s.New(2), t.Context()

@@ -16,7 +16,7 @@ func Main(m *testing.M) {
 			panic(err)
 		}
 	}
-	goleak.VerifyTestMain(m)
+	goleak.VerifyTestMain(checked{m.Run})
 }
 
 // Scale returns n, or a twentieth of it under -short, which emulators use.

@@ -23,7 +23,7 @@ const (
 	root   = "../.."
 )
 
-var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox"}
+var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox", "deadlock"}
 
 func TestMain(m *testing.M) { locktest.Main(m) }
 
@@ -104,7 +104,7 @@ func exportedStructs(t *testing.T, p string) (types []string) {
 			if !ok || !spec.Name.IsExported() || strings.HasSuffix(name, "_test.go") {
 				continue
 			}
-			if _, ok := spec.Type.(*ast.StructType); ok {
+			if _, ok := spec.Type.(*ast.StructType); ok && filepath.Base(name) != "report.go" { // reports are plain values
 				types = append(types, path.Base(p)+"."+spec.Name.Name+strings.Repeat("[int]", spec.TypeParams.NumFields()))
 			}
 		}
@@ -128,4 +128,17 @@ func TestVetReportsEveryCopy(t *testing.T) {
 	for i, name := range types {
 		assert.Contains(t, out, fmt.Sprintf("copy%d passes lock by value", i), name)
 	}
+}
+
+func TestDetectorNeedsNoChangeToAProgram(t *testing.T) {
+	dir := outside(t, `package main
+import "`+module+`/mutex"
+func main() {
+	var a, b mutex.Mutex
+	a.Lock(); b.Lock(); b.Unlock(); a.Unlock()
+	b.Lock(); a.Lock()
+	println("went on")
+}`)
+	require.Equal(t, "went on\n", mustGo(t, dir, nil, "run", "."))
+	require.Regexp(t, `(?s)^deadlock: Order.*first used at main.go:5.*main.go:6.*went on\n$`, mustGo(t, dir, nil, "run", "-tags", "deadlock", "."))
 }

@@ -11,28 +11,34 @@ import (
 // too; from then on every operation costs a goroutine switch. This convoy ends
 // only if releasers stay away until the queue has drained.
 //
-// Staying away means yielding, which on a busy machine can take milliseconds,
-// and is useless if holders block. So a Convoy keeps a score of the trouble that
-// a queue has seen lately, and acts only on a score between two bounds.
+// Staying away means yielding, which on a busy machine can take milliseconds, and
+// is useless if holders block. So a Convoy keeps two accounts. Its score says
+// whether there is a convoy now. Its debt, the time spent draining less the quiet
+// time that this has bought, says whether acting on that pays.
 const (
-	forgetEvery = 4 * time.Microsecond   // the score drops by one this often
-	stall       = 250 * time.Microsecond // a queue that stands this long is not draining
-	spinPoints  = 12                     // a spin in vain; a handover is worth 1
-	jamScore    = 16                     // from here up, releasers stand aside
-	futileScore = 1024                   // from here up, that is not helping
-	restFor     = 1 << 17                // then this many handovers pass untouched
-	asideYields = 64                     // the most that one release yields
+	forgetEvery = 4 * time.Microsecond // the score drops by one this often
+	spinPoints  = 12                   // a spin in vain; a handover is worth 1
+	jamScore    = 16                   // from here up, releasers stand aside
+	maxScore    = 1024
+
+	stall     = 250 * time.Microsecond // a queue that stands this long is not draining
+	spinDebt  = 16 * time.Microsecond  // a spin in vain
+	maxCredit = 10 * time.Millisecond
+	maxDebt   = time.Millisecond // past this,
+	restFor   = 1 << 17          // this many handovers pass untouched
+
+	asideYields = 64 // the most that one release yields
 )
 
 // A Convoy decides when spinning and yielding help a FIFO queue. It never
 // changes the order of the queue.
 type Convoy struct {
-	resting  cpu.Word // rest > 0, for those without the guard
-	refilled bool     // someone has queued since the last handover
-	draining bool     // releasers are standing aside, so a slow handover counts against that
-	rest     int
-	score    int
-	last     time.Duration
+	resting    cpu.Word // rest > 0, for those without the guard
+	refilled   bool     // someone has queued since the last handover
+	draining   bool     // releasers are standing aside, so a slow handover counts against that
+	rest       int
+	score      int
+	debt, last time.Duration
 }
 
 // Resting reports whether an arrival should queue without spinning.
@@ -42,6 +48,7 @@ func (c *Convoy) Resting() bool { return c.resting.Load() != 0 }
 func (c *Convoy) Joined(spin Spinner) {
 	c.refilled = true
 	if spin.wasted() && c.rest == 0 {
+		c.debt += spinDebt
 		c.add(spinPoints)
 	}
 }
@@ -70,18 +77,21 @@ func (c *Convoy) Drained() { c.draining = false }
 func (c *Convoy) add(points int) {
 	now := cpu.Now()
 	gap := now - c.last
+	if c.last == 0 {
+		gap = min(gap, forgetEvery) // the time before the first trouble is no credit
+	}
 	c.last = now
 	switch {
 	case gap <= 0: // the clock of a bubble
-		c.score, c.draining = 0, false
+		c.score, c.debt, c.draining = 0, 0, false
 	case c.draining:
-		c.score += points + int(min(gap, stall)/forgetEvery)
-		c.draining = gap < stall
+		c.score, c.debt, c.draining = min(c.score+points, maxScore), c.debt+min(gap, stall), gap < stall
 	default:
-		c.score = max(0, c.score-int(min(gap/forgetEvery, futileScore))) + points
+		c.score = max(0, c.score-int(min(gap/forgetEvery, maxScore))) + points
+		c.debt = max(c.debt-gap, -maxCredit)
 	}
-	if c.score >= futileScore {
-		c.score, c.rest, c.draining = 0, restFor, false
+	if c.debt > maxDebt {
+		c.score, c.debt, c.rest, c.draining = 0, 0, restFor, false
 		c.resting.StoreRelease(1)
 	}
 }

@@ -61,7 +61,7 @@ func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
 		require.Zero(t, jams(&c, 1000, 100*time.Microsecond), "a queue that moves at the holders' pace")
 		require.Zero(t, jams(&c, 1000, 0), "a clock that stands still")
 		require.NotZero(t, jams(&c, 2*jamScore, time.Microsecond), "a convoy")
-		jams(&c, futileScore, time.Microsecond)
+		jams(&c, int((maxCredit+maxDebt)/time.Microsecond), time.Microsecond)
 		require.True(t, c.Resting(), "a convoy that will not end")
 		require.Zero(t, jams(&c, c.rest, 0))
 		require.False(t, c.Resting())

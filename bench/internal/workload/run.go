@@ -67,7 +67,7 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 	for range s.Background {
 		background.Go(func() {
 			for <-start; !over.Load(); {
-				new(Worker).work(1000)
+				compute(1000)
 			}
 		})
 	}
@@ -119,13 +119,22 @@ func (r *Result) tally(workers []*Worker, data *protected, setup *Setup) (wrong 
 	return ""
 }
 
+// compute returns its result, or the compiler would drop the work.
+//
+//go:noinline
+func compute(n int) uint64 {
+	var w Worker
+	w.work(n)
+	return w.x
+}
+
 // PerNanosecond measures how many multiply-adds take a nanosecond here.
 func PerNanosecond() float64 {
 	const n = 1 << 20
 	best := time.Duration(math.MaxInt64)
 	for range 20 {
 		began := time.Now()
-		new(Worker).work(n)
+		compute(n)
 		best = min(best, time.Since(began))
 	}
 	return n / float64(max(best, 1))

@@ -97,7 +97,7 @@ func Families() []Family {
 		{Dekker, Study, 2, 0}, {Peterson, Study, 2, 0}, {Filter, Study, classicLimit, 0},
 		{Dijkstra, Study, classicLimit, 0}, {Knuth, Study, classicLimit, 0}, {Bakery, Study, classicLimit, 0},
 	}
-	return []Family{
+	return append([]Family{
 		{"lock", "Exclusive locks", "one section", slices.Concat(
 			as(Peer, SyncMutex, ChannelLock), as(Ours, Mutex, MutexContext, Keyed, TAS, CAS, Ticket, MCS, Bounded), classics)},
 		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
@@ -112,5 +112,5 @@ func Families() []Family {
 			as(Peer, AtomicCounter, XCounter), as(Ours, Counter, Float64))},
 		{"queue", "Message queues", "one send and one receive", slices.Concat(
 			as(Peer, Channel, ChannelSelect), as(Ours, Box))},
-	}
+	}, detectors()...)
 }

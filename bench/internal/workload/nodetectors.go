@@ -1,0 +1,5 @@
+//go:build !deadlock
+
+package workload
+
+func detectors() []Family { return nil }
