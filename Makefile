@@ -1,9 +1,10 @@
 MODULES := . bench
 
 # The packages whose tests run anywhere: they start no other program.
-PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/service)
+PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants)
 # Those that do their work under -tags explore.
 EXPLORED := ./explore ./internal/modelcheck
+COURSE = $(shell go list ./examples/... | grep -v /service)
 # Those whose locks the detector watches.
 WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
 
@@ -13,6 +14,7 @@ test:
 	go test ./...
 	go test -tags explore $(EXPLORED)
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
+	go test -tags explore,deadlock $(COURSE)
 	go test -tags deadlock ./deadlock
 	go test -tags deadlock -short $(WATCHED)
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex

@@ -126,6 +126,7 @@ func TestTargetsExitStatusFollowsTheMisses(t *testing.T) {
 
 func TestRecommendation(t *testing.T) {
 	row := func(name string, role workload.Role, ops int64, wait study.Latency) study.Row {
+		wait.Calls = 10_000
 		r := study.Row{Lock: name, Role: role, Wait: &wait}
 		for i := range int64(6) {
 			r.Runs = append(r.Runs, study.Run{Ops: ops + i, Elapsed: 1e9, CPU: 1e9, Fairness: 1})

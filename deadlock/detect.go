@@ -11,7 +11,8 @@ const Enabled = lockgraph.Enabled
 //
 // h runs on the goroutine that is about to wait, before it does, so calls of h can
 // overlap. It may take locks that are not part of the trouble, which are then not
-// checked. It can break a [Cycle] by cancelling the context of one of the waits.
+// checked. It can break a [Cycle] by cancelling the context of one of the waits, so each
+// time that goroutines come to wait for each other is a distinct finding.
 func SetHandler(h func(Report)) {
 	if h == nil {
 		lockgraph.SetHandler(nil)

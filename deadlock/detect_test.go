@@ -326,6 +326,64 @@ func TestHandlerCanRecoverOrPanic(t *testing.T) {
 	})
 }
 
+func TestEachCycleReachesTheHandler(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		found, a, b := record(t), named[mutex.Mutex]("same"), named[mutex.Mutex]("same")
+		x, y := newActor(t).do(a.Lock), newActor(t).do(b.Lock)
+		x.waits(t, b.LockContext)
+		for range 3 {
+			y.waits(t, a.LockContext)()
+			synctest.Wait()
+		}
+		require.Len(t, found.reports, 3)
+		require.NotEqual(t, found.reports[0].Steps[0].Holds, found.reports[0].Steps[0].Wants)
+	})
+}
+
+func TestHandlersOwnLocksAreInNoCycle(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		t.Cleanup(RejectReports)
+		var a, b, logger mutex.Mutex
+		var kinds []deadlock.Kind
+		deadlock.SetHandler(func(r deadlock.Report) {
+			logger.Lock()
+			defer logger.Unlock()
+			kinds = append(kinds, r.Kind)
+			time.Sleep(time.Second)
+		})
+		nest(&a, &b)
+		holder := newActor(t).do(a.Lock)
+		newActor(t).do(func() { nest(&b, &a) })
+		holder.do(func() { nest(&logger) }, a.Unlock)
+		time.Sleep(time.Minute)
+		require.Equal(t, []deadlock.Kind{deadlock.Order}, kinds)
+	})
+}
+
+func TestUpgradeOfTwoReadHoldsIsARelock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		found, rw := record(t), named[rwlock.ReaderPriority]("rw")
+		newActor(t).do(rw.RLock, rw.RLock).waits(t, rw.Upgrade)
+		found.expect(t, "Relock rw>rw")
+	})
+}
+
+func TestOrderFromEveryLockOfALockAll(t *testing.T) {
+	found, x := record(t), named[mutex.Mutex]("x")
+	var locks []deadlock.Locker
+	for i := range 40 {
+		locks = append(locks, named[mutex.Mutex](fmt.Sprint(i)))
+	}
+	unlock, err := deadlock.LockAll(t.Context(), locks...)
+	require.NoError(t, err)
+	nest(x)
+	unlock()
+	for i, l := range locks {
+		nest(x, l)
+		found.expect(t, fmt.Sprintf("Order x>%d %d>x", i, i))
+	}
+}
+
 func TestKeepsNoLockAlive(t *testing.T) {
 	type big struct {
 		mutex.Mutex
@@ -333,6 +391,7 @@ func TestKeepsNoLockAlive(t *testing.T) {
 	}
 	found, lasting := record(t), new(mutex.Mutex)
 	var dropped []weak.Pointer[big]
+	var keys mutex.Keyed[*big]
 	for i := range 40 {
 		// Each is in the other order from the last, whose address it may well have.
 		a, b := new(big), new(big)
@@ -341,8 +400,13 @@ func TestKeepsNoLockAlive(t *testing.T) {
 		} else {
 			nest(b, lasting, a)
 		}
+		keys.Lock(a)
+		keys.Lock(b)
+		keys.Unlock(a)
+		keys.Unlock(b)
 		runtime.GC()
 	}
+	defer runtime.KeepAlive(&keys)
 	runtime.GC()
 	for _, p := range dropped {
 		require.Nil(t, p.Value())

@@ -8,7 +8,7 @@
 // trouble to standard error, or to the function given to [SetHandler]. Without the
 // tag they cost nothing more, and SetHandler and [SetName] do nothing.
 //
-// [LockAll] prevents deadlock, by never waiting while it holds. A [Banker] avoids
+// [LockAll] prevents deadlock, by not holding on while it waits. A [Banker] avoids
 // it, by granting only what leaves a way for everyone to finish. Both work with the
 // tag and without. Their misuse panics with a message that starts "deadlock:".
 package deadlock

@@ -6,8 +6,10 @@ import (
 	"reflect"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -18,18 +20,24 @@ type Locker interface {
 	TryLock() bool
 }
 
-// sleepingRounds is how often LockAll sleeps on a lock before it takes to polling.
-const sleepingRounds = 16
+const (
+	// politeRounds is how often LockAll lets go at the first lock that is busy.
+	politeRounds = 4
+	// From then on it holds on for a while, twice as long in each round.
+	firstPatience, longestPatience = 4 * time.Millisecond, time.Hour
+)
 
 // LockAll takes all the locks and returns a function that releases them, or takes
 // none and returns ctx.Err(). Choose it when two callers may name the same locks
 // in different orders, as in a transfer between accounts.
 //
-// It never waits while it holds one of them, so it cannot deadlock with other calls
-// or with code that nests them. Among calls that compete, one always gets through,
-// but a call can be overtaken any number of times. A lock without LockContext is
-// polled if ctx can be cancelled. It panics if a lock is nil or given twice, and
-// unlock panics if it is called twice.
+// If one is busy it lets the others go, and waits for that one. If that keeps
+// happening, it queues for each in turn, but holds the earlier ones for a limited
+// time only. So it cannot deadlock with other calls, or with code that nests the
+// same locks. A lock without LockContext has to be polled for a wait that can end,
+// and may then be overtaken for ever.
+//
+// It panics if a lock is nil or given twice, and unlock panics if it is called twice.
 func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {
 	set := &lockSet{locks: inOrder(locks)}
 	defer func() {
@@ -37,26 +45,24 @@ func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {
 			set.release()
 		}
 	}()
-	// Sleeping on a lock means waking with it, and two calls can keep waking with the
-	// lock that the other needs. Those that only try, all in one order, cannot keep
-	// each other out: the one that is furthest along meets none of them.
-	var backoff wait.Backoff
-	for round, busy := 0, 0; ; round++ {
-		if err := wait.Err(ctx, pkg); err != nil {
+	if err := wait.Err(ctx, pkg); err != nil {
+		return nil, err
+	}
+	patience := firstPatience
+	for round, busy := 0, set.tryAllBut(none); busy != none; round++ {
+		set.release()
+		if err := set.await(ctx, busy); err != nil {
 			return nil, err
 		}
-		awaited := -1
-		if round < cpu.Looks(sleepingRounds) && len(locks) > 0 {
-			if err := set.await(ctx, busy); err != nil {
-				return nil, err
-			}
-			awaited = busy
+		if round < cpu.Looks(politeRounds) {
+			busy = set.tryAllBut(busy)
+			continue
 		}
-		if busy = set.tryAllBut(awaited); busy < 0 {
-			break
-		}
+		// Two polite calls can keep waking with the lock that the other needs. Two
+		// that queue in the same order cannot keep each other out.
 		set.release()
-		backoff.Wait()
+		busy = set.queueForAll(ctx, patience)
+		patience = min(2*patience, longestPatience)
 	}
 	// One of them may have been released only after ctx was done.
 	if err := wait.Err(ctx, pkg); err != nil {
@@ -65,8 +71,10 @@ func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {
 	return set.unlock, nil
 }
 
+const none = -1
+
 // inOrder sorts a copy by address. Lockers that are not pointers have none, and
-// rely on the backoff to fall out of step.
+// rely on their patience running out at different times.
 func inOrder(locks []Locker) []Locker {
 	type ranked struct {
 		Locker
@@ -120,7 +128,7 @@ func (s *lockSet) await(ctx context.Context, i int) error {
 	return nil
 }
 
-// tryAllBut returns the index of the first lock that is busy, or -1.
+// tryAllBut returns the index of the first lock that is busy, or none.
 func (s *lockSet) tryAllBut(held int) int {
 	for i, l := range s.locks {
 		if i == held {
@@ -131,7 +139,23 @@ func (s *lockSet) tryAllBut(held int) int {
 		}
 		s.held = append(s.held, l)
 	}
-	return -1
+	return none
+}
+
+// queueForAll waits a while for each lock, and returns the first that it has not got, or none.
+func (s *lockSet) queueForAll(ctx context.Context, patience time.Duration) int {
+	for i, l := range s.locks {
+		if l.TryLock() {
+			s.held = append(s.held, l)
+			continue
+		}
+		brief, cancel := cpu.WithTimeout(lockgraph.Brief(ctx), patience)
+		err := s.await(brief, i)
+		if cancel(); err != nil {
+			return i
+		}
+	}
+	return none
 }
 
 func (s *lockSet) release() {

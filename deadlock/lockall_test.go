@@ -84,6 +84,27 @@ func TestLockAllHoldsNoneWhileItWaitsOrWhenItFails(t *testing.T) {
 	}
 }
 
+func TestLockAllGetsLocksThatAreNeverFree(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var locks [3]mutex.Mutex
+		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+		defer stop()
+		Each(7, func(id int) {
+			for id < 6 && ctx.Err() == nil {
+				locks[id/2].Lock()
+				time.Sleep(time.Duration(id+10) * time.Millisecond)
+				locks[id/2].Unlock()
+			}
+			if time.Sleep(time.Millisecond); id == 6 {
+				if unlock, err := deadlock.LockAll(ctx, &locks[0], &locks[1], &locks[2]); assert.NoError(t, err) {
+					unlock()
+				}
+				stop()
+			}
+		})
+	})
+}
+
 type panics struct{ sync.Mutex }
 
 func (*panics) TryLock() bool { panic("TryLock") }

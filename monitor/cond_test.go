@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -71,15 +72,18 @@ func TestManyRanksWakeInOrder(t *testing.T) {
 	m, random := monitor.New(monitor.Hoare), rand.New(rand.NewPCG(1, 2))
 	c := m.NewCond()
 	var woke []int
+	var all sync.WaitGroup
+	all.Add(n)
 	Each(n+1, func(id int) {
 		if id == n {
-			Until(func() bool { return c.Waiting() == n })
+			all.Wait()
 			for range n {
 				m.Do(c.Signal)
 			}
 			return
 		}
 		m.Do(func() {
+			all.Done() // nobody gets in before this wait has begun
 			rank := random.IntN(n) - n/2
 			assert.NoError(t, c.WaitPriority(context.Background(), rank))
 			woke = append(woke, rank)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/locktest"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
@@ -44,7 +45,11 @@ func TestKeyedNeitherCollidesNorLeaks(t *testing.T) {
 	for key := 1; key < held; key++ {
 		k.Unlock(key)
 	}
-	require.Less(t, locktest.Heap()-before, int64(64<<10))
+	limit := int64(64 << 10)
+	if lockgraph.Enabled {
+		limit = 8 << 20 // the detector remembers the order of 1,024 idle keys
+	}
+	require.Less(t, locktest.Heap()-before, limit)
 	require.False(t, k.TryLock(0), "a key that is held survives the shrinking")
 }
 

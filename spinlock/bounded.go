@@ -33,10 +33,10 @@ func NewBounded(n int) *Bounded {
 
 // Lock locks l for id. It panics if id is out of range, or already holds or awaits l.
 func (l *Bounded) Lock(id int) {
-	l.ids.Arrive(pkg, id)
-	if lockgraph.Enabled {
+	if lockgraph.Enabled && l.ids.Idle(pkg, id) {
 		defer l.node.Wait(lockgraph.Write).End(nil)
 	}
+	l.ids.Arrive(pkg, id)
 	l.waiting[id].Store(1)
 	var b wait.Backoff
 	for l.waiting[id].Load() == 1 && l.lock.Swap(1) == 1 {

@@ -14,9 +14,10 @@ func Controlled() bool { return false }
 // whether there is one. mark belongs to the loop, and starts at 0.
 func Retry(*uint32) bool { return false }
 
-func controlledFence()     {}
-func controlledLate() bool { return false }
-func controlledID() int    { return 0 }
+func controlledTimer(func()) {}
+func controlledFence()       {}
+func controlledLate() bool   { return false }
+func controlledID() int      { return 0 }
 
 // Address puts heap objects in one order for all goroutines.
 func Address(p unsafe.Pointer) uintptr { return uintptr(p) }

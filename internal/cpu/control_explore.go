@@ -24,6 +24,13 @@ func Retry(mark *uint32) bool {
 	return t != nil
 }
 
+func controlledTimer(fire func()) {
+	sched.Current().Go("timer", func() {
+		sched.Current().Quiesce()
+		sched.Current().Effect("fires", func() uint64 { fire(); return 0 })
+	}, false)
+}
+
 func controlledFence()     { sched.Current().Fence() }
 func controlledLate() bool { return sched.Current().Late() }
 func controlledID() int    { return sched.Current().ID() }

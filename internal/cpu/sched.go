@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"context"
 	"runtime"
 	"time"
 )
@@ -56,4 +57,15 @@ func Passed(since, d time.Duration) bool {
 		return controlledLate()
 	}
 	return Now()-since >= d
+}
+
+// WithTimeout is context.WithTimeout. In an exploration, as in a bubble, the time
+// is up only when nobody can go on.
+func WithTimeout(ctx context.Context, d time.Duration) (context.Context, context.CancelFunc) {
+	if Exploring && Controlled() {
+		ctx, cancel := context.WithCancel(ctx)
+		controlledTimer(cancel)
+		return ctx, cancel
+	}
+	return context.WithTimeout(ctx, d)
 }

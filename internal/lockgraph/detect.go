@@ -25,7 +25,8 @@ func (w *Wish) examine() (found []finding) {
 	if i := slices.IndexFunc(w.lock.holds, func(h *hold) bool { return h.by == w.by }); i >= 0 {
 		own := w.lock.holds[i]
 		switch {
-		case w.mode == Write || own.mode.writes() && w.mode != Upgrade:
+		case w.mode == Upgrade && slices.ContainsFunc(w.lock.holds[i+1:], func(h *hold) bool { return h.by == w.by }),
+			w.mode == Write || own.mode.writes() && w.mode != Upgrade:
 			return []finding{{Relock, []link{w.from(own)}}}
 		case w.mode == Read:
 			found = append(found, finding{NestedRead, []link{w.from(own)}})
@@ -42,11 +43,11 @@ func (w *Wish) examine() (found []finding) {
 
 // blockers yields what keeps w waiting. A writer who waits holds its place in the queue.
 func (w *Wish) blockers(yield func(*hold) bool) {
-	if w == nil || w.cancelled() {
+	if w == nil || w.cancelled() || w.refused() {
 		return
 	}
 	for _, h := range w.lock.holds {
-		if h.by != w.by && (w.mode.writes() || h.mode.writes()) && !yield(h) {
+		if h.by != w.by && !h.handlers && (w.mode.writes() || h.mode.writes()) && !yield(h) {
 			return
 		}
 	}
@@ -81,8 +82,7 @@ func (w *Wish) cycle() []finding {
 	reached := map[*goroutine]arrival{}
 	for queue := []*goroutine{w.by}; len(queue) > 0 && reached[w.by].by == nil; queue = queue[1:] {
 		for h := range queue[0].wish.blockers {
-			// Two upgraders do not wait for each other: the second is refused.
-			if other := h.by.wish; reached[h.by].by == nil && (other == nil || !other.conflictsWith(queue[0].wish)) {
+			if reached[h.by].by == nil {
 				reached[h.by], queue = arrival{queue[0], h}, append(queue, h.by)
 			}
 		}
@@ -95,11 +95,17 @@ func (w *Wish) cycle() []finding {
 		links = append(links, g.wish.from(reached[g].by))
 	}
 	slices.Reverse(links[1:])
+	w.cycled = true
 	return []finding{{Cycle, links}}
 }
 
-func (w *Wish) conflictsWith(other *Wish) bool {
-	return w.mode == Upgrade && other.mode == Upgrade && w.lock == other.lock
+// refused reports whether w is an upgrade that will fail at once, since another came first.
+func (w *Wish) refused() bool {
+	if w.mode != Upgrade {
+		return false
+	}
+	first := slices.IndexFunc(w.lock.wishes, func(other *Wish) bool { return other.mode == Upgrade && !other.cancelled() })
+	return first >= 0 && w.lock.wishes[first] != w
 }
 
 // An arc of the order graph leaves a lock that was held, for one that was wanted.
@@ -116,7 +122,7 @@ type order = link
 func (m Mode) stoppedBy(heldWrite bool) bool { return m != EagerRead || heldWrite }
 
 // orderedHolds keeps a goroutine that holds n locks from making n² arcs. Its earlier
-// locks come before these already, unless it took them all with Try calls.
+// locks have arcs to the last few that it waited for, which makes the same cycles.
 const orderedHolds = 16
 
 // noteOrder adds an arc from each lock that w's goroutine holds, and returns the
@@ -126,7 +132,14 @@ func (w *Wish) noteOrder() (found []finding) {
 	if wanted == Upgrade {
 		wanted = Write
 	}
-	for _, h := range w.by.holds[max(0, len(w.by.holds)-orderedHolds):] {
+	waitedFor := 0
+	for _, h := range slices.Backward(w.by.holds) {
+		if waitedFor == orderedHolds {
+			break
+		}
+		if !h.tried {
+			waitedFor++
+		}
 		a := arc{w.lock, h.mode.writes(), wanted}
 		if h.lock == w.lock || h.lock.after[a] != nil {
 			continue

@@ -50,6 +50,9 @@ func (*Keys[K]) Tried(K, *bool) {}
 // Release does nothing.
 func (*Keys[K]) Release(K) {}
 
+// Brief returns ctx.
+func Brief(ctx context.Context) context.Context { return ctx }
+
 // SetName does nothing.
 func SetName(any, string) {}
 

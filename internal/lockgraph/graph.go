@@ -39,10 +39,12 @@ type goroutine struct {
 }
 
 type hold struct {
-	lock *lock
-	by   *goroutine
-	mode Mode
-	at   stack
+	lock     *lock
+	by       *goroutine
+	mode     Mode
+	at       stack
+	tried    bool // it added no arc
+	handlers bool // it is the handler's, and ends before its goroutine waits
 }
 
 func (m Mode) writes() bool { return m == Write || m == Upgrade }
@@ -87,6 +89,7 @@ func (l *lock) noteUse(at stack) {
 
 func (h hold) take() {
 	h.by = goroutineOf(h.by.id) // it may have been tidied away while it had nothing
+	h.handlers = h.by.reporting
 	h.by.holds, h.lock.holds = append(h.by.holds, &h), append(h.lock.holds, &h)
 }
 

@@ -90,7 +90,7 @@ func (k *Keys[K]) done(key K) {
 	if held {
 		return
 	}
-	if matters {
+	if matters && !pointsAway(reflect.ValueOf(key)) {
 		if n.idle = k.idle.PushBack(key); k.idle.Len() <= idleKeys {
 			return
 		}
@@ -115,4 +115,27 @@ func describe(key any) string {
 	default:
 		return fmt.Sprintf("%#v", key)
 	}
+}
+
+// pointsAway reports whether keeping a key would keep an object of the user's alive.
+func pointsAway(key reflect.Value) bool {
+	switch key.Kind() {
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
+		return true
+	case reflect.Interface:
+		return pointsAway(key.Elem())
+	case reflect.Array:
+		for _, element := range key.Seq2() {
+			if pointsAway(element) {
+				return true
+			}
+		}
+	case reflect.Struct:
+		for _, field := range key.Fields() {
+			if pointsAway(field) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -41,9 +41,12 @@ var serials atomic.Uint64
 // A Wish is a call that may wait.
 type Wish struct {
 	hold
-	node   *Node // keeps the lock from being forgotten meanwhile
-	done   <-chan struct{}
-	queued bool // a reader that only waiting writers may be keeping out
+	node      *Node // keeps the lock from being forgotten meanwhile
+	done      <-chan struct{}
+	outer     *Wish // a predicate may take a lock while its goroutine is in a wait
+	queued    bool  // a reader that only waiting writers may be keeping out
+	cycled    bool  // its cycle has been reported
+	abandoned bool  // the handler has panicked, so the call takes nothing
 }
 
 // Want comes before a call that may wait. It reports what is wrong with that call.
@@ -52,17 +55,24 @@ func (n *Node) Want(ctx context.Context, mode Mode) *Wish {
 		return nil // the call will fail at once
 	}
 	id, w := goid.Current(), &Wish{hold: hold{lock: n.lock(), mode: mode, at: callers()}, node: n, done: ctx.Done()}
+	brief := ctx.Value(briefKey{}) != nil
 	graph.Lock()
 	w.by = goroutineOf(id)
 	w.lock.noteUse(w.at)
-	if w.by.reporting { // the handler's locks have nothing to do with those of its goroutine
+	// The handler's locks have nothing to do with those of its goroutine.
+	if w.tried = brief; brief || w.by.reporting {
 		graph.Unlock()
 		return w
 	}
-	w.by.wish, w.lock.wishes = w, append(w.lock.wishes, w)
+	w.outer, w.by.wish, w.lock.wishes = w.by.wish, w, append(w.lock.wishes, w)
 	w.report(w.examine())
 	return w
 }
+
+type briefKey struct{}
+
+// Brief marks a context whose wait gives up by itself, and so counts as a Try.
+func Brief(ctx context.Context) context.Context { return context.WithValue(ctx, briefKey{}, true) }
 
 // Wait is Want for a call that cannot be cancelled.
 func (n *Node) Wait(mode Mode) *Wish { return n.Want(context.Background(), mode) }
@@ -91,7 +101,7 @@ func (w *Wish) Queued() {
 	}
 	graph.Lock()
 	var found []finding
-	if w.queued = true; w.by.wish == w {
+	if w.queued = true; w.by.wish == w && !w.cycled {
 		found = w.cycle()
 	}
 	w.report(found)
@@ -104,7 +114,7 @@ func (w *Wish) End(err *error) {
 	}
 	graph.Lock()
 	defer graph.Unlock()
-	if err == nil || *err == nil {
+	if !w.abandoned && (err == nil || *err == nil) {
 		if w.mode == Upgrade {
 			w.lock.releaseRead(w.by.id)
 		}
@@ -116,7 +126,7 @@ func (w *Wish) End(err *error) {
 func (w *Wish) withdraw() {
 	l := w.lock
 	if w.by.wish == w {
-		w.by.wish = nil
+		w.by.wish = w.outer
 		l.wishes = slices.DeleteFunc(l.wishes, func(other *Wish) bool { return other == w })
 	}
 	if w.mode.writes() && !slices.ContainsFunc(l.wishes, func(other *Wish) bool { return other.mode.writes() }) && l.writer() == nil {
@@ -130,7 +140,7 @@ func (n *Node) Tried(mode Mode, ok *bool) {
 	if !*ok || cpu.Controlled() {
 		return
 	}
-	id, h := goid.Current(), hold{lock: n.lock(), mode: mode, at: callers()}
+	id, h := goid.Current(), hold{lock: n.lock(), mode: mode, at: callers(), tried: true}
 	graph.Lock()
 	defer graph.Unlock()
 	h.by = goroutineOf(id)

@@ -45,7 +45,8 @@ func (w *Wish) report(found []finding) {
 		graph.Lock()
 		defer graph.Unlock()
 		if w.by.reporting = false; !returned {
-			w.withdraw() // the handler has panicked, so the call will not be made
+			w.abandoned = true
+			w.withdraw()
 		}
 	}()
 	for _, r := range reports {
@@ -55,8 +56,12 @@ func (w *Wish) report(found []finding) {
 }
 
 // isNew records f. Findings are the same if they are about the same locks, and for
-// a single lock also about the same line.
+// a single lock also about the same line. Each Cycle is a hang of its own, which
+// the handler may have to end.
 func (f finding) isNew() bool {
+	if f.kind == Cycle {
+		return true
+	}
 	var locks []*lock
 	var ids []uint64
 	for _, l := range f.links {
@@ -80,10 +85,22 @@ func (f finding) isNew() bool {
 
 func (f finding) resolve() Report {
 	r := Report{Kind: f.kind}
+	names, users := map[*lock]string{}, map[string]int{}
+	for _, l := range f.links {
+		if _, ok := names[l.holds]; !ok {
+			names[l.holds] = l.holds.String()
+			users[names[l.holds]]++
+		}
+	}
+	for l, name := range names {
+		if users[name] > 1 {
+			names[l] = fmt.Sprintf("%s #%d", name, l.id)
+		}
+	}
 	for _, l := range f.links {
 		held, _ := l.heldAt.resolve()
 		wanted, _ := l.wantedAt.resolve()
-		r.Steps = append(r.Steps, Step{l.goroutine, l.holds.String(), l.wants.String(), held, wanted})
+		r.Steps = append(r.Steps, Step{l.goroutine, names[l.holds], names[l.wants], held, wanted})
 	}
 	return r
 }
@@ -162,6 +179,9 @@ func nodeIn(v reflect.Value) *Node {
 		return (*Node)(v.Addr().UnsafePointer())
 	}
 	for field, value := range v.Fields() {
+		if field.Anonymous {
+			value = reflect.Indirect(value)
+		}
 		if field.Anonymous || strings.HasPrefix(v.Type().PkgPath(), module) {
 			if n := nodeIn(value); n != nil {
 				return n

@@ -100,6 +100,11 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 	}
 }
 
+func TestSpaceInsideANumberIsRefused(t *testing.T) {
+	_, err := options.Parse([]string{"-inside", "1 5ms"}, io.Discard)
+	require.ErrorContains(t, err, "-inside")
+}
+
 func TestHelp(t *testing.T) {
 	var help strings.Builder
 	_, err := options.Parse([]string{"-h"}, &help)

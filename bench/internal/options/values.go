@@ -17,8 +17,12 @@ func items(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 }
 
-// squeeze drops spaces and folds case.
-func squeeze(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }
+var spaceBeforeUnit = regexp.MustCompile(`\s+([^\d\s.]+)$`)
+
+// squeeze folds case, and drops the space between a number and its unit.
+func squeeze(text string) string {
+	return strings.ToLower(spaceBeforeUnit.ReplaceAllString(strings.TrimSpace(text), "$1"))
+}
 
 func count(text string, least, most int) (int, error) {
 	n, err := strconv.Atoi(strings.TrimSpace(text))

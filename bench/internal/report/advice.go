@@ -48,11 +48,18 @@ func compare(rows []study.Row) []string {
 		}
 	}
 	if level != nil {
-		first += ", but with no clear difference from " + strings.Join(level, ", ")
+		first += ", but with " + unclear(fastest, fastest) + " from " + strings.Join(level, ", ")
 	}
 	lines := []string{first + "." + givesUp(fastest, rows)}
-	if steadiest.Lock == fastest.Lock {
+	// A tail comes from one run, so it takes enough calls and a wide margin to count.
+	const enoughCalls, margin = 2000, 1.5
+	switch {
+	case steadiest.Wait.Calls < enoughCalls:
+		return append(lines, "Best tail: too few calls to tell; raise -duration.")
+	case steadiest.Lock == fastest.Lock:
 		return append(lines, fmt.Sprintf("Best tail: the same, with %s at p99.9.", brief(fastest.Wait.P999)))
+	case float64(fastest.Wait.P999) < margin*float64(steadiest.Wait.P999):
+		return append(lines, fmt.Sprintf("Best tail: none is clearly better than its %s at p99.9.", brief(fastest.Wait.P999)))
 	}
 	return append(lines, fmt.Sprintf("Best tail: %s, with %s at p99.9.%s", named(steadiest), brief(steadiest.Wait.P999), givesUp(steadiest, rows)))
 }

@@ -37,7 +37,7 @@ func cells(g study.Group, r study.Row) []string {
 	if ratio, clear := r.Against(g.Rows[0]); clear {
 		against = times(ratio)
 	} else if r.Lock != g.Rows[0].Lock {
-		against = "no clear difference"
+		against = unclear(r, g.Rows[0])
 	}
 	wait, release := latencies(r.Wait), latencies(r.Release)
 	return []string{
@@ -45,6 +45,15 @@ func cells(g study.Group, r study.Row) []string {
 		wait[0], wait[1], wait[2], wait[3], release[2], release[3],
 		fmt.Sprintf("%.2f", r.Fairness()), nanoseconds(r.CPUPerOp()), fmt.Sprintf("%.2f", r.AllocationsPerOp()),
 	}
+}
+
+// unclear is the verdict on two rows that the test cannot tell apart. With fewer
+// than four runs it never can.
+func unclear(a, b study.Row) string {
+	if min(len(a.Runs), len(b.Runs)) < 4 {
+		return "too few runs to tell"
+	}
+	return "no clear difference"
 }
 
 func latencies(l *study.Latency) [4]string {

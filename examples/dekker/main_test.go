@@ -1,0 +1,21 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
+	"github.com/cerrojo-go/cerrojo/internal/locktest"
+)
+
+func TestMain(m *testing.M) { locktest.Main(m) }
+
+func TestResults(t *testing.T) {
+	lessontest.Check(t, variants, map[string][]string{
+		"busy":          {"assertion failed"},
+		"alternation":   {"holds", "livelock"},
+		"test-then-set": {"assertion failed"},
+		"set-then-test": {"livelock"},
+		"courtesy":      {"livelock"},
+		"dekker":        {"holds"},
+	})
+}

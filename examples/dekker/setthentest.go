@@ -1,0 +1,26 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
+)
+
+func raiseThenLook(p *explore.Program) (enter, exit func(i int)) {
+	flag := lesson.Array(p, "flag", 2, false)
+	enter = func(i int) {
+		flag[i].Store(true)
+		for flag[1-i].Load() {
+		}
+	}
+	exit = func(i int) { flag[i].Store(false) }
+	return enter, exit
+}
+
+var setThenTest = lesson.Variant{
+	Name:  "set-then-test",
+	Shows: "A flag each, set and then tested.",
+	Why:   `Now at least one sees the other, so exclusion holds. But if both do, neither gives way.`,
+	Cases: []lesson.Case{
+		lesson.Explored("progress", lesson.Visits(raiseThenLook, 1, 1)),
+	},
+}

@@ -1,0 +1,15 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+)
+
+func twoVisitsAndOne(protocol lesson.Protocol) lesson.Program { return lesson.Visits(protocol, 2, 1) }
+
+var correct = lesson.Variant{
+	Name:  "correct",
+	Shows: "The library's classic locks and spinlocks, each with two processes.",
+	Why: `No schedule has two inside, and no fair one has them spin for ever. One process enters once
+		more than the other, so none of them needs strict alternation.`,
+	Cases: eachLock(twoVisitsAndOne),
+}

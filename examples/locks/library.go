@@ -1,0 +1,50 @@
+package main
+
+import (
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/spinlock"
+	"github.com/cerrojo-go/cerrojo/spinlock/classic"
+)
+
+// The algorithms themselves are in spinlock and spinlock/classic.
+
+type numbered interface {
+	Lock(id int)
+	Unlock(id int)
+}
+
+// anonymous lets a lock that needs no ids take them.
+type anonymous struct{ lock sync.Locker }
+
+func (a anonymous) Lock(int)   { a.lock.Lock() }
+func (a anonymous) Unlock(int) { a.lock.Unlock() }
+
+var library = []struct {
+	name string
+	new  func(n int) numbered
+}{
+	{"Dekker", func(int) numbered { return new(classic.Dekker) }},
+	{"Peterson", func(int) numbered { return new(classic.Peterson) }},
+	{"filter", func(n int) numbered { return classic.NewFilter(n) }},
+	{"Dijkstra", func(n int) numbered { return classic.NewDijkstra(n) }},
+	{"Knuth", func(n int) numbered { return classic.NewKnuth(n) }},
+	{"bakery", func(n int) numbered { return classic.NewBakery(n) }},
+	{"TAS", func(int) numbered { return anonymous{new(spinlock.TAS)} }},
+	{"CAS", func(int) numbered { return anonymous{new(spinlock.CAS)} }},
+	{"bounded", func(n int) numbered { return spinlock.NewBounded(n) }},
+}
+
+// eachLock makes a case of a program for each lock, with two ids.
+func eachLock(program func(lesson.Protocol) lesson.Program) (cases []lesson.Case) {
+	for _, kind := range library {
+		cases = append(cases, lesson.Explored(kind.name, program(func(p *explore.Program) (enter, exit func(int)) {
+			l := kind.new(2)
+			p.Name(kind.name, &l)
+			return l.Lock, l.Unlock
+		})))
+	}
+	return cases
+}

@@ -1,0 +1,18 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
+	"github.com/cerrojo-go/cerrojo/internal/locktest"
+)
+
+func TestMain(m *testing.M) { locktest.Main(m) }
+
+func TestResults(t *testing.T) {
+	lessontest.Check(t, variants, map[string][]string{
+		"correct":    {"holds", "holds", "holds", "holds", "holds", "holds", "holds", "holds", "holds"},
+		"exchange":   {"holds"},
+		"starvation": {"holds", "holds", "holds", "starvation", "holds", "holds", "starvation", "starvation", "holds"},
+	})
+}

@@ -1,0 +1,23 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/semaphore"
+)
+
+func oneLock(p *explore.Program, _ int) (pickUp, putDown func(int)) {
+	table := lesson.Named(p, "table", semaphore.NewBinary(true))
+	pickUp = func(int) { table.Wait() }
+	putDown = func(int) { table.Signal() }
+	return pickUp, putDown
+}
+
+var global = lesson.Variant{
+	Name:  "global",
+	Shows: "One lock round the whole meal.",
+	Why:   `It cannot deadlock, but it leaves forks idle: there are enough for two.`,
+	Cases: []lesson.Case{
+		oneMeal(oneLock, 4, lesson.Coarse),
+	},
+}

@@ -1,0 +1,10 @@
+// Command races shows what goes wrong when processes share variables.
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+)
+
+var variants = []lesson.Variant{counter, pairs, spooler}
+
+func main() { lesson.Main("races", variants) }

@@ -1,0 +1,18 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
+	"github.com/cerrojo-go/cerrojo/internal/locktest"
+)
+
+func TestMain(m *testing.M) { locktest.Main(m) }
+
+func TestResults(t *testing.T) {
+	lessontest.Check(t, variants, map[string][]string{
+		"counter": {"{4, 5, 6}", "{5}", "{5}"},
+		"pairs":   {"{(3,3), (4,3), (4,4)}", "{(3,3), (4,4)}"},
+		"spooler": {"assertion failed"},
+	})
+}

@@ -1,0 +1,15 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/rwlock"
+)
+
+var phaseFair = lesson.Variant{
+	Name:  "phase-fair",
+	Shows: "Readers and writers take turns.",
+	Why: `A waiting writer stops new readers, and a leaving writer admits those who waited. Each side
+		waits for one phase of the other.`,
+	Cases: append(relay("rwlock.PhaseFair", func() rw { return new(rwlock.PhaseFair) }),
+		relay("rwlock.Sharded", func() rw { return new(rwlock.Sharded) })...),
+}

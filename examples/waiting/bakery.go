@@ -1,0 +1,43 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
+)
+
+func bakeryLock(p *explore.Program, n int) (enter func(int, func()), exit func(int)) {
+	choosing, number := lesson.Array(p, "choosing", n, false), lesson.Array(p, "number", n, 0)
+	ahead := func(j, i, mine int) bool {
+		theirs := number[j].Load()
+		return theirs != 0 && (theirs < mine || theirs == mine && j < i)
+	}
+	enter = func(i int, doorwayEnds func()) {
+		choosing[i].Store(true)
+		mine := 1
+		for j := range n {
+			mine = max(mine, number[j].Load()+1)
+		}
+		number[i].Store(mine)
+		choosing[i].Store(false)
+		doorwayEnds()
+		for j := range n {
+			for choosing[j].Load() {
+			}
+			for ahead(j, i, mine) {
+			}
+		}
+	}
+	exit = func(i int) { number[i].Store(0) }
+	return enter, exit
+}
+
+var bakery = lesson.Variant{
+	Name:  "bakery",
+	Shows: "How often can the bakery overtake a waiter?",
+	Why: `Only those who had begun to choose can have a lower number, and each loses it by entering:
+		n-1 at most.`,
+	Cases: []lesson.Case{
+		overtaking(bakeryLock, 2, 3),
+		overtaking(bakeryLock, 3, 2, explore.Preemptions(2)),
+	},
+}
