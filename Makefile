@@ -1,4 +1,4 @@
-MODULES := . bench
+MODULES := . bench cluster
 
 # The packages whose tests run anywhere: they start no other program.
 PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants)
@@ -8,7 +8,7 @@ COURSE = $(shell go list ./examples/... | grep -v /service)
 # Those whose locks the detector watches.
 WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
 
-.PHONY: test race stress deep mutants verification portable
+.PHONY: test faults race stress deep mutants verification portable
 
 test:
 	go test ./...
@@ -20,6 +20,10 @@ test:
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
 	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
 	go -C bench test ./...
+	go -C cluster test ./...
+
+faults:
+	go -C cluster test -tags faults -run Through .
 
 race:
 	for m in $(MODULES); do go -C $$m test -race ./... || exit; done

@@ -37,4 +37,3 @@ func TestShardedSpreadsOnlyWhileWritesAreRare(t *testing.T) {
 	}
 	require.True(t, read(10_000))
 }
-

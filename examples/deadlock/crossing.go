@@ -48,7 +48,7 @@ var crossing = lesson.Variant{
 var prevention = lesson.Variant{
 	Name:  "prevention",
 	Shows: "The same cars, with LockAll.",
-	Why:   `A deadlock needs processes that hold and wait. LockAll never does both.`,
+	Why:   `A deadlock needs processes that hold and wait. LockAll lets go instead.`,
 	Cases: []lesson.Case{
 		lesson.Explored("both quadrants or neither", fourCars(bothOrNeither), lesson.Coarse),
 	},

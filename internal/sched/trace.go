@@ -96,7 +96,7 @@ func summary(events []event, detail bool) string {
 	}
 	var notes []string
 	for _, e := range events {
-		if detail || len(events) == 1 || slices.Contains([]string{sleeps, wakes, overdue, "FAILS"}, e.text) {
+		if detail || slices.Contains([]string{sleeps, wakes, overdue, "FAILS"}, e.text) {
 			notes = append(notes, e.text)
 		}
 	}

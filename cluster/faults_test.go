@@ -1,0 +1,172 @@
+package cluster_test
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/cerrojo-go/cerrojo/cluster"
+	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
+)
+
+var errNoReply = status.Error(codes.Unavailable, "the reply was lost")
+
+func TestEveryOtherReplyIsLost(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	var txns atomic.Int64
+	s := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if err := send(ctx); err != nil || method != "Txn" || txns.Add(1)%2 == 0 {
+			return err
+		}
+		return errNoReply
+	}))
+	for _, f := range []acquire{s.Mutex("m").Lock, s.Mutex("m").TryLock} {
+		hold := must(f(ctx))
+		require.EqualValues(t, 1, w.keys().Count)
+		w.release(hold)
+	}
+	first := w.queue(party(s.Barrier("b", 2)))
+	require.Equal(t, 1, must(s.Barrier("b", 2).Await(ctx)))
+	w.granted(first)
+	require.Zero(t, w.keys().Count)
+}
+
+func TestCancelledWriteLeavesNoKeyWheneverItLands(t *testing.T) {
+	for _, landsFirst := range []bool{true, false} {
+		w := newWorld(t)
+		ctx, cancel := context.WithCancel(t.Context())
+		var late func(context.Context) error
+		m := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+			if method != "Txn" || late != nil {
+				return send(ctx)
+			}
+			if late = send; landsFirst {
+				require.NoError(t, send(ctx))
+			}
+			cancel()
+			return errNoReply
+		})).Mutex("m")
+		require.Equal(t, context.Canceled, errOf(m.Lock(ctx)))
+		require.NoError(t, late(t.Context()))
+		require.Zero(t, w.keys().Count)
+		must(m.TryLock(t.Context()))
+	}
+}
+
+func TestHolderThatIsCutOffKnowsBeforeAnotherEnters(t *testing.T) {
+	t.Parallel()
+	w, ctx := newWorld(t), t.Context()
+	p := w.proxy()
+	m := w.open(w.client(p.endpoints()), 3*time.Second).Mutex("m")
+	hold, waiter := must(m.Lock(ctx)), w.queue(m.Lock)
+	other := w.queue(func(ctx context.Context) (*cluster.Hold, error) {
+		next, err := w.session().Mutex("m").Lock(ctx)
+		select {
+		case <-hold.Context().Done():
+		default:
+			t.Error("two hold at once")
+		}
+		return next, err
+	})
+	p.cut()
+	require.Greater(t, w.granted(other).Token(), hold.Token())
+	require.Equal(t, cluster.ErrLost, waiter.result())
+	p.mend()
+	w.release(other.hold)
+	must(m.Lock(ctx))
+}
+
+func TestWaiterSurvivesABrokenWatchAndCompaction(t *testing.T) {
+	t.Parallel()
+	etcd := must(embedded.Start(t.TempDir(), 1))
+	t.Cleanup(etcd.Close)
+	w, ctx := worldOn(t, etcd.Endpoints), t.Context()
+	p := w.proxy()
+	holder, m := must(w.session().Mutex("m").Lock(ctx)), w.open(w.client(p.endpoints()), long).Mutex("m")
+	waiter, leaving := w.queue(m.Lock), w.queue(m.Lock)
+	p.cut()
+	leaving.cancel()
+	require.Equal(t, context.Canceled, leaving.result(), "it does not wait for etcd for ever")
+	w.release(holder)
+	must(w.admin.Put(ctx, "other", ""))
+	must(w.admin.Compact(ctx, must(w.admin.Put(ctx, "other", "")).Header.Revision, clientv3.WithCompactPhysical()))
+	p.mend()
+	w.release(w.granted(waiter))
+	w.untilKeys(0)
+}
+
+func threeMembers(t *testing.T) (w *world, stopLeader func()) {
+	etcd := must(embedded.Start(t.TempDir(), 3))
+	t.Cleanup(etcd.Close)
+	return worldOn(t, etcd.Endpoints), func() {
+		for i, m := range etcd.Members {
+			if m.Server.Leader() == m.Server.MemberID() {
+				m.Server.HardStop() // without passing the leadership on
+				m.Close()
+				etcd.Members[i] = nil
+				return
+			}
+		}
+		t.Error("there is no leader")
+	}
+}
+
+func TestChangeOfLeader(t *testing.T) {
+	t.Parallel()
+	w, stopLeader := threeMembers(t)
+	a, b := w.open(w.client(w.endpoints), 10*time.Second), w.open(w.client(w.endpoints), 10*time.Second)
+	holder := must(a.Mutex("m").Lock(t.Context()))
+	waiter, first := w.queue(b.Mutex("m").Lock), w.queue(party(b.Barrier("b", 2)))
+	stopLeader()
+	must(a.Barrier("b", 2).Await(t.Context()))
+	w.granted(first)
+	require.NoError(t, holder.Context().Err())
+	w.blocked(waiter)
+	w.release(holder)
+	require.Greater(t, w.granted(waiter).Token(), holder.Token())
+}
+
+const holderVariable = "CERROJO_TEST_HOLDER"
+
+func holdUntilKilled(settings string) {
+	ctx := context.Background()
+	prefix, endpoint, _ := strings.Cut(settings, " ")
+	s := must(cluster.Open(ctx, must(clientv3.New(embedded.Config(endpoint))), prefix, 3*time.Second))
+	must(s.Mutex("m").Lock(ctx))
+	go func() { _, _ = s.Barrier("b", 3).Await(ctx) }()
+	fmt.Println("holding")
+	_, _ = io.Copy(io.Discard, os.Stdin) // so that it ends with the test in any case
+}
+
+func TestKilledProcessFreesItsHoldsAndBreaksItsBarrier(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	cmd := exec.CommandContext(t.Context(), must(os.Executable()))
+	cmd.Env = append(os.Environ(), holderVariable+"="+w.prefix+" "+w.endpoints[0])
+	out := must(cmd.StdoutPipe())
+	must(cmd.StdinPipe())
+	require.NoError(t, cmd.Start())
+	require.Equal(t, "holding\n", must(bufio.NewReader(out).ReadString('\n')))
+	w.untilKeys(3)
+
+	s := w.session()
+	waiter, other := w.queue(s.Mutex("m").Lock), w.queue(party(s.Barrier("b", 3)))
+	lease := clientv3.LeaseID(w.keys().Kvs[0].Lease)
+	require.EqualValues(t, 3, must(w.admin.TimeToLive(t.Context(), lease)).GrantedTTL)
+	require.NoError(t, cmd.Process.Kill())
+	require.Error(t, cmd.Wait())
+	w.granted(waiter)
+	require.Equal(t, cluster.ErrBroken, other.result())
+}

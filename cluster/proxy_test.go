@@ -1,0 +1,65 @@
+package cluster_test
+
+import (
+	"io"
+	"net"
+	"sync"
+)
+
+// A proxy passes loopback connections on, and can cut its clients off.
+type proxy struct {
+	listener net.Listener
+	wg       sync.WaitGroup
+	mu       sync.Mutex
+	down     bool
+	conns    []net.Conn
+}
+
+func (w *world) proxy() *proxy {
+	p := &proxy{listener: must(net.Listen("tcp", "127.0.0.1:0"))}
+	p.wg.Go(func() {
+		for client, err := p.listener.Accept(); err == nil; client, err = p.listener.Accept() {
+			p.serve(client, w.endpoints[0])
+		}
+	})
+	w.Cleanup(func() {
+		_ = p.listener.Close()
+		p.cut()
+		p.wg.Wait()
+	})
+	return p
+}
+
+func (p *proxy) endpoints() []string { return []string{p.listener.Addr().String()} }
+
+func (p *proxy) serve(client net.Conn, endpoint string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.down {
+		_ = client.Close()
+		return
+	}
+	server := must(net.Dial("tcp", endpoint))
+	p.conns = append(p.conns, client, server)
+	for _, pair := range [][2]net.Conn{{client, server}, {server, client}} {
+		p.wg.Go(func() {
+			_, _ = io.Copy(pair[0], pair[1])
+			_ = pair[0].Close()
+		})
+	}
+}
+
+func (p *proxy) cut() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, c := range p.conns {
+		_ = c.Close()
+	}
+	p.down, p.conns = true, nil
+}
+
+func (p *proxy) mend() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.down = false
+}

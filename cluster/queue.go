@@ -1,0 +1,134 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	clientv3 "go.etcd.io/etcd/client/v3"
+)
+
+// A queue is all three locks. Each call adds a key whose value is its weight, and
+// holds once the weights up to and including its own fit in the size. Keys ahead of
+// it can only go, so it never stops holding, and nobody holds before an earlier call.
+type queue struct {
+	place
+	size int64
+	// announces is set if two waiters can each fit beside the other, and yet wait for
+	// different keys. Readers never do: they all wait for the last writer ahead.
+	announces bool
+}
+
+func (q queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold, err error) {
+	err = q.call(ctx, func(bound context.Context, t *ticket) error {
+		e := entry{t, q.size, q.announces, q.own + t.id, weight}
+		t.keys = []string{e.key}
+		now, err := e.join(bound, try)
+		if err == nil {
+			now, err = e.wait(bound, now)
+		}
+		// The context and the lease are looked at after the queue, so that one that
+		// ended before the release never wins.
+		if err = t.verdict(ctx, err); err != nil {
+			t.giveUp()
+			return err
+		}
+		hold = newHold(t, e.key, now.keys[now.index(e.key)].CreateRevision)
+		return nil
+	})
+	return hold, err
+}
+
+// An entry is a ticket in a queue.
+type entry struct {
+	*ticket
+	size      int64
+	announces bool
+	key       string
+	weight    int64
+}
+
+func (e entry) put() clientv3.Op {
+	return clientv3.OpPut(e.key, strconv.FormatInt(e.weight, 10), clientv3.WithLease(e.lease.id))
+}
+
+// join adds the entry. A try adds it only if it will hold, and so is in nobody's way.
+func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
+	for now.index(e.key) < 0 {
+		condition := clientv3.Compare(clientv3.CreateRevision(e.key), "=", 0)
+		if try {
+			weights, err := weightsOf(now)
+			if err != nil {
+				return now, err
+			}
+			if !fit(append(weights, e.weight), e.size) {
+				return now, ErrBusy
+			}
+			condition = clientv3.Compare(clientv3.CreateRevision(e.own), "<", now.revision+1).WithPrefix()
+		}
+		if now, err = e.write(ctx, []clientv3.Cmp{condition}, e.put()); err != nil {
+			break
+		}
+	}
+	return now, err
+}
+
+func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
+	waited := false
+	now, err := e.await(ctx, now, func(now snapshot) (*target, error) {
+		t, err := e.obstacle(now)
+		waited = waited || t != nil
+		return t, err
+	})
+	// No key changes when we come to hold, so tell the next, if it may be watching for that.
+	if me := now.index(e.key); err == nil && waited && e.announces && me+1 < len(now.keys) {
+		err = e.session.retry(ctx, func(ctx context.Context) error {
+			_, err := e.session.client.Txn(ctx).If(clientv3.Compare(clientv3.Version(e.key), "=", 1)).Then(e.put()).Commit()
+			return err
+		})
+	}
+	return now, err
+}
+
+// obstacle returns nil if the entry holds, and otherwise as little to watch as will
+// do, so that a release wakes only those whom it may let in.
+func (e entry) obstacle(now snapshot) (*target, error) {
+	me := now.index(e.key)
+	if me < 0 {
+		return nil, ErrLost
+	}
+	weights, err := weightsOf(now)
+	if err != nil || fit(weights[:me+1], e.size) {
+		return nil, err
+	}
+	for i, weight := range slices.Backward(weights[:me]) {
+		if weight > e.size-e.weight { // the two can never hold together
+			return &target{key: string(now.keys[i].Key)}, nil
+		}
+	}
+	if !fit(weights[:me], e.size) { // the one ahead waits too
+		return &target{key: string(now.keys[me-1].Key), changes: true}, nil
+	}
+	return &target{key: e.own, prefix: true}, nil
+}
+
+func weightsOf(now snapshot) ([]int64, error) {
+	weights := make([]int64, len(now.keys), len(now.keys)+1)
+	for i, kv := range now.keys {
+		weight, err := strconv.ParseInt(string(kv.Value), 10, 64)
+		if weights[i] = weight; err != nil || weight < 0 {
+			return nil, fmt.Errorf("cluster: the key %q has the value %.40q, which is no weight", kv.Key, kv.Value)
+		}
+	}
+	return weights, nil
+}
+
+func fit(weights []int64, room int64) bool {
+	for _, weight := range weights {
+		if room -= weight; room < 0 {
+			return false
+		}
+	}
+	return true
+}

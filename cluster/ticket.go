@@ -1,0 +1,174 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"go.etcd.io/etcd/api/v3/mvccpb"
+	clientv3 "go.etcd.io/etcd/client/v3"
+)
+
+// grace is how long a call that gives up waits for its keys to go. After that they
+// go in the background, or with the lease.
+const grace = 2 * time.Second
+
+// A ticket is one call's claim on a place: the keys that it writes, and removes.
+type ticket struct {
+	place
+	lease *lease
+	id    string
+	keys  []string // that it may have
+	wrote bool
+	// doubtful is set once a write has gone unanswered. That write may yet be applied,
+	// even after the keys have been removed. So every write requires the lease's key
+	// to be unchanged, and the removal of a doubtful ticket changes it.
+	doubtful bool
+
+	removing sync.Once
+	removed  chan struct{}
+	failure  error
+}
+
+// call runs f with a new ticket, and a context that also ends with the lease. A lease
+// can be revoked without our knowing, so a call that finds that out before it has
+// written anything starts again with a new one.
+func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket) error) error {
+	if err := checkName("name", p.name); err != nil {
+		return err
+	}
+	for again := true; ; again = false {
+		l, err := p.session.lease(ctx)
+		if err != nil {
+			return err
+		}
+		t := &ticket{place: p, lease: l, id: ticketID(l.id, l.tickets.Add(1)), removed: make(chan struct{})}
+		bound, cancel := within(ctx, l.life)
+		err = f(bound, t)
+		if cancel(); !again || !errors.Is(err, ErrLost) || t.wrote || t.doubtful {
+			return err
+		}
+	}
+}
+
+// A snapshot is the keys of a place at one revision, oldest first.
+type snapshot struct {
+	revision int64
+	keys     []*mvccpb.KeyValue
+}
+
+func (s snapshot) index(key string) int {
+	return slices.IndexFunc(s.keys, func(kv *mvccpb.KeyValue) bool { return string(kv.Key) == key })
+}
+
+func (p place) snapshotOf(revision int64, keys []*mvccpb.KeyValue) (snapshot, error) {
+	for _, kv := range keys {
+		if err := p.check(string(kv.Key)); err != nil {
+			return snapshot{}, err
+		}
+	}
+	slices.SortFunc(keys, func(a, b *mvccpb.KeyValue) int { return cmp.Compare(a.CreateRevision, b.CreateRevision) })
+	return snapshot{revision, keys}, nil
+}
+
+// read is linearizable: it sees every write that has been acknowledged to anyone.
+func (t *ticket) read(ctx context.Context) (snapshot, error) {
+	var got *clientv3.GetResponse
+	err := t.session.retry(ctx, func(ctx context.Context) (err error) {
+		got, err = t.session.client.Get(ctx, t.own, clientv3.WithPrefix())
+		return err
+	})
+	if err != nil {
+		return snapshot{}, err
+	}
+	return t.snapshotOf(got.Header.Revision, got.Kvs)
+}
+
+// write applies ops if the conditions hold, and returns what is there afterwards in
+// the same round trip. The conditions must fail if ops have been applied already.
+func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...clientv3.Op) (snapshot, error) {
+	s, fence := t.session, leaseKey(t.session.root, t.lease.id)
+	look := clientv3.OpGet(t.all, clientv3.WithPrefix())
+	var done *clientv3.TxnResponse
+	err := s.retry(ctx, func(ctx context.Context) (err error) {
+		unfenced := clientv3.Compare(clientv3.ModRevision(fence), "=", t.lease.fence.Load())
+		done, err = s.client.Txn(ctx).If(slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced})...).
+			Then(append(ops, look)...).Else(clientv3.OpGet(fence), look).Commit()
+		t.doubtful = t.doubtful || err != nil
+		return err
+	})
+	if err != nil {
+		t.lease.note(err)
+		return snapshot{}, err
+	}
+	if done.Succeeded {
+		t.wrote = true
+	} else if own := done.Responses[0].GetResponseRange().Kvs; len(own) > 0 {
+		t.lease.raiseFence(own[0].ModRevision)
+	} else {
+		t.lease.lose(ErrLost)
+		return snapshot{}, ErrLost
+	}
+	return t.snapshotOf(done.Header.Revision, done.Responses[len(done.Responses)-1].GetResponseRange().Kvs)
+}
+
+// verdict puts the causes of a call's end in order, before the error that they led to.
+func (t *ticket) verdict(ctx context.Context, err error) error {
+	if err := t.session.usable(ctx); err != nil {
+		return err
+	}
+	if !t.lease.alive() {
+		return ErrLost
+	}
+	return err
+}
+
+// remove starts to delete the ticket's keys, and keeps at it for as long as the
+// lease lives. The channel is closed when that is over.
+func (t *ticket) remove() <-chan struct{} {
+	t.removing.Do(func() {
+		if !t.wrote && !t.doubtful {
+			close(t.removed)
+		} else if !t.session.spawn(func() { defer close(t.removed); t.failure = t.deleteKeys() }) {
+			t.failure = ErrClosed
+			close(t.removed)
+		}
+	})
+	return t.removed
+}
+
+func (t *ticket) deleteKeys() error {
+	s, l := t.session, t.lease
+	var ops []clientv3.Op
+	for _, key := range t.keys {
+		ops = append(ops, clientv3.OpDelete(key))
+	}
+	if t.doubtful {
+		ops = append(ops, l.moveFence())
+	}
+	err := s.retry(l.life, func(ctx context.Context) error {
+		done, err := s.client.Txn(ctx).Then(ops...).Commit()
+		if err == nil && t.doubtful {
+			l.raiseFence(done.Header.Revision)
+		}
+		return err
+	})
+	if l.note(err); err != nil && !l.alive() {
+		return t.verdict(context.Background(), err)
+	}
+	if err != nil {
+		l.lose(ErrLost) // renewing the lease would keep these keys, and their queue, for ever
+	}
+	return err
+}
+
+// giveUp removes the ticket's keys, and waits a while for that.
+func (t *ticket) giveUp() {
+	select {
+	case <-t.remove():
+	case <-time.After(grace):
+	}
+}
