@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -46,7 +47,9 @@ func (b *Barrier) passKey(id string) string { return b.own + "pass/" + id }
 //
 // A party that gives up gets ctx.Err(), and the others [ErrBroken]. A cancellation
 // that comes after the round has filled does nothing, and one that comes before the
-// party has arrived breaks nothing.
+// party has arrived breaks nothing. A party that cannot reach etcd to withdraw gets
+// [ErrLost]. It counts as waiting until its lease expires, as does one that has died,
+// so its round may still pass for the others.
 func (b *Barrier) Await(ctx context.Context) (arrival int, err error) {
 	arrival = -1
 	err = b.call(ctx, func(bound context.Context, t *ticket) error {
@@ -57,7 +60,10 @@ func (b *Barrier) Await(ctx context.Context) (arrival int, err error) {
 			now, err = t.await(bound, now, func(now snapshot) (*target, error) { return b.obstacle(now, t.id) })
 		}
 		if err != nil && (t.wrote || t.doubtful) {
-			now = b.withdraw(t)
+			var known bool
+			if now, known = b.withdraw(t); !known {
+				return cmp.Or(t.session.usable(context.Background()), ErrLost)
+			}
 		}
 		i := now.index(b.passKey(t.id))
 		if i < 0 {
@@ -124,29 +130,31 @@ func (b *Barrier) obstacle(now snapshot, id string) (*target, error) {
 
 // withdraw takes a party out of its round, and returns its pass if that came first.
 // The pass stays, so that a repeat after a lost reply finds it too.
-func (b *Barrier) withdraw(t *ticket) (now snapshot) {
-	ctx, cancel := context.WithTimeout(t.lease.life, grace)
+func (b *Barrier) withdraw(t *ticket) (now snapshot, known bool) {
+	ctx, cancel := context.WithTimeout(t.lease.life, 2*grace)
 	defer cancel()
 	s, l := t.session, t.lease
 	ops := []clientv3.Op{clientv3.OpGet(b.passKey(t.id)), clientv3.OpDelete(b.waitKey(t.id))}
 	if t.doubtful {
 		ops = append(ops, l.moveFence())
 	}
-	l.note(s.retry(ctx, func(ctx context.Context) error {
+	err := s.retry(ctx, func(ctx context.Context) error {
 		done, err := s.client.Txn(ctx).Then(ops...).Commit()
 		if err == nil {
 			now.keys = done.Responses[0].GetResponseRange().Kvs
 		}
 		return err
-	}))
-	return now
+	})
+	l.note(err)
+	return now, err == nil
 }
 
 func (b *Barrier) clear() []clientv3.Op {
 	return []clientv3.Op{clientv3.OpDelete(b.countKey()), clientv3.OpDelete(b.waitKey(""), clientv3.WithPrefix())}
 }
 
-// Reset mends a broken barrier. Those who wait at it get [ErrBroken].
+// Reset mends a broken barrier. Those who wait at it get [ErrBroken]. It also
+// frees a name that was left broken with another number of parties.
 func (b *Barrier) Reset(ctx context.Context) error {
 	round := func(now snapshot) int64 {
 		if i := now.index(b.countKey()); i >= 0 {
@@ -155,6 +163,10 @@ func (b *Barrier) Reset(ctx context.Context) error {
 		return 0
 	}
 	return b.call(ctx, func(bound context.Context, t *ticket) error {
+		defer t.giveUp()
+		if err := b.clearOtherSize(bound); err != nil {
+			return t.verdict(ctx, err)
+		}
 		// It clears only the round that it has seen, so a repeat cannot harm the next.
 		now, err := t.read(bound)
 		for seen := round(now); err == nil && seen != 0 && round(now) == seen; {
@@ -164,5 +176,28 @@ func (b *Barrier) Reset(ctx context.Context) error {
 			return t.verdict(ctx, err)
 		}
 		return nil
+	})
+}
+
+// clearOtherSize removes the count of a barrier of another size, if that is all that
+// is left of it. Any other use of the name is a mismatch.
+func (b *Barrier) clearOtherSize(ctx context.Context) error {
+	s := b.session
+	var found *clientv3.GetResponse
+	err := s.retry(ctx, func(ctx context.Context) (err error) {
+		found, err = s.client.Get(ctx, b.all, clientv3.WithPrefix(), clientv3.WithKeysOnly())
+		return err
+	})
+	if err != nil || len(found.Kvs) == 0 {
+		return err
+	}
+	key := string(found.Kvs[0].Key)
+	if err := b.check(key); err == nil || len(found.Kvs) > 1 || !strings.HasSuffix(key, "/count") {
+		return err
+	}
+	return s.retry(ctx, func(ctx context.Context) error {
+		same := clientv3.Compare(clientv3.ModRevision(key), "=", found.Kvs[0].ModRevision)
+		_, err := s.client.Txn(ctx).If(same).Then(clientv3.OpDelete(key)).Commit()
+		return err
 	})
 }

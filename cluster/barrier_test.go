@@ -74,3 +74,14 @@ func TestCancellationMeetsTheLastArrival(t *testing.T) {
 		require.NoError(t, b.Reset(t.Context()))
 	}
 }
+
+func TestResetFreesANameLeftBrokenAtAnotherSize(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	s := w.session()
+	old := w.queue(party(s.Barrier("b", 3)))
+	require.ErrorIs(t, s.Barrier("b", 1).Reset(ctx), cluster.ErrMismatch)
+	old.cancel()
+	require.Error(t, old.result())
+	require.NoError(t, s.Barrier("b", 1).Reset(ctx))
+	require.Zero(t, must(s.Barrier("b", 1).Await(ctx)))
+}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -63,6 +64,68 @@ func TestCancelledWriteLeavesNoKeyWheneverItLands(t *testing.T) {
 		require.Zero(t, w.keys().Count)
 		must(m.TryLock(t.Context()))
 	}
+}
+
+func TestCancellationAloneDoesNotMoveTheFence(t *testing.T) {
+	w := newWorld(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	m := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if method == "Txn" {
+			cancel()
+		}
+		return send(ctx)
+	})).Mutex("m")
+	require.Equal(t, context.Canceled, errOf(m.Lock(ctx)))
+	left := must(w.admin.Get(t.Context(), w.prefix+"/", clientv3.WithPrefix())).Kvs
+	require.Len(t, left, 1)
+	require.EqualValues(t, 1, left[0].Version)
+}
+
+func TestWaiterWhoseReplyWasLostStillWakesTheNext(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	s, retry := w.session().Semaphore("s", 2), make(chan struct{})
+	holder := must(s.Acquire(ctx, 2))
+	var txns atomic.Int64
+	a := w.queue(weight(w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if err := send(ctx); method != "Txn" || txns.Add(1) > 1 {
+			return err
+		}
+		<-retry
+		return errNoReply
+	})).Semaphore("s", 2), 1))
+	w.queue(weight(s, 1))
+	w.release(holder)
+	close(retry)
+	w.granted(a)
+	require.EqualValues(t, 2, w.keys().Kvs[0].Version)
+}
+
+func TestRefusedWriteHarmsNoOtherHold(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	var refusing atomic.Bool
+	s := w.session(around(func(ctx context.Context, _ string, send func(context.Context) error) error {
+		if refusing.Load() {
+			return rpctypes.ErrGRPCPermissionDenied
+		}
+		return send(ctx)
+	}))
+	hold := must(s.Mutex("a").Lock(ctx))
+	refusing.Store(true)
+	require.ErrorIs(t, errOf(s.Mutex("b").Lock(ctx)), rpctypes.ErrPermissionDenied)
+	refusing.Store(false)
+	require.NoError(t, hold.Context().Err())
+	w.release(hold)
+}
+
+func TestPartyThatIsCutOffDoesNotClaimToHaveLeft(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	p := w.proxy()
+	c := w.queue(party(w.open(w.client(p.endpoints()), long).Barrier("b", 2)))
+	p.cut()
+	c.cancel()
+	require.Equal(t, cluster.ErrLost, c.result())
+	p.mend()
 }
 
 func TestHolderThatIsCutOffKnowsBeforeAnotherEnters(t *testing.T) {

@@ -7,6 +7,9 @@ import (
 )
 
 // A Hold is one successful acquisition. Any goroutine may use it, or release it.
+//
+// Whatever etcd acknowledged to a holder before its Release is visible to every holder
+// that had to wait for it. Between goroutines, the hold alone orders no memory access.
 type Hold struct {
 	ticket *ticket
 	key    string
@@ -44,8 +47,8 @@ func (h *Hold) Held() clientv3.Cmp {
 
 // Context returns a context that ends at Release, or when the hold may have been
 // lost: by the local clock, before the lease can have expired on the server. Its
-// cause is then [ErrLost], or [ErrClosed] after Close. It has nothing to do with the
-// context of the acquisition.
+// cause is then [ErrLost], or [ErrClosed] after Close. A lease that is revoked by hand
+// is noticed at the next renewal. The context of the acquisition plays no part.
 func (h *Hold) Context() context.Context { return h.life }
 
 // Release gives the hold up. It is safe to repeat, and never touches a later hold.
@@ -62,6 +65,9 @@ func (h *Hold) Release(ctx context.Context) error {
 	}
 	select {
 	case <-removed:
+		if h.ticket.vanished {
+			return ErrLost
+		}
 		return h.ticket.failure
 	default:
 		return ctx.Err()

@@ -209,6 +209,13 @@ func TestWriteGuardedByTheHold(t *testing.T) {
 	require.Equal(t, cluster.ErrLost, hold.Release(ctx))
 }
 
+func TestReleaseSaysThatTheHoldWasLost(t *testing.T) {
+	w := newWorld(t)
+	hold := must(w.session().Mutex("m").Lock(t.Context()))
+	must(w.admin.Revoke(t.Context(), clientv3.LeaseID(w.keys().Kvs[0].Lease)))
+	require.Equal(t, cluster.ErrLost, hold.Release(t.Context()))
+}
+
 func TestClose(t *testing.T) {
 	w, ctx := newWorld(t), t.Context()
 	s := w.session()

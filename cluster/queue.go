@@ -53,29 +53,40 @@ func (e entry) put() clientv3.Op {
 	return clientv3.OpPut(e.key, strconv.FormatInt(e.weight, 10), clientv3.WithLease(e.lease.id))
 }
 
-// join adds the entry. A try adds it only if it will hold, and so is in nobody's way.
+// politeTries is how often a try loses a race before it joins as others do.
+const politeTries = 3
+
+// join adds the entry. A try adds it only if it will hold, and so is in nobody's way,
+// unless a stream of arrivals keeps it from ever knowing that in advance.
 func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
-	for now.index(e.key) < 0 {
-		condition := clientv3.Compare(clientv3.CreateRevision(e.key), "=", 0)
-		if try {
-			weights, err := weightsOf(now)
-			if err != nil {
-				return now, err
-			}
-			if !fit(append(weights, e.weight), e.size) {
-				return now, ErrBusy
-			}
-			condition = clientv3.Compare(clientv3.CreateRevision(e.own), "<", now.revision+1).WithPrefix()
-		}
-		if now, err = e.write(ctx, []clientv3.Cmp{condition}, e.put()); err != nil {
+	for round := 0; err == nil; round++ {
+		var weights []int64
+		if weights, err = weightsOf(now); err != nil {
 			break
 		}
+		me := now.index(e.key)
+		if me < 0 {
+			weights = append(weights, e.weight)
+		} else {
+			weights = weights[:me+1]
+		}
+		switch {
+		case try && !fit(weights, e.size):
+			return now, ErrBusy
+		case me >= 0:
+			return now, nil
+		}
+		condition := clientv3.Compare(clientv3.CreateRevision(e.key), "=", 0)
+		if try && round < politeTries {
+			condition = clientv3.Compare(clientv3.CreateRevision(e.own), "<", now.revision+1).WithPrefix()
+		}
+		now, err = e.write(ctx, []clientv3.Cmp{condition}, e.put())
 	}
 	return now, err
 }
 
 func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
-	waited := false
+	waited := now.keys[now.index(e.key)].CreateRevision != now.revision // after a lost reply, it may have
 	now, err := e.await(ctx, now, func(now snapshot) (*target, error) {
 		t, err := e.obstacle(now)
 		waited = waited || t != nil

@@ -67,7 +67,7 @@ func checkName(what, name string) error {
 }
 
 // Close ends the contexts of the session's holds, fails its waits with [ErrClosed],
-// and frees everything at once, so stop using what they protect first. If it cannot
+// and frees what its lease holds at once, so stop using what they protect first. If it cannot
 // reach etcd before ctx is done it returns an error, and the keys go when the lease
 // expires. It is safe to repeat.
 func (s *Session) Close(ctx context.Context) error {

@@ -9,12 +9,13 @@ import (
 	"time"
 
 	"go.etcd.io/etcd/api/v3/mvccpb"
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
-// grace is how long a call that gives up waits for its keys to go. After that they
-// go in the background, or with the lease.
-const grace = 2 * time.Second
+// grace is how long a call that gives up waits for the answer to its write, and then
+// for its keys to go. After that they go in the background, or with the lease.
+const grace = time.Second
 
 // A ticket is one call's claim on a place: the keys that it writes, and removes.
 type ticket struct {
@@ -31,6 +32,7 @@ type ticket struct {
 	removing sync.Once
 	removed  chan struct{}
 	failure  error
+	vanished bool // its first key had gone already
 }
 
 // call runs f with a new ticket, and a context that also ends with the lease. A lease
@@ -94,10 +96,15 @@ func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...cl
 	look := clientv3.OpGet(t.all, clientv3.WithPrefix())
 	var done *clientv3.TxnResponse
 	err := s.retry(ctx, func(ctx context.Context) (err error) {
+		// Cutting a write short would make it doubtful, and moving the fence makes the
+		// session's other writes start again. So only etcd's silence may cause that.
+		ctx, cancel := lingering(ctx)
+		defer cancel()
 		unfenced := clientv3.Compare(clientv3.ModRevision(fence), "=", t.lease.fence.Load())
 		done, err = s.client.Txn(ctx).If(slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced})...).
 			Then(append(ops, look)...).Else(clientv3.OpGet(fence), look).Commit()
-		t.doubtful = t.doubtful || err != nil
+		t.doubtful = t.doubtful || err != nil && (ctx.Err() != nil || transient(err))
+		t.wrote = t.wrote || errors.Is(err, rpctypes.ErrNoSpace) // which can come after the write
 		return err
 	})
 	if err != nil {
@@ -113,6 +120,13 @@ func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...cl
 		return snapshot{}, ErrLost
 	}
 	return t.snapshotOf(done.Header.Revision, done.Responses[len(done.Responses)-1].GetResponseRange().Kvs)
+}
+
+// lingering returns a context that ends a grace after ctx does.
+func lingering(ctx context.Context) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { stop(); cancel() }
 }
 
 // verdict puts the causes of a call's end in order, before the error that they led to.
@@ -149,8 +163,11 @@ func (t *ticket) deleteKeys() error {
 	if t.doubtful {
 		ops = append(ops, l.moveFence())
 	}
+	attempts := 0
 	err := s.retry(l.life, func(ctx context.Context) error {
 		done, err := s.client.Txn(ctx).Then(ops...).Commit()
+		attempts++
+		t.vanished = err == nil && attempts == 1 && len(t.keys) > 0 && done.Responses[0].GetResponseDeleteRange().Deleted == 0
 		if err == nil && t.doubtful {
 			l.raiseFence(done.Header.Revision)
 		}

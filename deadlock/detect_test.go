@@ -415,6 +415,7 @@ func TestKeepsNoLockAlive(t *testing.T) {
 }
 
 func TestMemoryIsBoundedByTheLiveLocks(t *testing.T) {
+	found := record(t)
 	var lasting mutex.Mutex
 	var keys mutex.Keyed[int]
 	before := Heap()
@@ -427,6 +428,7 @@ func TestMemoryIsBoundedByTheLiveLocks(t *testing.T) {
 		Each(1, func(int) { new(mutex.Mutex).Lock() }) // dropped while held
 	}
 	Until(func() bool { return Heap()-before < 4<<20 }) // the runtime's cleanups take their time
+	found.expect(t)
 	runtime.KeepAlive(&lasting)
 	runtime.KeepAlive(&keys)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -61,7 +62,7 @@ func TestLockAllHoldsNoneWhileItWaitsOrWhenItFails(t *testing.T) {
 	for busy := range assorted() {
 		synctest.Test(t, func(t *testing.T) {
 			locks := assorted()
-			others := append(locks[:busy:busy], locks[busy+1:]...)
+			others := slices.Delete(slices.Clone(locks), busy, busy+1)
 			take := func(ctx context.Context) error {
 				unlock, err := deadlock.LockAll(ctx, locks...)
 				if assert.Equal(t, err != nil, unlock == nil); err == nil {
