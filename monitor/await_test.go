@@ -129,9 +129,11 @@ func TestRegionRingWithCancellations(t *testing.T) {
 	var r monitor.Region[int]
 	rounds := Scale(1000)
 	Each(n, func(id int) {
-		for done := 0; done < rounds; {
+		for done, tries := 0, 0; done < rounds; tries++ {
 			ctx, cancel := context.WithCancel(t.Context())
-			if done%2 == 0 {
+			// Not every time: waits that are cancelled at once would keep the processor
+			// from the goroutine whose turn it is.
+			if tries%3 != 0 {
 				go cancel()
 			}
 			asked := 0 // plain, so that -race sees a predicate that outlives its call
