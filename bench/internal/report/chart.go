@@ -83,7 +83,7 @@ func chart(t study.Table, m measure) ([]byte, error) {
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
 	p.Draw(draw.Crop(whole, 0, -legendWidth, 0, 0))
-	legend.Top, legend.Left = true, true
+	legend.Top, legend.Left, legend.Padding = true, true, 3
 	legend.Draw(draw.Crop(whole, width-legendWidth+8, 0, 0, -16))
 	var out bytes.Buffer
 	_, err := svg.WriteTo(&out)
