@@ -408,3 +408,15 @@ func TestNamesStayText(t *testing.T) {
 	})
 	require.Contains(t, f.Trace, "a?b?[2J ← c?d")
 }
+
+func TestTraceTellsTwoPrimitivesAtOneLineApart(t *testing.T) {
+	f := fails(t, explore.Assertion, func(p *explore.Program) {
+		for _, name := range []string{"a", "b"} {
+			s := new(semaphore.Strong)
+			p.Name(name, s)
+			s.Signal()
+		}
+		p.Assert(false, "")
+	})
+	require.Regexp(t, `(?s)a\.Signal.*b\.Signal`, f.Trace)
+}

@@ -8,7 +8,7 @@
 //
 //  1. the goroutine that it has signalled (not under [Mesa]);
 //  2. a [Hoare] signaller, in the urgent queue;
-//  3. an [Monitor.Await] whose predicate holds;
+//  3. a call of [Monitor.Await] whose predicate holds;
 //  4. the entry queue, which cancelled waiters join at the back.
 //
 // Each of these is FIFO. Under Mesa a running goroutine may overtake the entry

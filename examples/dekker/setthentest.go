@@ -19,7 +19,8 @@ func raiseThenLook(p *explore.Program) (enter, exit func(i int)) {
 var setThenTest = lesson.Variant{
 	Name:  "set-then-test",
 	Shows: "A flag each, set and then tested.",
-	Why:   `Now at least one sees the other, so exclusion holds. But if both do, neither gives way.`,
+	Why: `Now at least one sees the other, so exclusion holds. But if both do, neither gives way.
+		Textbooks call this a deadlock; the report says livelock because both keep running.`,
 	Cases: []lesson.Case{
 		lesson.Explored("progress", lesson.Visits(raiseThenLook, 1, 1)),
 	},

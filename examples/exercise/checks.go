@@ -31,7 +31,7 @@ var buffer = lesson.Variant{
 	Name:  "monitor",
 	Shows: "Your own monitor, in monitor.go.",
 	Why: `An assertion means that an item was lost, repeated or out of order. A deadlock usually means
-		that a signal is missing.`,
+		that a signal is missing, or under Mesa that an if should be a for.`,
 	Cases: []lesson.Case{
 		lesson.Explored("one producer and one consumer", oneItem),
 		lesson.Explored("two of each", crowd, lesson.Coarse),

@@ -8,7 +8,8 @@ import (
 
 // myMonitor is a buffer that holds one item.
 //
-// WRITE YOUR OWN HERE. Plain variables are fine inside a monitor.
+// WRITE YOUR OWN HERE. Plain variables are fine inside a monitor, but a use of
+// one outside it goes unnoticed.
 // Then: go run -tags explore ./examples/exercise monitor
 func myMonitor(p *explore.Program) (put func(item int), take func() int) {
 	m := lesson.Named(p, "monitor", monitor.New(monitor.Hoare))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
@@ -37,14 +38,18 @@ var library = []struct {
 	{"bounded", func(n int) numbered { return spinlock.NewBounded(n) }},
 }
 
-// eachLock makes a case of a program for each lock, with two ids.
-func eachLock(program func(lesson.Protocol) lesson.Program) (cases []lesson.Case) {
-	for _, kind := range library {
-		cases = append(cases, lesson.Explored(kind.name, program(func(p *explore.Program) (enter, exit func(int)) {
-			l := kind.new(2)
+// eachLock makes a case of a program for each lock that can have n ids.
+func eachLock(n int, program func(lesson.Protocol) lesson.Program, options ...explore.Option) (cases []lesson.Case) {
+	kinds := library
+	if n > 2 {
+		kinds = library[2:] // Dekker and Peterson are for two
+	}
+	for _, kind := range kinds {
+		cases = append(cases, lesson.Explored(fmt.Sprintf("%s, %d processes", kind.name, n), program(func(p *explore.Program) (enter, exit func(int)) {
+			l := kind.new(n)
 			p.Name(kind.name, &l)
 			return l.Lock, l.Unlock
-		})))
+		}), options...))
 	}
 	return cases
 }

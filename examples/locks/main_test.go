@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
@@ -11,7 +12,7 @@ func TestMain(m *testing.M) { locktest.Main(m) }
 
 func TestResults(t *testing.T) {
 	lessontest.Check(t, variants, map[string][]string{
-		"correct":    {"holds", "holds", "holds", "holds", "holds", "holds", "holds", "holds", "holds"},
+		"correct":    append(slices.Repeat([]string{"holds"}, 9), slices.Repeat([]string{"holds within the bound"}, 7)...),
 		"exchange":   {"holds"},
 		"starvation": {"holds", "holds", "holds", "starvation", "holds", "holds", "starvation", "starvation", "holds"},
 	})

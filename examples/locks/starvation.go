@@ -19,5 +19,5 @@ var starvation = lesson.Variant{
 	Why: `With TAS, CAS and Dijkstra's lock the victim can look only at moments when the lock is
 		taken. The others leave a mark that the greedy process has to respect: a turn, a number or a
 		flag.`,
-	Cases: eachLock(greedyAndVictim),
+	Cases: eachLock(2, greedyAndVictim),
 }

@@ -8,19 +8,31 @@ import (
 
 // A buffer is a ring of slots.
 type buffer struct {
+	p                 *explore.Program
 	empty, full, lock *semaphore.Strong
-	slots             []int
-	in, out           int
+	slots             []*explore.Var[int]
+	in, out           *explore.Var[int]
 }
 
 func newBuffer(p *explore.Program, size int) *buffer {
-	return &buffer{empty: sem(p, "empty", int64(size)), full: sem(p, "full", 0), lock: sem(p, "lock", 1), slots: make([]int, size)}
+	return &buffer{
+		p, sem(p, "empty", int64(size)), sem(p, "full", 0), sem(p, "lock", 1),
+		lesson.Array(p, "slot", size, -1), explore.NewVar(p, "in", 0), explore.NewVar(p, "out", 0),
+	}
+}
+
+// next returns the slot at an index, and advances that.
+func (b *buffer) next(index *explore.Var[int]) *explore.Var[int] {
+	i := index.Load()
+	b.p.Yield()
+	index.Store((i + 1) % len(b.slots))
+	return b.slots[i]
 }
 
 func (b *buffer) put(item int) {
 	b.empty.Wait()
 	b.lock.Wait()
-	b.slots[b.in], b.in = item, (b.in+1)%len(b.slots)
+	b.next(b.in).Store(item)
 	b.lock.Signal()
 	b.full.Signal()
 }
@@ -28,7 +40,7 @@ func (b *buffer) put(item int) {
 func (b *buffer) take() (item int) {
 	b.full.Wait()
 	b.lock.Wait()
-	item, b.out = b.slots[b.out], (b.out+1)%len(b.slots)
+	item = b.next(b.out).Load()
 	b.lock.Signal()
 	b.empty.Signal()
 	return item
@@ -36,6 +48,12 @@ func (b *buffer) take() (item int) {
 
 func twoSlots(p *explore.Program) {
 	b := newBuffer(p, 2)
+	lesson.Traffic(p, 2, b.put, b.take)
+}
+
+func noLock(p *explore.Program) {
+	b := newBuffer(p, 2)
+	b.lock = sem(p, "lock", 100) // it keeps nobody out
 	lesson.Traffic(p, 2, b.put, b.take)
 }
 
@@ -55,5 +73,6 @@ var producerConsumer = lesson.Variant{
 	Cases: []lesson.Case{
 		lesson.Explored("one slot", oneSlot, lesson.Coarse),
 		lesson.Explored("two slots", twoSlots, lesson.Coarse),
+		lesson.Explored("two slots and no lock", noLock, lesson.Coarse),
 	},
 }

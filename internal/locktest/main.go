@@ -16,7 +16,7 @@ func Main(m *testing.M) {
 			panic(err)
 		}
 	}
-	goleak.VerifyTestMain(checked{m.Run})
+	goleak.VerifyTestMain(checked{m.Run}, goleak.IgnoreAnyFunction("runtime.handleEvent")) // wasm's own
 }
 
 // Scale returns n, or a twentieth of it under -short, which emulators use.

@@ -28,7 +28,7 @@ func (t *Thread) log(c *Cell, text string) {
 		return
 	}
 	if c != nil && c.root != nil {
-		t.place.receiver, text = c.root.name, strings.TrimSpace(c.field+" "+text)
+		t.place.receiver, t.place.named, text = c.root.name, true, strings.TrimSpace(c.field+" "+text)
 	}
 	t.x.events = append(t.x.events, event{t.id, t.place, text})
 }
@@ -85,7 +85,8 @@ func (x *execution) table(loopsAt int, detail bool) string {
 }
 
 func (e event) sameCall(next event) bool {
-	return e.place.method != "" && next.thread == e.thread && next.place.pc == e.place.pc && next.place.method == e.place.method
+	return e.place.method != "" && next.thread == e.thread && next.place.pc == e.place.pc && next.place.method == e.place.method &&
+		(!e.place.named || next.place.receiver == e.place.receiver)
 }
 
 func summary(events []event, detail bool) string {

@@ -118,6 +118,7 @@ func Traffic(p *explore.Program, items int, put func(int), take func() int) {
 		for _, list := range got {
 			last := [2]int{-1, -1}
 			for _, item := range list {
+				p.Assert(item >= 0, "a consumer took what nobody had put")
 				p.Assert(!seen[item], "item %d came out twice", item)
 				p.Assert(item > last[item/items], "item %d came out after %d", item, last[item/items])
 				seen[item], last[item/items] = true, item
