@@ -14,8 +14,8 @@ var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 // Weighted bounds the total weight of the work in progress. Choose it to limit
 // requests, connections or bytes. It replaces golang.org/x/sync/semaphore by a
 // change of import. The main difference is that a request larger than the size
-// fails with [ErrTooLarge] and does not hang. The zero value has size 0. It must not be
-// copied after first use.
+// fails with [ErrTooLarge] and does not hang. The zero value has size 0. It must
+// not be copied after first use.
 //
 // It is strictly FIFO: a large request at the head of the queue holds back
 // smaller ones, TryAcquire included, so that it cannot starve.
