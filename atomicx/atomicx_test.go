@@ -42,30 +42,11 @@ func TestWord(t *testing.T) {
 
 // Without the fence, x86 lets both loads pass the stores within a few thousand rounds.
 func TestFenceOrdersAStoreBeforeALoad(t *testing.T) {
-	type round struct {
-		arrived atomic.Int32
-		flag    [2]struct {
-			atomicx.Word
-			_ [124]byte
-		}
-		saw [2]uint32
-	}
-	rounds := make([]round, locktest.Scale(20_000))
-	locktest.Each(2, func(me int) {
-		for i := range rounds {
-			r := &rounds[i]
-			r.arrived.Add(1)
-			poll(func() bool { return r.arrived.Load() == 2 })
-			r.flag[me].StoreRelease(1)
-			atomicx.Fence()
-			r.saw[me] = r.flag[1-me].LoadAcquire()
-		}
-	})
-	for i := range rounds {
-		if rounds[i].saw == [2]uint32{} {
-			t.Fatalf("round %d: neither saw the other's store", i)
-		}
-	}
+	require.Zero(t, locktest.StoresPassed(locktest.Scale(20_000), func(mine, yours *atomicx.Word) uint32 {
+		mine.StoreRelease(1)
+		atomicx.Fence()
+		return yours.LoadAcquire()
+	}))
 }
 
 func TestBackoffEndsInShortSleeps(t *testing.T) {

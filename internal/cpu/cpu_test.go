@@ -19,6 +19,15 @@ func TestStoreReleaseWritesOneWord(t *testing.T) {
 	require.Equal(t, []uint32{1, 0xFFFF_FFFE, 3}, []uint32{w[0].Load(), w[1].Load(), w[2].Load()})
 }
 
+// Every lock here, and Go's runtime, rests on this. CONTRIBUTING.md names an
+// emulator that breaks it.
+func TestALoadNeverPassesAStore(t *testing.T) {
+	require.Zero(t, locktest.StoresPassed(locktest.Scale(20_000), func(mine, yours *cpu.Word) uint32 {
+		mine.Store(1)
+		return yours.Load()
+	}), "sync/atomic is not sequentially consistent on this machine")
+}
+
 func TestRecountFollowsGOMAXPROCS(t *testing.T) {
 	defer cpu.Recount()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
