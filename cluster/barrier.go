@@ -139,7 +139,7 @@ func (b *Barrier) withdraw(t *ticket) (now snapshot, known bool) {
 		ops = append(ops, l.moveFence())
 	}
 	err := s.retry(ctx, func(ctx context.Context) error {
-		done, err := s.client.Txn(ctx).Then(ops...).Commit()
+		done, err := t.commit(s.client.Txn(ctx).Then(ops...))
 		if err == nil {
 			now.keys = done.Responses[0].GetResponseRange().Kvs
 		}

@@ -25,13 +25,25 @@ import (
 var errNoReply = status.Error(codes.Unavailable, "the reply was lost")
 
 func TestEveryOtherReplyIsLost(t *testing.T) {
+	for _, failure := range []error{
+		errNoReply,
+		status.Error(codes.Unknown, "raft: stopped"),
+		status.Error(codes.Unknown, "raft proposal dropped"),
+		status.Error(codes.Unknown, "context canceled"),
+		status.Error(codes.Internal, "server closed the stream without sending trailers"),
+	} {
+		t.Run(status.Convert(failure).Message(), func(t *testing.T) { loseEveryOtherReply(t, failure) })
+	}
+}
+
+func loseEveryOtherReply(t *testing.T, failure error) {
 	w, ctx := newWorld(t), t.Context()
-	var txns atomic.Int64
+	var writes atomic.Int64
 	s := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
-		if err := send(ctx); err != nil || method != "Txn" || txns.Add(1)%2 == 0 {
+		if err := send(ctx); err != nil || method != "Txn" && method != "DeleteRange" || writes.Add(1)%2 == 0 {
 			return err
 		}
-		return errNoReply
+		return failure
 	}))
 	for _, f := range []acquire{s.Mutex("m").Lock, s.Mutex("m").TryLock} {
 		hold := must(f(ctx))
@@ -41,6 +53,20 @@ func TestEveryOtherReplyIsLost(t *testing.T) {
 	first := w.queue(party(s.Barrier("b", 2)))
 	require.Equal(t, 1, must(s.Barrier("b", 2).Await(ctx)))
 	w.granted(first)
+	require.Zero(t, w.keys().Count)
+}
+
+func TestWriteThatIsNeverAnsweredIsSentAgain(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	var txns atomic.Int64
+	client := w.client(w.endpoints, around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if method == "Txn" && txns.Add(1) == 1 {
+			<-ctx.Done()
+		}
+		return send(ctx)
+	}))
+	w.release(must(w.open(client, 8*time.Second).Mutex("m").Lock(t.Context())))
 	require.Zero(t, w.keys().Count)
 }
 
@@ -63,6 +89,35 @@ func TestCancelledWriteLeavesNoKeyWheneverItLands(t *testing.T) {
 		require.NoError(t, late(t.Context()))
 		require.Zero(t, w.keys().Count)
 		must(m.TryLock(t.Context()))
+	}
+}
+
+func TestLateReleaseNeverTouchesALaterHold(t *testing.T) {
+	for _, cutShort := range []bool{false, true} {
+		w := newWorld(t)
+		ctx, cancel := context.WithCancel(t.Context())
+		var late func(context.Context) error
+		m := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+			if method != "DeleteRange" || late != nil {
+				return send(ctx)
+			}
+			if late = send; cutShort {
+				cancel()
+			}
+			return errNoReply
+		})).Mutex("m")
+		first := must(m.Lock(ctx))
+		if err := first.Release(ctx); err != nil {
+			require.Equal(t, ctx.Err(), err)
+		}
+		w.untilKeys(0)
+		w.release(first)
+
+		second := must(m.Lock(t.Context()))
+		require.NoError(t, late(t.Context()))
+		require.EqualValues(t, 1, w.keys().Count)
+		w.release(second)
+		cancel()
 	}
 }
 

@@ -57,18 +57,20 @@ func (h *Hold) Context() context.Context { return h.life }
 // ctx bounds only the wait for etcd's answer. It returns [ErrLost] or [ErrClosed] if
 // the lease ended first; the key then goes with that.
 func (h *Hold) Release(ctx context.Context) error {
+	mustBeContext(ctx)
 	h.end()
-	removed := h.ticket.remove()
+	h.ticket.remove(ctx)
+	r := &h.ticket.removal
 	select {
-	case <-removed:
+	case <-r.done:
 	case <-ctx.Done():
 	}
 	select {
-	case <-removed:
-		if h.ticket.vanished {
+	case <-r.done:
+		if r.vanished {
 			return ErrLost
 		}
-		return h.ticket.failure
+		return r.failure
 	default:
 		return ctx.Err()
 	}

@@ -23,7 +23,7 @@ type lease struct {
 	until   atomic.Pointer[time.Time]
 	timer   *time.Timer
 
-	tickets atomic.Uint64
+	serials serials
 	// fence is the last revision that we know of the lease's own key. See ticket.doubtful.
 	fence atomic.Int64
 }

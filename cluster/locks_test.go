@@ -132,6 +132,28 @@ func TestRequestsAreFew(t *testing.T) {
 	}
 }
 
+// Each deleted key would slow the reads of its name until etcd compacts.
+func TestCallsUseTheirKeysAgain(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	s := w.session()
+	m, seen := s.Mutex("m"), map[string]bool{}
+	var last *cluster.Hold
+	for range 20 {
+		hold := must(m.Lock(ctx))
+		require.Equal(t, cluster.ErrBusy, errOf(m.TryLock(ctx)))
+		if last != nil { // it had the same key
+			w.release(last)
+			require.False(t, must(w.admin.Txn(ctx).If(last.Held()).Commit()).Succeeded)
+			require.Greater(t, hold.Token(), last.Token())
+		}
+		seen[string(w.keys().Kvs[0].Key)] = true
+		w.release(hold)
+		require.Zero(t, must(s.Barrier("b", 1).Await(ctx)))
+		last = hold
+	}
+	require.Len(t, seen, 1)
+}
+
 func TestNamesAreOpaque(t *testing.T) {
 	w := newWorld(t)
 	s := w.session()

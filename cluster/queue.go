@@ -95,7 +95,7 @@ func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
 	// No key changes when we come to hold, so tell the next, if it may be watching for that.
 	if me := now.index(e.key); err == nil && waited && e.announces && me+1 < len(now.keys) {
 		err = e.session.retry(ctx, func(ctx context.Context) error {
-			_, err := e.session.client.Txn(ctx).If(clientv3.Compare(clientv3.Version(e.key), "=", 1)).Then(e.put()).Commit()
+			_, err := e.commit(e.session.client.Txn(ctx).If(clientv3.Compare(clientv3.Version(e.key), "=", 1)).Then(e.put()))
 			return err
 		})
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
@@ -45,17 +46,19 @@ func pause(ctx context.Context) {
 	}
 }
 
+// transient reports whether err leaves the outcome open. Each refusal that etcd means
+// has a code of its own. Unknown and Internal are a member's or a connection's
+// trouble, such as "raft: stopped".
 func transient(err error) bool {
-	code := status.Code(err)
+	// A context's error is that of one attempt: retry looks at the call's own first.
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) || errors.Is(err, rpctypes.ErrTooManyRequests) {
+		return true
+	}
+	var code codes.Code
 	if e, ok := errors.AsType[rpctypes.EtcdError](err); ok {
 		code = e.Code()
+	} else if s, ok := status.FromError(err); ok {
+		code = s.Code()
 	}
-	return code == codes.Unavailable || code == codes.DeadlineExceeded || code == codes.Canceled ||
-		errors.Is(err, context.DeadlineExceeded) || errors.Is(err, rpctypes.ErrTooManyRequests) ||
-		// A member that is stopping, or whose copy of our deadline runs out first, says so in plain text.
-		code == codes.Unknown && isContextText(status.Convert(err).Message())
-}
-
-func isContextText(text string) bool {
-	return text == context.Canceled.Error() || text == context.DeadlineExceeded.Error()
+	return slices.Contains([]codes.Code{codes.Unavailable, codes.DeadlineExceeded, codes.Canceled, codes.Unknown, codes.Internal}, code)
 }

@@ -123,10 +123,14 @@ func (s *Session) lease(ctx context.Context) (*lease, error) {
 	return l, nil
 }
 
-func (s *Session) usable(ctx context.Context) error {
+func mustBeContext(ctx context.Context) {
 	if ctx == nil {
 		panic("cluster: nil context")
 	}
+}
+
+func (s *Session) usable(ctx context.Context) error {
+	mustBeContext(ctx)
 	if ctx.Err() == nil && s.life.Err() != nil {
 		return ErrClosed
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
 	"time"
 
 	"go.etcd.io/etcd/api/v3/mvccpb"
@@ -20,19 +19,20 @@ const grace = time.Second
 // A ticket is one call's claim on a place: the keys that it writes, and removes.
 type ticket struct {
 	place
-	lease *lease
-	id    string
-	keys  []string // that it may have
-	wrote bool
+	lease  *lease
+	serial uint64
+	id     string
+	keys   []string // that it may have
+	wrote  bool
+	// tainted is set once any change to its keys has failed. That may yet be applied, so no
+	// later call may have these keys.
+	tainted bool
 	// doubtful is set once a write has gone unanswered. That write may yet be applied,
 	// even after the keys have been removed. So every write requires the lease's key
 	// to be unchanged, and the removal of a doubtful ticket changes it.
 	doubtful bool
 
-	removing sync.Once
-	removed  chan struct{}
-	failure  error
-	vanished bool // its first key had gone already
+	removal removal
 }
 
 // call runs f with a new ticket, and a context that also ends with the lease. A lease
@@ -47,7 +47,8 @@ func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket
 		if err != nil {
 			return err
 		}
-		t := &ticket{place: p, lease: l, id: ticketID(l.id, l.tickets.Add(1)), removed: make(chan struct{})}
+		serial := l.serials.take()
+		t := &ticket{place: p, lease: l, serial: serial, id: ticketID(l.id, serial), removal: removal{done: make(chan struct{})}}
 		bound, cancel := within(ctx, l.life)
 		err = f(bound, t)
 		if cancel(); !again || !errors.Is(err, ErrLost) || t.wrote || t.doubtful {
@@ -89,6 +90,13 @@ func (t *ticket) read(ctx context.Context) (snapshot, error) {
 	return t.snapshotOf(got.Header.Revision, got.Kvs)
 }
 
+// commit sends a transaction that changes the ticket's keys.
+func (t *ticket) commit(txn clientv3.Txn) (*clientv3.TxnResponse, error) {
+	done, err := txn.Commit()
+	t.tainted = t.tainted || err != nil
+	return done, err
+}
+
 // write applies ops if the conditions hold, and returns what is there afterwards in
 // the same round trip. The conditions must fail if ops have been applied already.
 func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...clientv3.Op) (snapshot, error) {
@@ -101,8 +109,8 @@ func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...cl
 		ctx, cancel := lingering(ctx)
 		defer cancel()
 		unfenced := clientv3.Compare(clientv3.ModRevision(fence), "=", t.lease.fence.Load())
-		done, err = s.client.Txn(ctx).If(slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced})...).
-			Then(append(ops, look)...).Else(clientv3.OpGet(fence), look).Commit()
+		done, err = t.commit(s.client.Txn(ctx).If(slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced})...).
+			Then(append(ops, look)...).Else(clientv3.OpGet(fence), look))
 		t.doubtful = t.doubtful || err != nil && (ctx.Err() != nil || transient(err))
 		t.wrote = t.wrote || errors.Is(err, rpctypes.ErrNoSpace) // which can come after the write
 		return err
@@ -138,54 +146,4 @@ func (t *ticket) verdict(ctx context.Context, err error) error {
 		return ErrLost
 	}
 	return err
-}
-
-// remove starts to delete the ticket's keys, and keeps at it for as long as the
-// lease lives. The channel is closed when that is over.
-func (t *ticket) remove() <-chan struct{} {
-	t.removing.Do(func() {
-		if !t.wrote && !t.doubtful {
-			close(t.removed)
-		} else if !t.session.spawn(func() { defer close(t.removed); t.failure = t.deleteKeys() }) {
-			t.failure = ErrClosed
-			close(t.removed)
-		}
-	})
-	return t.removed
-}
-
-func (t *ticket) deleteKeys() error {
-	s, l := t.session, t.lease
-	var ops []clientv3.Op
-	for _, key := range t.keys {
-		ops = append(ops, clientv3.OpDelete(key))
-	}
-	if t.doubtful {
-		ops = append(ops, l.moveFence())
-	}
-	attempts := 0
-	err := s.retry(l.life, func(ctx context.Context) error {
-		done, err := s.client.Txn(ctx).Then(ops...).Commit()
-		attempts++
-		t.vanished = err == nil && attempts == 1 && len(t.keys) > 0 && done.Responses[0].GetResponseDeleteRange().Deleted == 0
-		if err == nil && t.doubtful {
-			l.raiseFence(done.Header.Revision)
-		}
-		return err
-	})
-	if l.note(err); err != nil && !l.alive() {
-		return t.verdict(context.Background(), err)
-	}
-	if err != nil {
-		l.lose(ErrLost) // renewing the lease would keep these keys, and their queue, for ever
-	}
-	return err
-}
-
-// giveUp removes the ticket's keys, and waits a while for that.
-func (t *ticket) giveUp() {
-	select {
-	case <-t.remove():
-	case <-time.After(grace):
-	}
 }
