@@ -92,6 +92,7 @@ func (c *Convoy) add(points int) {
 	}
 	if c.debt > maxDebt {
 		c.score, c.debt, c.rest, c.draining = 0, 0, restFor, false
+		c.last = 0 // the rest is no credit either
 		c.resting.StoreRelease(1)
 	}
 }

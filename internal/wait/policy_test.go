@@ -68,6 +68,18 @@ func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
 	})
 }
 
+func TestRestEarnsNoCredit(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		for range 2 {
+			jams(&c, int(2*maxDebt/time.Microsecond), time.Microsecond)
+			require.True(t, c.Resting())
+			time.Sleep(time.Second)
+			jams(&c, c.rest, 0)
+		}
+	})
+}
+
 func TestBurstOfReleasesNeverYields(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var c Convoy
