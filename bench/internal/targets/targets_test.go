@@ -1,6 +1,7 @@
 package targets_test
 
 import (
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -26,4 +27,9 @@ func TestEveryCrowdGetsThrough(t *testing.T) {
 	for _, q := range workload.Queues() {
 		require.Positive(t, q.Crowd(100).Bytes, q.Name)
 	}
+}
+
+func TestRoundTripEndsOnOneProcessor(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	require.Positive(t, targets.RoundTrip())
 }
