@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -14,16 +15,28 @@ var ErrBroken = errors.New("barrier: broken")
 
 var errActionExited = errors.New("the action ended its goroutine")
 
-// A brokenError is ErrBroken with its cause. That is a function, since it is often
-// the Err of a context, which must not be called under the guard.
+// A brokenError is ErrBroken with its cause. That may be the error of a context,
+// which cannot be asked under the guard, and so is asked at the first need.
 type brokenError struct {
-	cause func() error
+	known cpu.Pointer[error]
+	dead  context.Context
+}
+
+func brokenBy(cause error) error {
+	e := new(brokenError)
+	e.known.Store(&cause)
+	return e
+}
+
+func (e *brokenError) cause() error {
+	if e.known.Load() == nil {
+		e.known.Store(new(e.dead.Err()))
+	}
+	return *e.known.Load()
 }
 
 func (e *brokenError) Error() string   { return ErrBroken.Error() + ": " + e.cause().Error() }
 func (e *brokenError) Unwrap() []error { return []error{ErrBroken, e.cause()} }
-
-func brokenBy(cause error) error { return &brokenError{func() error { return cause }} }
 
 // panicked describes what recover returned in an action that did not return.
 func panicked(value any) error {

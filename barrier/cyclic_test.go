@@ -296,6 +296,23 @@ func TestCyclicCrossesBubbles(t *testing.T) {
 	meet(t, 0)
 }
 
+func TestBreakOutlivesItsBubble(t *testing.T) {
+	for round := range 20 {
+		b := barrier.NewCyclic(2, nil)
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithCancel(t.Context())
+			go func() { _, _ = b.Await(ctx) }()
+			synctest.Wait()
+			if cancel(); round%2 == 0 { // the last arrival races to notice first
+				_, _ = b.Await(context.Background())
+			}
+		})
+		_, err := b.Await(context.Background())
+		require.ErrorIs(t, err, barrier.ErrBroken)
+		require.ErrorIs(t, err, context.Canceled)
+	}
+}
+
 func TestCyclicAllocations(t *testing.T) {
 	if b := barrier.NewCyclic(2, nil); CountsAllocations {
 		arrive := func(ctx context.Context) error { _, err := b.Await(ctx); return err }

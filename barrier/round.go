@@ -29,14 +29,16 @@ func (c *Cyclic) follow(s seat, watch wait.Watch) error {
 		if c.passed.Load() == s.round+1 {
 			return nil
 		}
-		c.guard.Lock()
-		if !rung && s.round == c.round {
-			c.breakAndUnlock(&brokenError{ctx.Err})
-			return wait.Err(ctx, pkg)
+		if rung {
+			c.guard.Lock()
+			continue
 		}
-		if !rung {
-			watch = wait.Watch{} // the round has filled: too late to cancel
+		err := wait.Err(ctx, pkg)
+		if c.guard.Lock(); s.round == c.round {
+			c.breakAndUnlock(brokenBy(err))
+			return err
 		}
+		watch = wait.Watch{} // the round has filled: too late to cancel
 	}
 }
 
@@ -45,8 +47,9 @@ func (c *Cyclic) lead(watch wait.Watch) error {
 	// A party whose context is done by now breaks the round, even if it has not
 	// noticed yet. That goes for this one too: others may have come since it looked.
 	if dead := c.deadContext(watch); dead != nil {
-		err := &brokenError{dead.Err}
+		err := &brokenError{dead: dead}
 		c.breakAndUnlock(err)
+		_ = err.cause() // now, since a bubble's context must not be asked outside it
 		return ownOr(watch.Context(), err)
 	}
 	round, bell := c.close(), c.bell

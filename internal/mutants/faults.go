@@ -85,7 +85,7 @@ var mutants = []mutant{
 	},
 	{
 		"a cancellation breaks a round that has filled", "barrier/round.go",
-		"!rung && s.round == c.round", "!rung", "Cyclic/cancel-two",
+		"c.guard.Lock(); s.round == c.round", "c.guard.Lock(); true", "Cyclic/cancel-two",
 	},
 	{
 		"a latch does not look again after queueing", "barrier/latch.go",
