@@ -196,6 +196,41 @@ func TestEachKeyIsALock(t *testing.T) {
 	found.expect(t, "Order files[y]>files[x] files[x]>files[y]")
 }
 
+type shelf struct {
+	room  string
+	place [2]float64
+	open  any
+}
+
+func (shelf) GoString() string { panic("a method of the key was called") }
+
+func TestKeyIsNamedWithoutItsMethods(t *testing.T) {
+	found, k, m := record(t), named[mutex.Keyed[shelf]]("k"), named[mutex.Mutex]("m")
+	key := shelf{"b", [2]float64{1, 2.5}, true}
+	k.Lock(key)
+	nest(m)
+	k.Unlock(key)
+	m.Lock()
+	k.Lock(key)
+	found.expect(t, "Order m>k[{room:b place:{1 2.5} open:true}] k[{room:b place:{1 2.5} open:true}]>m")
+	k.Unlock(key)
+	m.Unlock()
+}
+
+func TestNameGoesToTheLockThatLockTakes(t *testing.T) {
+	type Store struct{ mutex.Mutex }
+	type Row struct {
+		*Store
+		rwlock.PhaseFair
+	}
+	found, store := record(t), named[Store]("store")
+	row := &Row{Store: store}
+	deadlock.SetName(row, "row")
+	nest(store, row)
+	nest(row, store)
+	found.expect(t, "Order row>store store>row")
+}
+
 func TestRelockAndNestedRead(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		found, m := record(t), named[mutex.Mutex]("m")
@@ -238,6 +273,25 @@ func TestCycleThroughAQueuedWriter(t *testing.T) {
 		r2.waits(t, rw.RLockContext)
 		r1.waits(t, m.LockContext)
 		found.expect(t, "Cycle rw>m m>rw rw>rw")
+	})
+}
+
+func TestCycleThatSurvivesACancellationIsReported(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		found, rw, m := record(t), named[rwlock.PhaseFair]("rw"), named[mutex.Mutex]("m")
+		reader := newActor(t).do(rw.RLock)
+		cancelFirst := newActor(t).waits(t, rw.LockContext)
+		cancelSecond := newActor(t).waits(t, rw.LockContext)
+		newActor(t).do(m.Lock).waits(t, rw.RLockContext)
+		reader.waits(t, m.LockContext)
+		first := found.expect(t, "Cycle rw>m m>rw rw>rw")[0]
+		cancelFirst()
+		synctest.Wait()
+		second := found.expect(t, "Cycle rw>m m>rw rw>rw")[0]
+		require.NotEqual(t, first.Steps[2].Goroutine, second.Steps[2].Goroutine)
+		cancelSecond()
+		synctest.Wait()
+		found.expect(t)
 	})
 }
 

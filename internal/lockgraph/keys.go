@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
+	"strings"
 	"sync"
 )
 
@@ -60,7 +61,7 @@ func (k *Keys[K]) Release(key K) {
 
 // use returns the node of key, until a done.
 func (k *Keys[K]) use(key K) *Node {
-	text := describe(key)
+	text := describe(reflect.ValueOf(key))
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	n := k.nodes[key]
@@ -102,18 +103,43 @@ func (k *Keys[K]) done(key K) {
 
 // describe neither calls the key's methods, which may take locks, nor reads what it
 // points to, which others may be writing.
-func describe(key any) string {
-	switch v := reflect.ValueOf(key); {
-	case v.Kind() == reflect.String:
-		return v.String()
-	case v.CanInt():
-		return strconv.FormatInt(v.Int(), 10)
-	case v.CanUint():
-		return strconv.FormatUint(v.Uint(), 10)
-	case v.Kind() == reflect.Pointer:
-		return fmt.Sprintf("%p", key)
+func describe(key reflect.Value) string {
+	var parts []string
+	switch key.Kind() {
+	case reflect.Invalid:
+		return "nil"
+	case reflect.String:
+		return key.String()
+	case reflect.Bool:
+		return strconv.FormatBool(key.Bool())
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
+		return fmt.Sprintf("%#x", key.Pointer())
+	case reflect.Interface:
+		return describe(key.Elem())
+	case reflect.Array:
+		for _, element := range key.Seq2() {
+			parts = append(parts, describe(element))
+		}
+	case reflect.Struct:
+		for field, value := range key.Fields() {
+			parts = append(parts, field.Name+":"+describe(value))
+		}
 	default:
-		return fmt.Sprintf("%#v", key)
+		return describeNumber(key)
+	}
+	return "{" + strings.Join(parts, " ") + "}"
+}
+
+func describeNumber(key reflect.Value) string {
+	switch {
+	case key.CanInt():
+		return fmt.Sprint(key.Int())
+	case key.CanUint():
+		return fmt.Sprint(key.Uint())
+	case key.CanFloat():
+		return fmt.Sprint(key.Float())
+	default:
+		return fmt.Sprint(key.Complex())
 	}
 }
 

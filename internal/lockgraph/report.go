@@ -170,22 +170,41 @@ func SetName(pointer any, name string) {
 	l.name = name
 }
 
-// nodeIn looks through this library's structs, and those that the user's embeds.
+// nodeIn looks through this library's structs, and those that the user's embeds. It
+// takes the shallowest lock, as a call of Lock would.
 func nodeIn(v reflect.Value) *Node {
-	if v.Kind() != reflect.Struct {
-		return nil
+	seen := map[reflect.Type]bool{} // a struct can embed a pointer to itself
+	for queue := []reflect.Value{v}; len(queue) > 0; queue = queue[1:] {
+		if v = queue[0]; v.Kind() != reflect.Struct || seen[v.Type()] {
+			continue
+		}
+		if n := ownNode(v); n != nil {
+			return n
+		}
+		seen[v.Type()] = true
+		for field, value := range v.Fields() {
+			if field.Anonymous {
+				queue = append(queue, reflect.Indirect(value))
+			}
+		}
 	}
+	return nil
+}
+
+// ownNode returns the Node in one of this library's structs.
+func ownNode(v reflect.Value) *Node {
 	if v.Type() == reflect.TypeFor[Node]() {
 		return (*Node)(v.Addr().UnsafePointer())
 	}
+	if v.Kind() != reflect.Struct || !strings.HasPrefix(v.Type().PkgPath(), module) {
+		return nil
+	}
 	for field, value := range v.Fields() {
-		if field.Anonymous {
-			value = reflect.Indirect(value)
+		if field.Anonymous && field.IsExported() {
+			continue // nodeIn takes these in their turn
 		}
-		if field.Anonymous || strings.HasPrefix(v.Type().PkgPath(), module) {
-			if n := nodeIn(value); n != nil {
-				return n
-			}
+		if n := ownNode(value); n != nil {
+			return n
 		}
 	}
 	return nil
