@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"go.etcd.io/etcd/api/v3/mvccpb"
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -14,6 +14,9 @@ import (
 
 // maxParties keeps a round's transaction within etcd's default of 128 operations.
 const maxParties = 100
+
+// maxSpread bounds the pause between two tries to arrive, at about 2^maxSpread ms.
+const maxSpread = 8
 
 // A Barrier makes a fixed number of parties wait for each other, round after round.
 // Choose it for replicas that work in lockstep. A round passes for all or for none,
@@ -92,7 +95,15 @@ func (b *Barrier) round(now snapshot) (waiting []*mvccpb.KeyValue, revision int6
 }
 
 func (b *Barrier) arrive(ctx context.Context, t *ticket) (now snapshot, err error) {
-	for err == nil && !slices.ContainsFunc(t.keys, func(key string) bool { return now.index(key) >= 0 }) {
+	for tries := 0; err == nil && !t.in(now); tries++ {
+		// The first try is blind. Parties that lose more often are racing for the count,
+		// and unless they spread out, each arrival costs all the others a transaction.
+		if tries > 1 {
+			pause(ctx, time.Millisecond<<min(tries, maxSpread))
+			if now, err = t.read(ctx); err != nil || t.in(now) {
+				break
+			}
+		}
 		waiting, revision, broken := b.round(now)
 		if broken != nil {
 			return now, broken
@@ -139,7 +150,7 @@ func (b *Barrier) withdraw(t *ticket) (now snapshot, known bool) {
 		ops = append(ops, l.moveFence())
 	}
 	err := s.retry(ctx, func(ctx context.Context) error {
-		done, err := t.commit(s.client.Txn(ctx).Then(ops...))
+		done, _, err := t.commit(ctx, nil, ops, nil)
 		if err == nil {
 			now.keys = done.Responses[0].GetResponseRange().Kvs
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -24,12 +25,16 @@ import (
 
 var errNoReply = status.Error(codes.Unavailable, "the reply was lost")
 
+// After this the client sends the request again by itself.
+var errResent = status.Error(codes.Canceled, "a proxy gave up")
+
 func TestEveryOtherReplyIsLost(t *testing.T) {
 	for _, failure := range []error{
 		errNoReply,
 		status.Error(codes.Unknown, "raft: stopped"),
 		status.Error(codes.Unknown, "raft proposal dropped"),
 		status.Error(codes.Unknown, "context canceled"),
+		errResent,
 		status.Error(codes.Internal, "server closed the stream without sending trailers"),
 	} {
 		t.Run(status.Convert(failure).Message(), func(t *testing.T) { loseEveryOtherReply(t, failure) })
@@ -40,7 +45,7 @@ func loseEveryOtherReply(t *testing.T, failure error) {
 	w, ctx := newWorld(t), t.Context()
 	var writes atomic.Int64
 	s := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
-		if err := send(ctx); err != nil || method != "Txn" && method != "DeleteRange" || writes.Add(1)%2 == 0 {
+		if err := send(ctx); err != nil || method != "Txn" || writes.Add(1)%2 == 0 {
 			return err
 		}
 		return failure
@@ -92,25 +97,36 @@ func TestCancelledWriteLeavesNoKeyWheneverItLands(t *testing.T) {
 	}
 }
 
+// delaying fails the nth transaction with failure, and leaves it to the test to land it.
+func delaying(n int64, failure func() error, late *func(context.Context) error) grpc.DialOption {
+	var txns atomic.Int64
+	return around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if method != "Txn" || txns.Add(1) != n {
+			return send(ctx)
+		}
+		*late = send
+		return failure()
+	})
+}
+
 func TestLateReleaseNeverTouchesALaterHold(t *testing.T) {
-	for _, cutShort := range []bool{false, true} {
+	for _, c := range []struct {
+		failure  error
+		cutShort bool
+	}{{errNoReply, false}, {errNoReply, true}, {errResent, false}} {
 		w := newWorld(t)
 		ctx, cancel := context.WithCancel(t.Context())
 		var late func(context.Context) error
-		m := w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
-			if method != "DeleteRange" || late != nil {
-				return send(ctx)
-			}
-			if late = send; cutShort {
+		m := w.session(delaying(2, func() error {
+			if c.cutShort {
 				cancel()
 			}
-			return errNoReply
-		})).Mutex("m")
+			return c.failure
+		}, &late)).Mutex("m")
 		first := must(m.Lock(ctx))
 		if err := first.Release(ctx); err != nil {
 			require.Equal(t, ctx.Err(), err)
 		}
-		w.untilKeys(0)
 		w.release(first)
 
 		second := must(m.Lock(t.Context()))
@@ -119,6 +135,28 @@ func TestLateReleaseNeverTouchesALaterHold(t *testing.T) {
 		w.release(second)
 		cancel()
 	}
+}
+
+func TestAcquisitionThatLandsAfterItsReleaseLeavesNoKey(t *testing.T) {
+	for _, failure := range []error{errNoReply, errResent} {
+		w := newWorld(t)
+		var late func(context.Context) error
+		m := w.session(delaying(1, func() error { return failure }, &late)).Mutex("m")
+		w.release(must(m.Lock(t.Context())))
+		require.NoError(t, late(t.Context()))
+		require.Zero(t, w.keys().Count)
+	}
+}
+
+func TestCallNeverTakesAKeyOfAnotherWeightForItsOwn(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	m := w.session().RWMutex("m")
+	reader := must(m.RLock(ctx))
+	key := w.keys().Kvs[0]
+	w.release(reader)
+	must(w.admin.Put(ctx, string(key.Key), string(key.Value)))
+	require.ErrorContains(t, errOf(m.Lock(ctx)), "has the weight of another call")
+	require.Zero(t, w.keys().Count)
 }
 
 func TestCancellationAloneDoesNotMoveTheFence(t *testing.T) {

@@ -12,15 +12,13 @@ import (
 // that had to wait for it. Between goroutines, the hold alone orders no memory access.
 type Hold struct {
 	ticket *ticket
-	key    string
-	token  int64
 	life   context.Context
 	end    context.CancelFunc
 }
 
-func newHold(t *ticket, key string, token int64) *Hold {
+func newHold(t *ticket) *Hold {
 	life, end := context.WithCancel(t.lease.life)
-	return &Hold{t, key, token, leased{life, t.lease}, end}
+	return &Hold{t, leased{life, t.lease}, end}
 }
 
 // leased is a context whose Err is right at once after a pause.
@@ -38,12 +36,10 @@ func (c leased) Err() error {
 // the name that this one had to wait for, so it rises from grant to grant of an
 // exclusive lock. Send it with each write, to a store that refuses a token lower
 // than the highest that it has seen.
-func (h *Hold) Token() int64 { return h.token }
+func (h *Hold) Token() int64 { return h.ticket.token }
 
 // Held is a condition for an etcd transaction that is true while the hold lasts.
-func (h *Hold) Held() clientv3.Cmp {
-	return clientv3.Compare(clientv3.CreateRevision(h.key), "=", h.token)
-}
+func (h *Hold) Held() clientv3.Cmp { return h.ticket.present() }
 
 // Context returns a context that ends at Release, or when the hold may have been
 // lost: by the local clock, before the lease can have expired on the server. Its

@@ -73,7 +73,7 @@ func (l *lease) alive() bool {
 // time that is left on the server is the holders' time to stop.
 func (l *lease) keepAlive() {
 	defer l.timer.Stop()
-	s := l.session
+	s, r := l.session, renewer{lease: l} // its stream ends with the lease
 	for {
 		select {
 		case <-l.life.Done():
@@ -82,9 +82,9 @@ func (l *lease) keepAlive() {
 		}
 		err := s.retry(l.life, func(ctx context.Context) error {
 			sent := time.Now()
-			renewed, err := s.client.KeepAliveOnce(ctx, l.id)
+			seconds, err := r.renew(ctx)
 			if err == nil && l.alive() {
-				l.extend(sent, renewed.TTL)
+				l.extend(sent, seconds)
 			}
 			return err
 		})

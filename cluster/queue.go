@@ -25,6 +25,9 @@ func (q queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold,
 		e := entry{t, q.size, q.announces, q.own + t.id, weight}
 		t.keys = []string{e.key}
 		now, err := e.join(bound, try)
+		if me := now.index(e.key); me >= 0 {
+			t.token = now.keys[me].CreateRevision
+		}
 		if err == nil {
 			now, err = e.wait(bound, now)
 		}
@@ -34,7 +37,7 @@ func (q queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold,
 			t.giveUp()
 			return err
 		}
-		hold = newHold(t, e.key, now.keys[now.index(e.key)].CreateRevision)
+		hold = newHold(t)
 		return nil
 	})
 	return hold, err
@@ -67,8 +70,9 @@ func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
 		me := now.index(e.key)
 		if me < 0 {
 			weights = append(weights, e.weight)
-		} else {
-			weights = weights[:me+1]
+		} else if weights = weights[:me+1]; weights[me] != e.weight {
+			e.wrote = true // so that it is removed
+			return now, fmt.Errorf("cluster: the key %q has the weight of another call", e.key)
 		}
 		switch {
 		case try && !fit(weights, e.size):
@@ -86,7 +90,7 @@ func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
 }
 
 func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
-	waited := now.keys[now.index(e.key)].CreateRevision != now.revision // after a lost reply, it may have
+	waited := e.token != now.revision // after a lost reply, it may have
 	now, err := e.await(ctx, now, func(now snapshot) (*target, error) {
 		t, err := e.obstacle(now)
 		waited = waited || t != nil
@@ -95,7 +99,8 @@ func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
 	// No key changes when we come to hold, so tell the next, if it may be watching for that.
 	if me := now.index(e.key); err == nil && waited && e.announces && me+1 < len(now.keys) {
 		err = e.session.retry(ctx, func(ctx context.Context) error {
-			_, err := e.commit(e.session.client.Txn(ctx).If(clientv3.Compare(clientv3.Version(e.key), "=", 1)).Then(e.put()))
+			unchanged := clientv3.Compare(clientv3.ModRevision(e.key), "=", e.token)
+			_, _, err := e.commit(ctx, []clientv3.Cmp{unchanged}, []clientv3.Op{e.put()}, nil)
 			return err
 		})
 	}

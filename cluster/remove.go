@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -12,8 +13,8 @@ import (
 type removal struct {
 	begun    atomic.Bool
 	done     chan struct{}
-	sent     bool // a request has gone out, so a missing key proves nothing
-	vanished bool // the ticket's first key had gone already
+	repeated bool // a request went unanswered, so a missing key proves nothing
+	vanished bool // the lock's key had gone already
 	failure  error
 }
 
@@ -25,6 +26,10 @@ func (t *ticket) remove(ctx context.Context) {
 	}
 	if !t.wrote && !t.doubtful {
 		t.end(nil)
+		return
+	}
+	if !t.lease.alive() { // the keys go with it
+		t.end(ErrLost)
 		return
 	}
 	if ctx.Err() == nil {
@@ -48,37 +53,29 @@ func (t *ticket) giveUp() {
 }
 
 func (t *ticket) deleteKeys(ctx context.Context) error {
-	return t.session.retry(ctx, func(ctx context.Context) error {
-		first := !t.removal.sent
-		t.removal.sent = true
-		found, err := t.deleteOnce(ctx)
-		t.removal.vanished = first && err == nil && !found
-		return err
-	})
-}
-
-// deleteOnce reports whether the ticket's first key was there.
-func (t *ticket) deleteOnce(ctx context.Context) (found bool, err error) {
-	if len(t.keys) == 1 && !t.doubtful { // the usual release, which etcd serves faster so
-		done, err := t.session.client.Delete(ctx, t.keys[0])
-		t.tainted = t.tainted || err != nil
-		return err == nil && done.Deleted > 0, err
+	var conditions []clientv3.Cmp
+	if t.token != 0 { // whenever this lands, it never ends a later hold
+		conditions = append(conditions, t.present())
 	}
-	var ops []clientv3.Op
+	var deletes, always []clientv3.Op
 	for _, key := range t.keys {
-		ops = append(ops, clientv3.OpDelete(key))
+		deletes = append(deletes, clientv3.OpDelete(key))
 	}
 	if t.doubtful {
-		ops = append(ops, t.lease.moveFence())
+		always = append(always, t.lease.moveFence())
 	}
-	done, err := t.commit(t.session.client.Txn(ctx).Then(ops...))
-	if err != nil {
-		return false, err
-	}
-	if t.doubtful {
-		t.lease.raiseFence(done.Header.Revision)
-	}
-	return len(t.keys) > 0 && done.Responses[0].GetResponseDeleteRange().Deleted > 0, nil
+	return t.session.retry(ctx, func(ctx context.Context) error {
+		done, open, err := t.commit(ctx, conditions, slices.Concat(deletes, always), always)
+		t.removal.repeated = t.removal.repeated || open
+		if err != nil {
+			return err
+		}
+		if t.doubtful {
+			t.lease.raiseFence(done.Header.Revision)
+		}
+		t.removal.vanished = !done.Succeeded && !t.removal.repeated
+		return nil
+	})
 }
 
 // end closes the removal with the result of deleteKeys.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
@@ -19,8 +20,7 @@ const (
 	maxAttempt = 5 * time.Second
 )
 
-// retry repeats a request until it has an answer. The client does not do that for
-// a write that may have been applied, so each write here is safe to repeat.
+// retry repeats a request until it has an answer, so each write here is safe to repeat.
 func (s *Session) retry(ctx context.Context, request func(context.Context) error) error {
 	for timeout := min(s.ttl/4, maxAttempt); ; timeout = min(timeout*3/2, maxAttempt) {
 		// A member that has lost its leader says so, and the next attempt tries another.
@@ -35,14 +35,28 @@ func (s *Session) retry(ctx context.Context, request func(context.Context) error
 		case !transient(err) || s.client.Ctx().Err() != nil:
 			return fmt.Errorf("cluster: %w", err)
 		}
-		pause(ctx)
+		pause(ctx, retryPause)
 	}
 }
 
-func pause(ctx context.Context) {
+// A witness is the context of one write. When that is answered with Canceled or
+// DeadlineExceeded, as by a proxy, the client sends it again and reports only the last
+// answer. The one trace of that is that it first asks the context for its Err.
+type witness struct {
+	context.Context
+	asked atomic.Bool
+}
+
+func (w *witness) Err() error {
+	w.asked.Store(true)
+	return w.Context.Err()
+}
+
+// pause waits for about d.
+func pause(ctx context.Context, d time.Duration) {
 	select {
 	case <-ctx.Done():
-	case <-time.After(retryPause/2 + rand.N(retryPause)):
+	case <-time.After(d/2 + rand.N(d)):
 	}
 }
 

@@ -32,6 +32,8 @@ type Session struct {
 	current atomic.Pointer[lease]
 	renewal chan struct{} // held while a lease is granted
 
+	watchStream atomic.Int64 // see watch.open
+
 	mu    sync.Mutex // orders spawn and Close
 	tasks sync.WaitGroup
 }

@@ -24,6 +24,7 @@ type ticket struct {
 	id     string
 	keys   []string // that it may have
 	wrote  bool
+	token  int64 // the revision that made a lock's key, once that is known
 	// tainted is set once any change to its keys has failed. That may yet be applied, so no
 	// later call may have these keys.
 	tainted bool
@@ -57,6 +58,11 @@ func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket
 	}
 }
 
+// present is true while a lock's key is this ticket's, and no later one's.
+func (t *ticket) present() clientv3.Cmp {
+	return clientv3.Compare(clientv3.CreateRevision(t.keys[0]), "=", t.token)
+}
+
 // A snapshot is the keys of a place at one revision, oldest first.
 type snapshot struct {
 	revision int64
@@ -65,6 +71,11 @@ type snapshot struct {
 
 func (s snapshot) index(key string) int {
 	return slices.IndexFunc(s.keys, func(kv *mvccpb.KeyValue) bool { return string(kv.Key) == key })
+}
+
+// in reports whether the ticket has a key in s.
+func (t *ticket) in(s snapshot) bool {
+	return slices.ContainsFunc(t.keys, func(key string) bool { return s.index(key) >= 0 })
 }
 
 func (p place) snapshotOf(revision int64, keys []*mvccpb.KeyValue) (snapshot, error) {
@@ -90,11 +101,14 @@ func (t *ticket) read(ctx context.Context) (snapshot, error) {
 	return t.snapshotOf(got.Header.Revision, got.Kvs)
 }
 
-// commit sends a transaction that changes the ticket's keys.
-func (t *ticket) commit(txn clientv3.Txn) (*clientv3.TxnResponse, error) {
-	done, err := txn.Commit()
-	t.tainted = t.tainted || err != nil
-	return done, err
+// commit sends a transaction that changes the ticket's keys. It reports whether a copy
+// of it has gone unanswered, and so may have been applied, or may yet be.
+func (t *ticket) commit(ctx context.Context, conditions []clientv3.Cmp, then, otherwise []clientv3.Op) (done *clientv3.TxnResponse, open bool, err error) {
+	w := &witness{Context: ctx}
+	done, err = t.session.client.Txn(w).If(conditions...).Then(then...).Else(otherwise...).Commit()
+	open = w.asked.Load() || err != nil && (ctx.Err() != nil || transient(err))
+	t.tainted = t.tainted || open || err != nil
+	return done, open, err
 }
 
 // write applies ops if the conditions hold, and returns what is there afterwards in
@@ -109,9 +123,10 @@ func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...cl
 		ctx, cancel := lingering(ctx)
 		defer cancel()
 		unfenced := clientv3.Compare(clientv3.ModRevision(fence), "=", t.lease.fence.Load())
-		done, err = t.commit(s.client.Txn(ctx).If(slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced})...).
-			Then(append(ops, look)...).Else(clientv3.OpGet(fence), look))
-		t.doubtful = t.doubtful || err != nil && (ctx.Err() != nil || transient(err))
+		var open bool
+		done, open, err = t.commit(ctx, slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced}),
+			append(ops, look), []clientv3.Op{clientv3.OpGet(fence), look})
+		t.doubtful = t.doubtful || open
 		t.wrote = t.wrote || errors.Is(err, rpctypes.ErrNoSpace) // which can come after the write
 		return err
 	})

@@ -2,9 +2,11 @@ package cluster
 
 import (
 	"context"
+	"strconv"
 	"time"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc/metadata"
 )
 
 // A target is what a waiter needs to hear of.
@@ -54,13 +56,20 @@ func (w *watch) open(ctx context.Context, s *Session, t target) (since int64) {
 	if !t.changes {
 		options = append(options, clientv3.WithFilterPut())
 	}
-	watching, cancel := context.WithCancel(clientv3.WithRequireLeader(ctx))
+	// Watches with the same metadata share a stream, which keeps the token that it was
+	// opened with. So once a watch is refused, the next ones get a new stream.
+	stream := s.watchStream.Load()
+	marked := metadata.AppendToOutgoingContext(ctx, "cerrojo-stream", strconv.FormatInt(stream, 10))
+	watching, cancel := context.WithCancel(clientv3.WithRequireLeader(marked))
 	// Watch itself waits for the server, and for ever if that has gone silent.
 	silent := time.AfterFunc(s.ttl, cancel)
 	defer silent.Stop()
 	*w = watch{t, s.client.Watch(watching, t.key, options...), cancel}
 	if created, ok := <-w.events; ok && created.Err() == nil {
 		return created.Header.Revision
+	}
+	if ctx.Err() == nil {
+		s.watchStream.CompareAndSwap(stream, stream+1)
 	}
 	w.broken(ctx)
 	return 1<<63 - 1
@@ -80,7 +89,7 @@ func (w *watch) next(ctx context.Context, patience time.Duration) {
 
 func (w *watch) broken(ctx context.Context) {
 	w.close()
-	pause(ctx)
+	pause(ctx, retryPause)
 }
 
 func (w *watch) close() {

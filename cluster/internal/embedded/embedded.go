@@ -24,7 +24,7 @@ type Cluster struct {
 }
 
 // Start starts n members that keep their data under dir, and waits for a leader.
-func Start(dir string, n int) (*Cluster, error) {
+func Start(dir string, n int, changes ...func(*embed.Config)) (*Cluster, error) {
 	c := &Cluster{Members: make([]*embed.Etcd, n), Endpoints: make([]string, n)}
 	peers, err := freeURLs(n)
 	if err != nil {
@@ -45,6 +45,9 @@ func Start(dir string, n int) (*Cluster, error) {
 		config.AdvertiseClientUrls = config.ListenClientUrls
 		config.TickMs, config.ElectionMs = 50, 500 // which also allows a lease of one second
 		config.ZapLoggerBuilder = embed.NewZapLoggerBuilder(zap.NewNop())
+		for _, change := range changes {
+			change(config)
+		}
 		wg.Go(func() { failures[i] = c.start(i, config) })
 	}
 	wg.Wait()
