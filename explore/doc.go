@@ -16,6 +16,8 @@
 //     no real time, randomness or map order.
 //   - Share data only in Vars, or in plain variables that this library's primitives
 //     protect. Two schedules that differ only in other plain accesses count as one.
+//     Package sync/atomic, package sync and channels are not seen at all, so a wrong
+//     program that shares data through them can seem to hold.
 //   - Block only on this library, and start goroutines only through the Program.
 //   - Count nothing in a spin loop. A loop that goes round 1,000 times when it keeps
 //     reading the same values is taken to be one. It needs no marking, and its

@@ -5,10 +5,12 @@ package explore_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
 	"runtime"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -160,6 +162,35 @@ func TestLoopsThatCountAreNotSpinLoops(t *testing.T) {
 			p.Printf("%d", sum)
 		})
 	}))
+}
+
+func TestLoopThatGivesUp(t *testing.T) {
+	after := func(tries int) program {
+		return func(p *explore.Program) {
+			x := explore.NewVar(p, "x", 0)
+			p.Go("A", func() {
+				for range tries {
+					if x.Load() == 1 {
+						return
+					}
+				}
+				p.Assert(false, "gave up")
+			})
+			p.Go("B", func() { x.Store(1) })
+		}
+	}
+	fails(t, explore.Assertion, after(1000))
+	require.Contains(t, explore.Test(t, after(2000)).String(), "taking a loop that goes round 1000 times to be endless")
+}
+
+func TestDeadlineThatIsNotWaitedForIsNoExcuse(t *testing.T) {
+	fails(t, explore.Deadlock, func(p *explore.Program) {
+		var mu mutex.Mutex
+		ctx, cancel := context.WithTimeout(context.Background(), time.Hour)
+		defer cancel()
+		p.Assert(mu.LockContext(ctx) == nil, "it was free")
+		mu.Lock()
+	})
 }
 
 func TestSpinLoopKeepsAFlag(t *testing.T) {
@@ -328,14 +359,21 @@ func TestProgramsThatCannotBeExplored(t *testing.T) {
 		"needs a pointer":  func(p *explore.Program) { p.Name("x", 3) },
 		"must Name every":  func(p *explore.Program) { p.Forever("A", func() { new(mutex.Mutex).Waiting() }) },
 		"called from goro": func(p *explore.Program) { p.Go("A", func() { p.Finally(func() {}) }) },
+		"hold a NaN":       func(p *explore.Program) { explore.NewVar(p, "x", 0.0).Store(math.NaN()) },
+		`"main" waits for a context's deadline`: func(*explore.Program) {
+			ctx, cancel := context.WithTimeout(context.Background(), time.Hour)
+			defer cancel()
+			_ = semaphore.NewStrong(0).WaitContext(ctx)
+		},
 		"more than 31": func(p *explore.Program) {
 			for range 32 {
 				p.Go("A", func() {})
 			}
 		},
 	} {
-		_, err := explore.Run(p)
+		r, err := explore.Run(p)
 		assert.ErrorContains(t, err, want)
+		assert.Equal(t, "no result", r.String())
 	}
 	for want, options := range map[string][]explore.Option{
 		"Preemptions is -1":  {explore.Preemptions(-1)},

@@ -18,6 +18,8 @@ type Result struct {
 	Outcomes []string
 	// Failure is the schedule at which the search stopped, or nil.
 	Failure *Failure
+
+	spins bool
 }
 
 // Complete reports whether every schedule was covered and none failed.
@@ -28,6 +30,10 @@ func (r Result) String() string {
 	switch {
 	case r.Failure != nil:
 		return r.Failure.String()
+	case r.Schedules == 0:
+		return "no result"
+	case r.Complete() && r.spins:
+		return fmt.Sprintf("holds on all %d schedules, taking a loop that goes round %d times to be endless", r.Schedules, sched.SpinRounds)
 	case r.Complete():
 		return fmt.Sprintf("holds on all %d schedules", r.Schedules)
 	default:

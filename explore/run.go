@@ -30,7 +30,7 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes}
+	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes, spins: r.Spins}
 	if f := r.Failure; f != nil {
 		result.Failure = &Failure{Kind(f.Kind), f.Message, f.Trace, f.Detail, f.Schedule, f.Preemptions}
 	}

@@ -61,6 +61,7 @@ type Result struct {
 	Limit     Limit
 	Outcomes  []string
 	Failure   *Failure
+	Spins     bool // a probe has taken a loop to be a spin loop
 }
 
 // ErrNotDeterministic is the error for a program that did two things on one schedule.
@@ -178,5 +179,8 @@ func (e *engine) checkRepeatable() error {
 	return nil
 }
 
+// maxRestarts is more than one schedule can spend on probes: two for each step.
+func (e *engine) maxRestarts() int { return 2 * (e.MaxSteps + MaxThreads) }
+
 // maxProbes is more than the loops that one schedule's start can have.
-const maxProbes = 1000
+const maxProbes = 2000

@@ -151,7 +151,7 @@ func (x *execution) survey() {
 	switch {
 	case movers > 0:
 	case x.live() != 0:
-		x.end, x.failure = failed, x.deadlock()
+		x.stall()
 	case x.threads[0].finished:
 		x.end = complete
 	default:

@@ -98,7 +98,7 @@ func (s *exhaustion) pathTo(last int32) (path []choice) {
 // that is open has been made before.
 func (s *exhaustion) run(last int32) (*Schedule, error) {
 	s.result.Schedules++
-	for range s.MaxSteps {
+	for range s.maxRestarts() {
 		path, strayed := s.pathTo(last), false
 		x := s.execute(false, func(x *execution) (choice, bool) {
 			if x.steps < len(path) {

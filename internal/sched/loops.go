@@ -32,6 +32,8 @@ func roundOf(ops []past) round {
 	return r
 }
 
+func (r round) is(ops []past) bool { return r.length == len(ops) && r == roundOf(ops) }
+
 // A probe finds out whether a thread is in a spin loop. It answers each operation
 // as it was answered in the last round, and sees whether the thread ever does
 // anything new. That ruins the execution, so the verdict is kept for the next.
@@ -61,12 +63,12 @@ func (t *Thread) noteLoop() {
 		if p.site != now.site || !p.same(now.op) {
 			continue
 		}
-		r := roundOf(t.recent[head:])
-		if found == 0 && floor >= 0 && head >= floor || r == p.spins[0] || r == p.spins[1] {
+		ops := t.recent[head:]
+		if found == 0 && floor >= 0 && head >= floor || p.spins[0].is(ops) || p.spins[1].is(ops) {
 			t.rewind(head)
 			return
 		}
-		if found == 0 || found == 1 && head >= r.length && r == roundOf(t.recent[head-r.length:head]) {
+		if found == 0 || found == 1 && head >= len(ops) && roundOf(ops).is(t.recent[head-len(ops):head]) {
 			candidates[found] = head
 			found++
 		}
@@ -136,7 +138,8 @@ func (t *Thread) repeat(o op) *past {
 }
 
 func (t *Thread) endProbe(spins bool) {
-	t.x.engine.spins[t.probe.key] = spins
+	e := t.x.engine
+	e.spins[t.probe.key], e.result.Spins = spins, e.result.Spins || spins
 	t.leave(learned)
 }
 

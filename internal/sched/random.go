@@ -43,7 +43,7 @@ func (e *engine) sample() (*Schedule, error) {
 		}
 		x := e.execute(false, t.pick)
 		if x.end == learned {
-			if retries++; retries > e.MaxSteps {
+			if retries++; retries > e.maxRestarts() {
 				return nil, ErrNotDeterministic
 			}
 			continue

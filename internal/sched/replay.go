@@ -22,7 +22,7 @@ type replayer struct {
 func (e *engine) replay(s *Schedule) (*Failure, error) {
 	path := slices.Concat(s.stem, s.loop)
 	e.MaxSteps = len(path) + 1
-	for range e.MaxSteps + 1 {
+	for range e.maxRestarts() {
 		r := &replayer{Schedule: s, path: path, lap: newLap(), loopsAt: none}
 		x := e.execute(true, r.pick)
 		switch {
@@ -80,8 +80,16 @@ func (r *replayer) verdict(x *execution) Failure {
 	}
 }
 
-func (x *execution) deadlock() Failure {
-	return Failure{Kind: Deadlock, Message: x.whereabouts(x.live(), "waits")}
+// stall ends an execution in which nobody can go on.
+func (x *execution) stall() {
+	for _, t := range x.threads {
+		if t.Timed {
+			x.end, x.err = refused, fmt.Errorf("explore: goroutine %q waits for a context's deadline, and real time is not modelled; "+
+				"use Program.Context, and give its cancel function to Go or Maybe", t.name)
+			return
+		}
+	}
+	x.end, x.failure = failed, Failure{Kind: Deadlock, Message: x.whereabouts(x.live(), "waits")}
 }
 
 func (x *execution) whereabouts(set uint32, verb string) string {

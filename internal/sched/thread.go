@@ -42,6 +42,10 @@ type Thread struct {
 	name   string
 	body   func()
 
+	// For package wait to set.
+	Expiring <-chan struct{} // the Done of the last context with a deadline that it has looked at
+	Timed    bool            // it sleeps on that
+
 	pending                     op
 	optional, started, finished bool
 	fresh                       bool // its first operation belongs to the step that starts it

@@ -51,7 +51,7 @@ func (t *Thread) NewVar(name string, typ reflect.Type, initial any) *Var {
 	}
 	t.observe(0)
 	v := &Var{x: t.x, name: name, id: t.path}
-	v.set(valueOf(initial))
+	v.set(t.valueOf(v, initial))
 	return v
 }
 
@@ -71,7 +71,20 @@ func plain(typ reflect.Type) bool {
 	return true
 }
 
-func valueOf(box any) value { return value{box, maphash.Comparable(seed, box)} }
+func (t *Thread) valueOf(v *Var, box any) value {
+	if box != box { //nolint:staticcheck,gocritic,nolintlint // true of a NaN
+		t.Refuse("variable %q cannot hold a NaN, which is not equal to itself", v.name)
+	}
+	return value{box, maphash.Comparable(seed, box)}
+}
+
+// show keeps an empty string visible in a trace.
+func show(box any) any {
+	if box == "" {
+		return `""`
+	}
+	return box
+}
 
 func (v *Var) set(to value) {
 	if to.hash != v.value.hash {
@@ -84,7 +97,7 @@ func (v *Var) set(to value) {
 func (v *Var) thread() *Thread {
 	t := Current()
 	if t == nil || t.x != v.x {
-		panic(fmt.Sprintf("explore: variable %q is used outside the run of the program that made it", v.name))
+		panic(fmt.Sprintf("explore: variable %q is used outside the run that made it, or by a goroutine that Program.Go did not start", v.name))
 	}
 	return t
 }
@@ -103,14 +116,15 @@ func (v *Var) Load() any {
 	}
 	t.after(seen.hash, seen.box)
 	if t.x.tracing {
-		t.log(nil, fmt.Sprintf("%s is %v", v.name, seen.box))
+		t.log(nil, fmt.Sprintf("%s is %v", v.name, show(seen.box)))
 	}
 	return seen.box
 }
 
 // Store sets the value, or buffers that.
 func (v *Var) Store(box any) {
-	t, to := v.thread(), valueOf(box)
+	t := v.thread()
+	to := t.valueOf(v, box)
 	if t.before(op{kind: opWrite, object: unsafe.Pointer(v), args: mix(v.id, to.hash)}) != nil {
 		return
 	}
@@ -122,7 +136,7 @@ func (v *Var) Store(box any) {
 		t.buffer, note = append(t.buffer, buffered{v, to}), " (buffered)"
 	}
 	if t.x.tracing {
-		t.log(nil, fmt.Sprintf("%s ← %v%s", v.name, box, note))
+		t.log(nil, fmt.Sprintf("%s ← %v%s", v.name, show(box), note))
 	}
 }
 
@@ -135,9 +149,9 @@ func (v *Var) Modify(f func(any) any) any {
 	}
 	was := v.value
 	t.after(was.hash, was.box)
-	v.set(valueOf(f(was.box)))
+	v.set(t.valueOf(v, f(was.box)))
 	if t.x.tracing {
-		t.log(nil, fmt.Sprintf("%s is %v, ← %v", v.name, was.box, v.value.box))
+		t.log(nil, fmt.Sprintf("%s is %v, ← %v", v.name, show(was.box), show(v.value.box)))
 	}
 	return was.box
 }
@@ -155,6 +169,6 @@ func (t *Thread) flush(i int) {
 	t.buffer = slices.Delete(t.buffer, i, i+1)
 	b.v.set(b.value)
 	if x := t.x; x.tracing {
-		x.events = append(x.events, event{thread: t.id, text: fmt.Sprintf("%s ← %v reaches memory", b.v.name, b.box)})
+		x.events = append(x.events, event{thread: t.id, text: fmt.Sprintf("%s ← %v reaches memory", b.v.name, show(b.box))})
 	}
 }

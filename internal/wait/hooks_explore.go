@@ -80,6 +80,8 @@ func (h *guardHook) unlock() bool {
 func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan struct{}) {
 	if t := sched.Current(); t != nil {
 		rung := func() bool { return len(ch) > 0 || closed(ch) }
+		t.Timed = done != nil && done == t.Expiring
+		defer func() { t.Timed = false }()
 		t.Block(func() bool { return rung() || closed(done) }, func() uint64 {
 			if rung() {
 				done = nil
@@ -102,6 +104,9 @@ func errOf(ctx context.Context) (err error) {
 	t := sched.Current()
 	if t == nil || ctx.Done() == nil {
 		return ctx.Err()
+	}
+	if _, ok := ctx.Deadline(); ok {
+		t.Expiring = ctx.Done()
 	}
 	if t.Look(func() bool { err = ctx.Err(); return err != nil }) && err == nil {
 		return context.Canceled // the scheduler is probing a loop
