@@ -13,7 +13,7 @@ func oneItem(p *explore.Program) {
 
 func crowd(p *explore.Program) {
 	put, take := myMonitor(p)
-	lesson.Traffic(p, 2, put, take)
+	lesson.Traffic(p, 1, put, take)
 }
 
 var lock = lesson.Variant{

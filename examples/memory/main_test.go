@@ -13,7 +13,7 @@ func TestResults(t *testing.T) {
 	lessontest.Check(t, variants, map[string][]string{
 		"store-load":   {"holds", "assertion failed", "holds"},
 		"peterson-tso": {"assertion failed", "holds"},
-		"peterson-pso": {"assertion failed", "assertion failed", "holds"},
+		"peterson-pso": {"assertion failed", "assertion failed", "assertion failed", "holds"},
 		"publish":      {"{100}", "{0, 100}", "{100}"},
 	})
 }

@@ -57,7 +57,8 @@ var petersonPSO = lesson.Variant{
 		there.`,
 	Cases: []lesson.Case{
 		lesson.Explored("only the fence before the loads", peterson(fences{afterTurn: true}), explore.PSO()),
-		lesson.Explored("one after each store of the entry", peterson(fences{afterFlag: true, afterTurn: true}), explore.PSO()),
-		lesson.Explored("and one before the store of the exit", peterson(fences{true, true, true}), explore.PSO()),
+		lesson.Explored("all but the one between the flag and the turn", peterson(fences{afterTurn: true, beforeExit: true}), explore.PSO()),
+		lesson.Explored("all but the one before the store of the exit", peterson(fences{afterFlag: true, afterTurn: true}), explore.PSO()),
+		lesson.Explored("all three fences", peterson(fences{true, true, true}), explore.PSO()),
 	},
 }

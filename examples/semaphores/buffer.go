@@ -8,15 +8,17 @@ import (
 
 // A buffer is a ring of slots.
 type buffer struct {
-	p                 *explore.Program
-	empty, full, lock *semaphore.Strong
-	slots             []*explore.Var[int]
-	in, out           *explore.Var[int]
+	p            *explore.Program
+	empty, full  *semaphore.Strong
+	lock, unlock func()
+	slots        []*explore.Var[int]
+	in, out      *explore.Var[int]
 }
 
 func newBuffer(p *explore.Program, size int) *buffer {
+	lock := sem(p, "lock", 1)
 	return &buffer{
-		p, sem(p, "empty", int64(size)), sem(p, "full", 0), sem(p, "lock", 1),
+		p, sem(p, "empty", int64(size)), sem(p, "full", 0), lock.Wait, lock.Signal,
 		lesson.Array(p, "slot", size, -1), explore.NewVar(p, "in", 0), explore.NewVar(p, "out", 0),
 	}
 }
@@ -31,17 +33,17 @@ func (b *buffer) next(index *explore.Var[int]) *explore.Var[int] {
 
 func (b *buffer) put(item int) {
 	b.empty.Wait()
-	b.lock.Wait()
+	b.lock()
 	b.next(b.in).Store(item)
-	b.lock.Signal()
+	b.unlock()
 	b.full.Signal()
 }
 
 func (b *buffer) take() (item int) {
 	b.full.Wait()
-	b.lock.Wait()
+	b.lock()
 	item = b.next(b.out).Load()
-	b.lock.Signal()
+	b.unlock()
 	b.empty.Signal()
 	return item
 }
@@ -53,7 +55,7 @@ func twoSlots(p *explore.Program) {
 
 func noLock(p *explore.Program) {
 	b := newBuffer(p, 2)
-	b.lock = sem(p, "lock", 100) // it keeps nobody out
+	b.lock, b.unlock = func() {}, func() {}
 	lesson.Traffic(p, 2, b.put, b.take)
 }
 

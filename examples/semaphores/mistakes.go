@@ -19,9 +19,9 @@ func waitsSwapped(p *explore.Program) {
 	b := newBuffer(p, 1)
 	p.Go("producer", func() { b.put(1) })
 	p.Go("consumer", func() {
-		b.lock.Wait()
+		b.lock()
 		b.full.Wait()
-		b.lock.Signal()
+		b.unlock()
 		b.empty.Signal()
 	})
 }

@@ -33,7 +33,11 @@ func Summed(title string, program Program, summary func(outcomes []string) strin
 		if err != nil {
 			return "", err
 		}
-		_, err = fmt.Fprintln(out, r)
+		verdict := r.String()
+		if r.Complete() && len(r.Outcomes) > 0 { // "holds" would read as praise for a wrong outcome
+			verdict = strings.Replace(verdict, "holds on", "the outcomes of", 1)
+		}
+		_, err = fmt.Fprintln(out, verdict)
 		switch {
 		case r.Failure != nil:
 			return r.Failure.Kind.String(), err

@@ -68,7 +68,7 @@ func Run(topic string, variants []Variant, args []string, out io.Writer) (status
 			ran = true
 		}
 		if ran {
-			say("\nWhy: %s\n", strings.Join(strings.Fields(v.Why), " "))
+			say("\n%s\n", wrap("Why: "+v.Why))
 		}
 		say("\n")
 	}
@@ -78,6 +78,19 @@ func Run(topic string, variants []Variant, args []string, out io.Writer) (status
 		say("To run it all:\n\n    %s\n", strings.Join(append([]string{"go run -tags", all, "./examples/" + topic}, args...), " "))
 	}
 	return status
+}
+
+func wrap(text string) string {
+	const width = 100
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func indent(text string) string {
