@@ -40,8 +40,9 @@ func cause(err error) error {
 }
 
 // checkOutputs finds out whether each path can be written, and changes no file.
-func checkOutputs(outputs map[string]string) error {
+func checkOutputs(outputs map[string]string, from string) error {
 	users := map[string]string{}
+	input, _ := os.Stat(from) // there may be none
 	for _, format := range options.Formats {
 		path := outputs[format]
 		if path == "" {
@@ -50,6 +51,8 @@ func checkOutputs(outputs map[string]string) error {
 		whole, err := filepath.Abs(path)
 		if other := users[whole]; other != "" {
 			err = fmt.Errorf("-%s writes there too", other)
+		} else if old, _ := os.Stat(path); format != "json" && os.SameFile(old, input) {
+			err = errors.New("that would overwrite the results that -from reads")
 		} else if err == nil && path != standardOutput {
 			err = tryWriting(path)
 		}

@@ -62,7 +62,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int,
 			return misused, fmt.Errorf("-from %q: %w", o.From, err)
 		}
 	}
-	if err := checkOutputs(o.Outputs); err != nil {
+	if err := checkOutputs(o.Outputs, o.From); err != nil {
 		return misused, err
 	}
 	if results == nil {

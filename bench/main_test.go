@@ -117,6 +117,14 @@ func TestInterruptKeepsWhatWasMeasured(t *testing.T) {
 	require.Contains(t, out.String(), "interrupted: this is what had been measured")
 }
 
+func TestReportNeverOverwritesItsInput(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "saved.json")
+	require.NoError(t, os.WriteFile(path, []byte(read(t, stored)), 0o600))
+	_, complaint := bench(t, misused, "-from", path, "-html", path)
+	require.Contains(t, complaint, "would overwrite")
+	require.Equal(t, read(t, stored), read(t, path))
+}
+
 func TestTargetsExitStatusFollowsTheMisses(t *testing.T) {
 	var out, errs strings.Builder
 	status := run(t.Context(), []string{"-targets", "-locks", "TAS", "-duration", "1ms", "-repeats", "1"}, &out, &errs)

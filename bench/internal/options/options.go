@@ -81,6 +81,13 @@ func nonEmpty(text string) (string, error) {
 	return text, nil
 }
 
+func fileName(text string) (string, error) {
+	if len(text) > 1 && text[0] == '-' {
+		return "", errors.New("want a file, and this looks like a flag; if it is a file, put ./ before it")
+	}
+	return nonEmpty(text)
+}
+
 func (p *parser) defineAll(paths []string) {
 	var names []string
 	for _, f := range workload.Families() {
@@ -109,9 +116,9 @@ func (p *parser) defineAll(paths []string) {
 		func(text string) (time.Duration, error) { return duration(text, time.Millisecond, maxDuration) })
 	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6, and -targets takes 11 by default", between(1, maxRepeats))
 	for i, what := range []string{"the runs in Go's benchmark format, for benchstat,", "the results as JSON", "a report with charts"} {
-		define(p, &paths[i], Formats[i], "", "write "+what+" to `file`; - is standard output", nonEmpty)
+		define(p, &paths[i], Formats[i], "", "write "+what+" to `file`; - is standard output", fileName)
 	}
-	define(p, &p.From, "from", "", "measure nothing, and report the results that -json wrote to `file`", nonEmpty)
+	define(p, &p.From, "from", "", "measure nothing, and report the results that -json wrote to `file`", fileName)
 	p.flags.BoolVar(&p.Targets, "targets", false, "measure the library's speed targets, and exit with status 1 on a miss")
 }
 
@@ -190,6 +197,9 @@ func (p *parser) selectLocks() (err error) {
 	}
 	wanted := func(m workload.Member) bool { return slices.Contains(p.Locks, m.Name) }
 	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool { return !slices.ContainsFunc(f.Members, wanted) })
+	if !p.Targets && !p.CanRun(wanted) {
+		return fmt.Errorf("-locks: %s cannot run with so many -goroutines or -permits", strings.Join(p.Locks, ", "))
+	}
 	for i, f := range p.Families {
 		baseline := f.Members[0].Name
 		p.Families[i].Members = slices.DeleteFunc(f.Members, func(m workload.Member) bool { return m.Name != baseline && !wanted(m) })

@@ -34,7 +34,7 @@ func count(text string, least, most int) (int, error) {
 
 func counts(text string, most, longest int) (list []int, err error) {
 	for _, item := range items(text) {
-		if len(item) > 1 && item[0] == '0' {
+		if len(item) > 1 && item[0] == '0' && strings.Contains(text, ",") {
 			return nil, errors.New("a comma separates counts, so write a thousand as 1000")
 		}
 		n, err := count(item, 1, most)
@@ -54,7 +54,7 @@ func duration(text string, least, most time.Duration) (time.Duration, error) {
 	d, err := time.ParseDuration(squeeze(text))
 	switch {
 	case err != nil:
-		return 0, errors.New("want a time with a unit and a decimal point, such as 200ns, 1us or 1.5ms")
+		return 0, errors.New("want a time with a unit, such as 200ns or 1us; a fraction takes a decimal point, as in 1.5ms")
 	case d < least || d > most:
 		return 0, fmt.Errorf("want %v to %v", least, most)
 	}

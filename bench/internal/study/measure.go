@@ -44,6 +44,14 @@ func (p Plan) Runs() (n int) {
 	return n
 }
 
+// CanRun reports whether any of the chosen members fits the workload.
+func (p Plan) CanRun(chosen func(workload.Member) bool) bool {
+	fewest := p.Workload.spec(slices.Min(p.Workload.Goroutines), 0)
+	return slices.ContainsFunc(p.Families, func(f workload.Family) bool {
+		return slices.ContainsFunc(f.Members, func(m workload.Member) bool { return chosen(m) && m.Fits(fewest) })
+	})
+}
+
 // Measure carries the plan out, and calls ran after each run. With an error, as
 // when ctx is done, it returns what it has so far.
 func (p Plan) Measure(ctx context.Context, ran func(lock string)) (*Results, error) {

@@ -24,7 +24,8 @@ type Result struct {
 // NsPerOp returns the elapsed time for each operation of any goroutine.
 func (r Result) NsPerOp() float64 { return float64(r.Elapsed) / float64(r.Ops) }
 
-// For runs l for about d. If ctx ends it early, it returns ctx's error.
+// For runs l for about d. If ctx ends it early, it returns ctx's error, and may leave
+// goroutines to finish their turns.
 func For(ctx context.Context, l Lock, s Spec, d time.Duration) (Result, error) {
 	return run(ctx, l, s, math.MaxInt64, d, nil)
 }
@@ -83,10 +84,14 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 	})
 	began, cpu := time.Now(), cpuTime()
 	close(start)
-	done.Wait()
-	r := Result{Elapsed: time.Since(began), CPU: cpuTime() - cpu, Timings: timings}
+	r, ended := await(ctx, func() Result {
+		done.Wait()
+		return Result{Elapsed: time.Since(began), CPU: cpuTime() - cpu, Timings: timings}
+	})
 	over.Store(true)
-	background.Wait()
+	if background.Wait(); !ended {
+		return r, ctx.Err()
+	}
 	runtime.ReadMemStats(&after)
 	r.Allocations = after.Mallocs - before.Mallocs
 
@@ -94,6 +99,24 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 		return r, fmt.Errorf("%s is broken: %s", l.Name, wrong)
 	}
 	return r, ctx.Err()
+}
+
+// await gives up on a run soon after ctx is done. A run ends only when each goroutine
+// has had its turn, which can take a minute.
+func await(ctx context.Context, end func() Result) (r Result, ended bool) {
+	result := make(chan Result, 1)
+	go func() { result <- end() }()
+	select {
+	case r = <-result:
+		return r, true
+	case <-ctx.Done():
+	}
+	select {
+	case r = <-result:
+		return r, true
+	case <-time.After(time.Second):
+		return r, false
+	}
 }
 
 // tally counts the operations, and says what is wrong with the protected data.

@@ -1,7 +1,9 @@
 package workload
 
 import (
+	"context"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/require"
@@ -56,4 +58,16 @@ func TestBrokenLocksAreCaught(t *testing.T) {
 		_, err := Timed(t.Context(), l, Spec{Goroutines: 2, Holder: Yields, Background: 1}, time.Minute)
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func TestInterruptDoesNotWaitForEveryTurn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		began, spec := time.Now(), Spec{Goroutines: 50, Holder: Sleeps, Sleep: time.Second}
+		_, err := For(ctx, Mutex, spec, time.Millisecond)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		require.LessOrEqual(t, time.Since(began), 2*time.Second)
+		time.Sleep(time.Minute) // for the goroutines that it has left
+	})
 }
