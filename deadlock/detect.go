@@ -12,8 +12,9 @@ const Enabled = lockgraph.Enabled
 // h runs on the goroutine that is about to wait, before it does, so calls of h can
 // overlap. It may take locks that are not part of the trouble, which are then not
 // checked. It can break a [Cycle] by cancelling the context of one of the waits, so each
-// time that goroutines come to wait for each other is a distinct finding. If the last
-// wait had closed a second cycle too, the cancelled call reports that before it returns.
+// time that goroutines come to wait for each other is a distinct finding. One wait can
+// close several cycles, of which the shortest is reported. That wait is the first
+// step's, and cancelling it breaks them all.
 func SetHandler(h func(Report)) {
 	if h == nil {
 		lockgraph.SetHandler(nil)

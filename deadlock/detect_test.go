@@ -276,22 +276,16 @@ func TestCycleThroughAQueuedWriter(t *testing.T) {
 	})
 }
 
-func TestCycleThatSurvivesACancellationIsReported(t *testing.T) {
+func TestFirstStepIsInEveryCycleThatItCloses(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		found, rw, m := record(t), named[rwlock.PhaseFair]("rw"), named[mutex.Mutex]("m")
-		reader := newActor(t).do(rw.RLock)
-		cancelFirst := newActor(t).waits(t, rw.LockContext)
-		cancelSecond := newActor(t).waits(t, rw.LockContext)
-		newActor(t).do(m.Lock).waits(t, rw.RLockContext)
-		reader.waits(t, m.LockContext)
-		first := found.expect(t, "Cycle rw>m m>rw rw>rw")[0]
-		cancelFirst()
-		synctest.Wait()
-		second := found.expect(t, "Cycle rw>m m>rw rw>rw")[0]
-		require.NotEqual(t, first.Steps[2].Goroutine, second.Steps[2].Goroutine)
-		cancelSecond()
-		synctest.Wait()
+		last := newActor(t).do(m.Lock)
+		for range 2 {
+			newActor(t).do(rw.RLock).waits(t, m.LockContext)
+		}
 		found.expect(t)
+		last.waits(t, rw.LockContext)
+		found.expect(t, "Cycle m>rw rw>m")
 	})
 }
 

@@ -91,28 +91,12 @@ func (w *Wish) cycle() []finding {
 		return nil
 	}
 	var links []link
-	shared := &hang{w}
 	for g := w.by; links == nil || g != w.by; g = reached[g].from {
-		links, g.wish.hang = append(links, g.wish.from(reached[g].by)), shared
+		links = append(links, g.wish.from(reached[g].by))
 	}
 	slices.Reverse(links[1:])
 	w.cycled = true
 	return []finding{{Cycle, links}}
-}
-
-// A hang is a cycle that has been reported. The wish that closed it may have closed
-// others too, which are worth a report once this one is broken.
-type hang struct {
-	closer *Wish // nil from then on
-}
-
-// broken returns the next such cycle.
-func (h *hang) broken() []finding {
-	closer := h.closer
-	if h.closer = nil; closer == nil || closer.by.wish != closer {
-		return nil
-	}
-	return closer.cycle()
 }
 
 // refused reports whether w is an upgrade that will fail at once, since another came first.

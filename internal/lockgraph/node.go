@@ -44,7 +44,6 @@ type Wish struct {
 	node      *Node // keeps the lock from being forgotten meanwhile
 	done      <-chan struct{}
 	outer     *Wish // a predicate may take a lock while its goroutine is in a wait
-	hang      *hang // the last that it has been part of
 	queued    bool  // a reader that only waiting writers may be keeping out
 	cycled    bool  // its cycle has been reported
 	abandoned bool  // the handler has panicked, so the call takes nothing
@@ -113,14 +112,9 @@ func (w *Wish) End(err *error) {
 	if w == nil {
 		return
 	}
-	failed := err != nil && *err != nil
 	graph.Lock()
-	if failed && w.hang != nil {
-		w.report(w.hang.broken())
-		graph.Lock()
-	}
 	defer graph.Unlock()
-	if !w.abandoned && !failed {
+	if !w.abandoned && (err == nil || *err == nil) {
 		if w.mode == Upgrade {
 			w.lock.releaseRead(w.by.id)
 		}
