@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"go.etcd.io/etcd/server/v3/etcdserver/api/v3client"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -146,6 +147,35 @@ func TestAcquisitionThatLandsAfterItsReleaseLeavesNoKey(t *testing.T) {
 		require.NoError(t, late(t.Context()))
 		require.Zero(t, w.keys().Count)
 	}
+}
+
+func TestWriteThatAProxyRepeatsIsStillRemoved(t *testing.T) {
+	w, ctx := newWorld(t), t.Context()
+	repeating := func() *cluster.Session {
+		var txns atomic.Int64
+		return w.session(around(func(ctx context.Context, method string, send func(context.Context) error) error {
+			if method == "Txn" && txns.Add(1) == 1 {
+				must(0, send(ctx))
+			}
+			return send(ctx)
+		}))
+	}
+	w.release(must(repeating().Mutex("m").Lock(ctx)))
+	first := w.queue(party(repeating().Barrier("b", 2)))
+	must(w.session().Barrier("b", 2).Await(ctx))
+	w.granted(first)
+	require.Zero(t, w.keys().Count)
+}
+
+func TestClientInsideTheServerRenewsItsLease(t *testing.T) {
+	t.Parallel()
+	w, client := newWorld(t), v3client.New(shared.Members[0].Server)
+	t.Cleanup(func() { _ = client.Close() })
+	const ttl = 5 * time.Second
+	hold := must(w.open(client, ttl).Mutex("m").Lock(t.Context()))
+	time.Sleep(ttl)
+	require.NoError(t, hold.Context().Err())
+	w.release(hold)
 }
 
 func TestCallNeverTakesAKeyOfAnotherWeightForItsOwn(t *testing.T) {

@@ -19,6 +19,13 @@ type renewer struct {
 
 // renew returns the seconds that the lease has left.
 func (r *renewer) renew(ctx context.Context) (seconds int64, err error) {
+	if client := r.lease.session.client; client.ActiveConnection() == nil { // it is inside an embedded server
+		renewed, err := client.KeepAliveOnce(ctx, r.lease.id)
+		if err != nil {
+			return 0, err
+		}
+		return renewed.TTL, nil
+	}
 	old := r.stream != nil
 	reply, err := r.exchange(ctx)
 	if err != nil && old && ctx.Err() == nil { // its connection or its token may have gone stale

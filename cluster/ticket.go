@@ -25,8 +25,8 @@ type ticket struct {
 	keys   []string // that it may have
 	wrote  bool
 	token  int64 // the revision that made a lock's key, once that is known
-	// tainted is set once any change to its keys has failed. That may yet be applied, so no
-	// later call may have these keys.
+	// tainted is set once any change to its keys has failed or been sent twice. That may
+	// yet be applied, so no later call may have these keys.
 	tainted bool
 	// doubtful is set once a write has gone unanswered. That write may yet be applied,
 	// even after the keys have been removed. So every write requires the lease's key
@@ -142,7 +142,11 @@ func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...cl
 		t.lease.lose(ErrLost)
 		return snapshot{}, ErrLost
 	}
-	return t.snapshotOf(done.Header.Revision, done.Responses[len(done.Responses)-1].GetResponseRange().Kvs)
+	now, err := t.snapshotOf(done.Header.Revision, done.Responses[len(done.Responses)-1].GetResponseRange().Kvs)
+	if !done.Succeeded && t.in(now) { // an earlier copy made it, perhaps one that a proxy sent
+		t.doubtful, t.tainted = true, true
+	}
+	return now, err
 }
 
 // lingering returns a context that ends a grace after ctx does.
