@@ -5,8 +5,8 @@ package main
 import (
 	"context"
 	"os"
-	"runtime"
 	"sync"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/rwlock"
@@ -22,18 +22,20 @@ type lock interface {
 
 var shared int
 
-// inTurn runs each step in a goroutine of its own, one after the other.
+// inTurn runs each step in a goroutine of its own, one after the other. They
+// poll slowly: each look goes into the detector's history of that goroutine, and a
+// race with an access that has dropped out of it is not reported.
 func inTurn(steps ...func()) {
 	var turn cpu.Quiet
 	var wg sync.WaitGroup
 	for i, step := range steps {
 		wg.Go(func() {
 			for turn.Load() != int64(i) {
-				runtime.Gosched()
+				time.Sleep(time.Millisecond)
 			}
 			step()
 			for turn.Add(1); turn.Load() != int64(len(steps)); {
-				runtime.Gosched()
+				time.Sleep(time.Millisecond)
 			}
 		})
 	}
