@@ -8,9 +8,13 @@ COURSE = $(shell go list ./examples/... | grep -v /service)
 # Those whose locks the detector watches.
 WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
 
-.PHONY: test faults race stress deep mutants verification portable
+.PHONY: test test-local test-cluster faults race stress deep mutants verification portable
 
+# The tests of cluster mostly wait for leases, so they run beside the others.
 test:
+	@$(MAKE) --no-print-directory -j 2 test-local test-cluster
+
+test-local:
 	go test ./...
 	go test -tags explore $(EXPLORED)
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
@@ -20,6 +24,8 @@ test:
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
 	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
 	go -C bench test ./...
+
+test-cluster:
 	go -C cluster test ./...
 
 faults:
