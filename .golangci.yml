@@ -15,7 +15,7 @@ linters:
     - usetesting
   settings:
     staticcheck:
-      dot-import-whitelist: [github.com/cerrojo-go/cerrojo/internal/locktest]
+      dot-import-whitelist: [github.com/cerrojo-go/cerrojo/internal/check/locktest]
     revive:
       enable-default-rules: true
       rules:
@@ -25,7 +25,7 @@ linters:
         # Tests that are told as scenarios read better without "locktest." on every line.
         - name: dot-imports
           arguments:
-            - allowedPackages: [github.com/cerrojo-go/cerrojo/internal/locktest]
+            - allowedPackages: [github.com/cerrojo-go/cerrojo/internal/check/locktest]
         # The loops that poll or pause have nothing to put in their bodies.
         - name: empty-block
           disabled: true

@@ -3,7 +3,7 @@ MODULES := . bench cluster
 # The packages whose tests run anywhere: they start no other program.
 PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants)
 # Those that do their work under -tags explore.
-EXPLORED := ./explore ./internal/modelcheck
+EXPLORED := ./explore ./internal/check/modelcheck
 COURSE = $(shell go list ./examples/... | grep -v /service)
 # Those whose locks the detector watches.
 WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
@@ -40,13 +40,13 @@ stress:
 	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
 
 deep:
-	go test -tags explore -timeout 2h ./internal/modelcheck -deep
+	go test -tags explore -timeout 2h ./internal/check/modelcheck -deep
 
 mutants:
-	go run ./internal/mutants
+	go run ./internal/check/mutants
 
 verification:
-	@go test -tags explore -count 1 -v ./internal/modelcheck -table | grep '^row' | LC_ALL=C sort | awk -F '\t' ' \
+	@go test -tags explore -count 1 -v ./internal/check/modelcheck -table | grep '^row' | LC_ALL=C sort | awk -F '\t' ' \
 		$$2 != name || $$3 != bound { printf "%s| %s | %s | ", end, name = $$2, bound = $$3; comma = ""; end = " |\n" } \
 		{ printf "%s%s %d", comma, $$4, $$5; comma = ", " } END { printf end }'
 

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cerrojo-go/cerrojo/barrier"
-	. "github.com/cerrojo-go/cerrojo/internal/locktest"
+	. "github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 func awaitPhase(p *barrier.Phaser, phase uint64) func(context.Context) error {

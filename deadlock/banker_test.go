@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cerrojo-go/cerrojo/deadlock"
-	. "github.com/cerrojo-go/cerrojo/internal/locktest"
+	. "github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 type units [2]int

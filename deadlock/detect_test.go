@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/deadlock"
-	. "github.com/cerrojo-go/cerrojo/internal/locktest"
+	. "github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/rwlock"

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/deadlock"
-	. "github.com/cerrojo-go/cerrojo/internal/locktest"
+	. "github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 	"github.com/cerrojo-go/cerrojo/spinlock"

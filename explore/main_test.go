@@ -3,7 +3,7 @@ package explore_test
 import (
 	"testing"
 
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 func TestMain(m *testing.M) { locktest.Main(m) }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/atomicx"
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/spinlock"
 )

@@ -9,7 +9,7 @@ import (
 	reference "golang.org/x/sync/semaphore"
 	"pgregory.net/rapid"
 
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 func TestMain(m *testing.M) { locktest.Main(m) }

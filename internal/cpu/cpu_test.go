@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
 )
 
 func TestStoreReleaseWritesOneWord(t *testing.T) {

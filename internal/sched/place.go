@@ -57,7 +57,7 @@ func here(earlier place) (p place) {
 			}
 			return p
 		case strings.HasPrefix(pkg, "internal/sched."), strings.HasPrefix(pkg, "internal/cpu."), strings.HasPrefix(pkg, "explore."),
-			strings.HasPrefix(pkg, "internal/locktest."):
+			strings.HasPrefix(pkg, "internal/check/locktest."):
 		default:
 			if m := functionName.FindStringSubmatch(f.Function); m != nil {
 				p.receiver, p.method = m[1], m[2]

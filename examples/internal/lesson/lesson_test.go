@@ -9,7 +9,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 func TestMain(m *testing.M) { locktest.Main(m) }

@@ -15,12 +15,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
 const (
 	module = "github.com/cerrojo-go/cerrojo"
-	root   = "../.."
+	root   = "../../.."
 )
 
 var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox", "deadlock"}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/atomicx"
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/internal/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/rwlock"

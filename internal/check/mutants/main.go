@@ -96,7 +96,7 @@ func (m mutant) try(dir string) (verdict string, err error) {
 	if err := os.WriteFile(name, []byte(faulty), 0o600); err != nil {
 		return "", err
 	}
-	cmd := exec.Command("go", "test", "-trimpath", "-vet=off", "-tags", "explore", "-timeout", "3m", "-run", m.tests, "./internal/modelcheck")
+	cmd := exec.Command("go", "test", "-trimpath", "-vet=off", "-tags", "explore", "-timeout", "3m", "-run", m.tests, "./internal/check/modelcheck")
 	cmd.Dir = dir
 	out, err := cmd.CombinedOutput()
 	if found := caught.FindSubmatch(out); found != nil {
