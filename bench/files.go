@@ -85,7 +85,7 @@ func writeOutputs(r *study.Results, outputs map[string]string, stdout, stderr io
 		path := outputs[format]
 		if path == standardOutput {
 			shown = writers[format]
-		} else if path != "" && len(r.Tables) > 0 {
+		} else if path != "" && (len(r.Tables) > 0 || r.Survey != nil) {
 			if err := writeFile(path, r, writers[format], stderr); err != nil {
 				failures = append(failures, fmt.Errorf("-%s %q: %w", format, path, cause(err)))
 			}

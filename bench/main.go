@@ -18,6 +18,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/options"
+	"github.com/cerrojo-go/cerrojo/bench/internal/report"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/targets"
 )
@@ -65,7 +66,9 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int,
 	if err := checkOutputs(o.Outputs, o.From); err != nil {
 		return misused, err
 	}
-	if results == nil {
+	if o.Survey != nil {
+		results, err = survey(ctx, o, stderr)
+	} else if results == nil {
 		ran, finish := progress(o.Runs(), stderr)
 		results, err = o.Measure(ctx, ran)
 		finish()
@@ -74,6 +77,23 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int,
 		return failed, failure
 	}
 	return failed, err
+}
+
+func survey(ctx context.Context, o options.Options, stderr io.Writer) (r *study.Results, err error) {
+	ran, finish := progress(o.Survey.Size(), stderr)
+	defer finish()
+	r = o.Begin()
+	r.Survey, err = o.Survey.Measure(ctx, func(s study.Series, d study.Draw) {
+		if o.Verbose {
+			_, _ = fmt.Fprintln(stderr, report.DrawLine(s, d)) // the report does not depend on it
+		} else if d.Again == nil {
+			ran(s.Ours)
+		}
+	})
+	if r.Interrupted = err != nil; err == nil && r.Survey.Missed() > 0 {
+		err = fmt.Errorf("%d missed", r.Survey.Missed())
+	}
+	return r, err
 }
 
 func checkTargets(ctx context.Context, o options.Options, stdout io.Writer) (int, error) {

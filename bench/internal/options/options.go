@@ -6,12 +6,14 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/survey"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
@@ -21,6 +23,8 @@ const (
 	maxSweep      = 32
 	maxProcs      = 1024
 	maxPermits    = 1_000_000
+	maxKeys       = 10_000
+	maxDraws      = 10_000
 	maxBackground = 64
 	maxRepeats    = 1000
 	maxWork       = time.Second
@@ -34,6 +38,8 @@ type Options struct {
 	study.Plan
 	Locks   []string // nil for all
 	Targets bool
+	Survey  *survey.Plan // nil without -survey
+	Verbose bool
 	From    string
 	// Outputs are paths by format, or "-" for standard output.
 	Outputs map[string]string
@@ -44,11 +50,13 @@ var Formats = []string{"benchfmt", "json", "html"}
 
 type parser struct {
 	Options
-	flags    *flag.FlagSet
-	families []string
-	locks    string
-	given    []string
-	err      error
+	flags     *flag.FlagSet
+	families  []string
+	locks     string
+	surveying bool
+	survey    survey.Plan
+	given     []string
+	err       error
 }
 
 // define adds a flag, and gives it its default by the same route as a user's value.
@@ -106,12 +114,18 @@ func (p *parser) defineAll(paths []string) {
 	define(p, &w.Outside, "outside", "100ns", "the `time` spent between sections, up to 1s", work)
 	define(p, &w.Reads, "reads", "90%", "the `share` of sections that only read a reader-writer lock", share)
 	define(p, &w.Permits, "permits", "1", "the `size` of a semaphore or queue", between(1, maxPermits))
-	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields) or sleep",
+	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields), sometimes (it yields once in 8) or sleep",
 		func(text string) (workload.Holder, error) {
-			name, err := choose(strings.TrimSpace(text), []string{string(workload.Busy), string(workload.Yields), string(workload.Sleeps)})
+			name, err := choose(strings.TrimSpace(text), []string{string(workload.Busy), string(workload.Yields), string(workload.Sometimes), string(workload.Sleeps)})
 			return workload.Holder(name), err
 		})
 	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, maxBackground))
+	define(p, &w.Processes, "processes", "0", "the `number` of CPU-bound processes to start beside the workload", between(0, maxProcs))
+	define(p, &w.Keys, "keys", "64", "the `number` of keys in the keyed family", between(1, maxKeys))
+	define(p, &w.Lines, "lines", "0", "the `number` of shared cache lines that each section touches", between(0, workload.MaxLines))
+	p.flags.BoolVar(&w.Vary, "vary", false, "vary the times inside and outside by half, from one operation to the next")
+	p.flags.BoolVar(&w.Relay, "relay", false, "have another goroutine release, when it is sent word over a channel")
+	p.flags.BoolVar(&w.Threads, "threads", false, "lock each goroutine to a thread of its own")
 	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m",
 		func(text string) (time.Duration, error) { return duration(text, time.Millisecond, maxDuration) })
 	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6, and -targets takes 11 by default", between(1, maxRepeats))
@@ -120,6 +134,11 @@ func (p *parser) defineAll(paths []string) {
 	}
 	define(p, &p.From, "from", "", "measure nothing, and report the results that -json wrote to `file`", fileName)
 	p.flags.BoolVar(&p.Targets, "targets", false, "measure the library's speed targets, and exit with status 1 on a miss")
+	p.flags.BoolVar(&p.surveying, "survey", false, "compare the library with its peers on drawn workloads, and exit with status 1 on a miss")
+	define(p, &p.survey.Seed, "seed", "1", "the `number` that -survey draws its workloads from", between(0, math.MaxInt32))
+	define(p, &p.survey.Draws, "draws", "24", "the `number` of workloads that -survey draws for each lock", between(1, maxDraws))
+	define(p, &p.survey.Conditions, "only", "", "the `conditions` to survey: harsh, or some of "+strings.Join(survey.Conditions, ", ")+" (default all)", conditions)
+	p.flags.BoolVar(&p.Verbose, "v", false, "with -survey, print each draw as it is measured")
 }
 
 // Parse reads args. For -h it writes to help and returns flag.ErrHelp. Any other
@@ -153,18 +172,63 @@ func Parse(args []string, help io.Writer) (Options, error) {
 	if err := p.checkCombination(); err != nil {
 		return Options{}, err
 	}
-	err := p.selectLocks()
+	if err := p.selectLocks(); err != nil {
+		return Options{}, err
+	}
+	err := p.planSurvey()
 	return p.Options, err
 }
 
-func (p *parser) checkCombination() error {
-	for _, name := range p.given {
-		if p.Targets && name != "locks" && name != "duration" && name != "repeats" {
-			return fmt.Errorf("-%s cannot be combined with -targets, whose workloads are fixed", name)
+func conditions(text string) ([]string, error) {
+	chosen, err := chooseAll(text, append([]string{"harsh"}, survey.Conditions...))
+	if slices.Contains(chosen, "harsh") {
+		chosen = append(chosen, survey.Conditions[1:]...)
+	}
+	return chosen, err
+}
+
+func (p *parser) planSurvey() error {
+	if !p.surveying {
+		return nil
+	}
+	w, s := &p.Workload, &p.survey
+	if !slices.Contains(p.given, "duration") {
+		w.Duration = 20 * time.Millisecond
+	}
+	if !slices.Contains(p.given, "repeats") {
+		w.Repeats = 3
+	}
+	if s.Conditions == nil {
+		s.Conditions = survey.Conditions
+	}
+	s.Procs, s.Duration, s.Repeats = w.Procs, w.Duration, w.Repeats
+	s.Wanted = func(family, lock string) bool {
+		return (p.families == nil || slices.Contains(p.families, family)) && (p.Locks == nil || slices.Contains(p.Locks, lock))
+	}
+	if p.Survey = s; s.Size() == 0 {
+		return errors.New("-survey has no target for this choice of -family, -locks and -only")
+	}
+	return nil
+}
+
+func (p *parser) checkCombination() (err error) {
+	surveyOnly := []string{"seed", "draws", "only", "v"}
+	withSurvey := slices.Concat(surveyOnly, Formats, []string{"survey", "family", "locks", "procs", "duration", "repeats"})
+	p.flags.Visit(func(f *flag.Flag) {
+		switch name := f.Name; {
+		case err != nil, f.Value.String() == "false":
+		case p.Targets && !slices.Contains([]string{"targets", "locks", "duration", "repeats"}, name):
+			err = fmt.Errorf("-%s cannot be combined with -targets, whose workloads are fixed", name)
+		case p.From != "" && name != "from" && !slices.Contains(Formats, name):
+			err = fmt.Errorf("-%s cannot be combined with -from, which measures nothing", name)
+		case p.surveying && !slices.Contains(withSurvey, name):
+			err = fmt.Errorf("-%s cannot be combined with -survey, which draws its workloads", name)
+		case !p.surveying && slices.Contains(surveyOnly, name):
+			err = fmt.Errorf("-%s needs -survey", name)
 		}
-		if p.From != "" && name != "from" && !slices.Contains(Formats, name) {
-			return fmt.Errorf("-%s cannot be combined with -from, which measures nothing", name)
-		}
+	})
+	if err != nil {
+		return err
 	}
 	w := &p.Workload
 	if p.Targets && !slices.Contains(p.given, "repeats") {
@@ -197,7 +261,7 @@ func (p *parser) selectLocks() (err error) {
 	}
 	wanted := func(m workload.Member) bool { return slices.Contains(p.Locks, m.Name) }
 	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool { return !slices.ContainsFunc(f.Members, wanted) })
-	if !p.Targets && !p.CanRun(wanted) {
+	if !p.Targets && !p.surveying && !p.CanRun(wanted) {
 		return fmt.Errorf("-locks: %s cannot run with so many -goroutines or -permits", strings.Join(p.Locks, ", "))
 	}
 	for i, f := range p.Families {

@@ -28,7 +28,7 @@ func parse(t *testing.T, args ...string) options.Options {
 func TestDefaults(t *testing.T) {
 	require.Equal(t, study.Workload{
 		Goroutines: []int{2, 8, 32}, Procs: runtime.GOMAXPROCS(0), Inside: 20, Outside: 100, Reads: 0.9,
-		Permits: 1, Holder: "busy", Duration: 50 * time.Millisecond, Repeats: 6,
+		Permits: 1, Keys: 64, Holder: "busy", Duration: 50 * time.Millisecond, Repeats: 6,
 	}, parse(t).Workload)
 	require.Equal(t, 11, parse(t, "-targets").Workload.Repeats)
 }
@@ -82,7 +82,7 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 		"-locks nope":                 "spinlock.MCS",
 		"-locks tas -family barrier":  "none of sync.Cond-barrier",
 		"-family nope":                "none of lock, rwlock",
-		"-holder nap":                 "busy, yield, sleep",
+		"-holder nap":                 "busy, yield, sometimes, sleep",
 		"-procs 0":                    "1 to 1024",
 		"-permits 1e3":                "whole number",
 		"-repeats 2 -repeats 3":       "given twice",

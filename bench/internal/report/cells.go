@@ -114,8 +114,12 @@ func facts(r *study.Results) [][2]string {
 		{"machine", fmt.Sprintf("%s, %d CPUs, %s/%s, %s", m.CPU, m.CPUs, m.OS, m.Arch, m.Go)},
 		{"command", command},
 		{"workload", fmt.Sprintf("%v inside (%s), %v outside, %s reads, %d permits, %d in the background, %d processors",
-			w.Inside, w.Holder, w.Outside, inUnits(100*w.Reads, "%"), w.Permits, w.Background, w.Procs)},
+			w.Inside, w.Holder, w.Outside, percent(w.Reads), w.Permits, w.Background, w.Procs)},
 		{"method", fmt.Sprintf("the median of %d interleaved runs of %v, and one more for latency, at %s", w.Repeats, w.Duration, r.Time.Format(time.RFC3339))},
+	}
+	if r.Survey != nil {
+		list = append(list[:2], [2]string{"method", fmt.Sprintf("seed %d; for each draw, the median of %d alternating runs of %v, at %s",
+			r.Survey.Seed, w.Repeats, w.Duration, r.Time.Format(time.RFC3339))})
 	}
 	if m.Tags != "" {
 		list = append(list, [2]string{"tags", m.Tags})

@@ -22,20 +22,28 @@ func printable(text string) string {
 	}, text)
 }
 
+// A table is lines of cells, which are lined up when it is written.
+type table struct{ strings.Builder }
+
+func (t *table) line(cells ...string) {
+	for i, cell := range cells {
+		t.WriteString(strings.Repeat("\t", min(i, 1)) + printable(cell))
+	}
+	t.WriteString("\n")
+}
+
 // Text writes a table for each family, and then the recommendation.
 func Text(out io.Writer, r *study.Results) error {
-	var text strings.Builder
-	line := func(cells ...string) {
-		for i, cell := range cells {
-			text.WriteString(strings.Repeat("\t", min(i, 1)) + printable(cell))
-		}
-		text.WriteString("\n")
-	}
+	var text table
+	line := text.line
 	for _, fact := range facts(r) {
 		line(fact[0], fact[1])
 	}
-	line()
-	line(legend)
+	if line(); r.Survey != nil {
+		text.survey(r.Survey)
+	} else {
+		line(legend)
+	}
 	for _, t := range r.Tables {
 		line()
 		line(t.Title + ": an operation is " + t.Operation)

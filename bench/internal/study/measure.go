@@ -2,7 +2,6 @@ package study
 
 import (
 	"context"
-	"math"
 	"os"
 	"regexp"
 	"runtime"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/HdrHistogram/hdrhistogram-go"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
@@ -22,12 +22,17 @@ type Plan struct {
 	Families []workload.Family
 }
 
-func (w Workload) spec(goroutines int, perNanosecond float64) workload.Spec {
-	work := func(d time.Duration) int { return int(math.Round(float64(d) * perNanosecond)) }
+// Spec returns the workload for one count of goroutines.
+func (w Workload) Spec(goroutines int) workload.Spec {
 	return workload.Spec{
-		Goroutines: goroutines, Inside: work(w.Inside), Outside: work(w.Outside), Holder: w.Holder, Sleep: w.Inside,
-		Permits: w.Permits, Reads: w.Reads, Background: w.Background,
+		Goroutines: goroutines, Inside: w.Inside, Outside: w.Outside, Vary: w.Vary, Lines: w.Lines, Holder: w.Holder,
+		Permits: w.Permits, Keys: w.Keys, Reads: w.Reads, Background: w.Background, Threads: w.Threads, Relay: w.Relay,
 	}
+}
+
+// Begin returns results that say how the plan is measured, and have no figures yet.
+func (p Plan) Begin() *Results {
+	return &Results{Version: Version, Time: time.Now().UTC().Truncate(time.Second), Args: p.Args, Machine: thisMachine(), Workload: p.Workload}
 }
 
 // Runs returns how many runs the plan takes.
@@ -35,7 +40,7 @@ func (p Plan) Runs() (n int) {
 	for _, f := range p.Families {
 		for _, goroutines := range p.Workload.Goroutines {
 			for _, m := range f.Members {
-				if m.Fits(p.Workload.spec(goroutines, 0)) {
+				if m.Fits(p.Workload.Spec(goroutines)) {
 					n += p.Workload.Repeats + 1
 				}
 			}
@@ -46,9 +51,10 @@ func (p Plan) Runs() (n int) {
 
 // CanRun reports whether any of the chosen members fits the workload.
 func (p Plan) CanRun(chosen func(workload.Member) bool) bool {
-	fewest := p.Workload.spec(slices.Min(p.Workload.Goroutines), 0)
 	return slices.ContainsFunc(p.Families, func(f workload.Family) bool {
-		return slices.ContainsFunc(f.Members, func(m workload.Member) bool { return chosen(m) && m.Fits(fewest) })
+		return slices.ContainsFunc(f.Members, func(m workload.Member) bool {
+			return chosen(m) && slices.ContainsFunc(p.Workload.Goroutines, func(n int) bool { return m.Fits(p.Workload.Spec(n)) })
+		})
 	})
 }
 
@@ -56,14 +62,18 @@ func (p Plan) CanRun(chosen func(workload.Member) bool) bool {
 // when ctx is done, it returns what it has so far.
 func (p Plan) Measure(ctx context.Context, ran func(lock string)) (*Results, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(p.Workload.Procs))
-	r := &Results{Version: Version, Time: time.Now().UTC().Truncate(time.Second), Args: p.Args, Machine: thisMachine(), Workload: p.Workload}
-	perNanosecond := workload.PerNanosecond()
+	r := p.Begin()
+	stop, err := machine.StartBusy(p.Workload.Processes)
+	if err != nil {
+		return r, err
+	}
+	defer stop()
 	for _, f := range p.Families {
 		t := Table{Family: f.Name, Title: f.Title, Operation: f.Operation}
 		var err error
 		for i := 0; i < len(p.Workload.Goroutines) && err == nil; i++ {
 			var g Group
-			g, err = p.measureGroup(ctx, f, p.Workload.spec(p.Workload.Goroutines[i], perNanosecond), ran)
+			g, err = p.measureGroup(ctx, f, p.Workload.Spec(p.Workload.Goroutines[i]), ran)
 			if g.Rows = slices.DeleteFunc(g.Rows, func(row Row) bool { return row.Runs == nil }); len(g.Rows) > 0 {
 				t.Groups = append(t.Groups, g)
 			}

@@ -30,6 +30,7 @@ type Results struct {
 	Workload    Workload  `json:"workload"`
 	Interrupted bool      `json:"interrupted"`
 	Tables      []Table   `json:"tables"`
+	Survey      *Survey   `json:"survey,omitempty"`
 }
 
 // A Machine is where they were measured.
@@ -54,6 +55,12 @@ type Workload struct {
 	Background int             `json:"background"`
 	Duration   time.Duration   `json:"duration_ns"`
 	Repeats    int             `json:"repeats"`
+	Vary       bool            `json:"vary,omitempty"`
+	Lines      int             `json:"lines,omitempty"`
+	Keys       int             `json:"keys,omitempty"`
+	Relay      bool            `json:"relay,omitempty"`
+	Threads    bool            `json:"threads,omitempty"`
+	Processes  int             `json:"processes,omitempty"`
 }
 
 // A Table is one family.

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
@@ -14,9 +16,9 @@ import (
 // each, and returns how many were missed.
 func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, repeats int, each time.Duration) (missed int, err error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(Procs))
-	const layout = "%-22s %-45s %-18s %9s %9s %6s %6s%s\n"
+	const layout = "%-22s %-48s %-19s %10s %10s %6s %6s%s\n"
 	rows := 0
-	line := func(ours, load, peer string, f Figure, target float64) error {
+	line := func(ours, load, peer string, f study.Duel, target float64) error {
 		limit, verdict := "none", ""
 		if target != NoTarget {
 			limit = fmt.Sprintf("%.2f", target)
@@ -33,7 +35,7 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 	_, err = fmt.Fprintf(out, layout, "ours", "workload", "peer", "ours, ns", "peer, ns", "ratio", "target", "")
 	for _, row := range Rows() {
 		if err == nil && wanted(row.Ours.Name) {
-			var f Figure
+			var f study.Duel
 			if f, err = row.Measure(ctx, repeats, each); err == nil {
 				err = line(row.Ours.Name, row.Workload(), row.Peer.Name, f, row.Target)
 			}
@@ -41,7 +43,7 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 	}
 	for _, q := range workload.Queues() {
 		if err == nil && wanted(q.Name) {
-			var elapsed, bytes Figure
+			var elapsed, bytes study.Duel
 			if elapsed, bytes, err = Scaling(ctx, q, repeats); err == nil {
 				err = line(q.Name, "100,000 waiters: time, in ms", "10,000 waiters", elapsed, ScalingTarget)
 			}
@@ -54,7 +56,7 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 		_, err = fmt.Fprintf(out, "\n%d of %d targets met\n", rows-missed, rows)
 	}
 	if err == nil && runtime.NumCPU() >= Procs {
-		_, err = fmt.Fprintf(out, "A word goes to the other core and back in %v, on which the contended rows depend.\n", RoundTrip())
+		_, err = fmt.Fprintf(out, "A word goes to the other core and back in %v, on which the contended rows depend.\n", machine.RoundTrip(50*time.Millisecond))
 	}
 	return missed, err
 }

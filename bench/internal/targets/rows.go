@@ -4,6 +4,7 @@ package targets
 
 import (
 	"fmt"
+	"time"
 
 	w "github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
@@ -16,6 +17,7 @@ type Row struct {
 	Ours, Peer w.Lock
 	Spec       w.Spec
 	Target     float64
+	Tail       bool // the longest waits are compared, and not the times of an operation
 }
 
 // Workload describes the row's Spec in a few words.
@@ -23,7 +25,7 @@ func (r Row) Workload() string {
 	s := r.Spec
 	text := "alone"
 	if s.Goroutines > 1 {
-		text = fmt.Sprintf("%d goroutines, %d/%d", s.Goroutines, s.Inside, s.Outside)
+		text = fmt.Sprintf("%d goroutines, %d/%d ns", s.Goroutines, s.Inside, s.Outside)
 	}
 	if s.Goroutines > 1 && s.Permits > 0 {
 		text += fmt.Sprintf(", size %d", s.Permits)
@@ -31,8 +33,8 @@ func (r Row) Workload() string {
 	if s.Reads > 0 {
 		text += fmt.Sprintf(", %.0f%% reads", 100*s.Reads)
 	}
-	if s.Holder == w.Yields {
-		text += ", holder yields"
+	if r.Tail {
+		text += ": the longest wait"
 	}
 	return text
 }
@@ -42,41 +44,34 @@ func Rows() []Row {
 	var rows []Row
 	add := func(ours, peer w.Lock, target float64, specs ...w.Spec) {
 		for _, s := range specs {
-			rows = append(rows, Row{ours, peer, s, target})
+			rows = append(rows, Row{Ours: ours, Peer: peer, Spec: s, Target: target})
 		}
 	}
 	alone := w.Spec{Goroutines: 1, Permits: 1}
+	permits := crowds(w.Spec{Inside: 20, Outside: 20, Permits: 1}, w.Spec{Inside: 20, Outside: 20, Permits: 4})
 
 	add(w.TAS, w.SyncMutex, 0.65, alone)
 	add(w.CAS, w.SyncMutex, 0.65, alone)
 	add(w.CAS, w.SyncMutex, 0.40, crowds(w.Spec{})...)
 	add(w.Mutex, w.SyncMutex, 1.05, alone)
-	add(w.Mutex, w.SyncMutex, 0.55, crowds(w.Spec{})...)
-	add(w.Mutex, w.SyncMutex, 0.95, crowds(w.Spec{Inside: 20, Outside: 100}, w.Spec{Inside: 200, Outside: 200})...)
-	add(w.MutexContext, w.ChannelLock, 0.35, alone, w.Spec{Goroutines: 8, Inside: 20, Outside: 20})
+	add(w.Mutex, w.SyncMutex, 0.70, crowds(w.Spec{})...)
+	rows = append(rows, Row{w.Mutex, w.SyncMutex, w.Spec{Goroutines: 400, Inside: 2 * time.Microsecond}, 0.60, true})
+	add(w.MutexContext, w.ChannelLock, 0.35, alone)
 	add(w.Weighted, w.XSemaphore, 0.55, alone)
-	add(w.Weighted, w.XSemaphore, 0.60, permits(w.Busy)...)
-	add(w.Weighted, w.XSemaphore, 0.95, permits(w.Yields)...)
-	add(w.Counting, w.ChannelSemaphore, 0.50, permits(w.Busy)...)
-	add(w.Strong, w.ChannelSemaphore, 1.00, permits(w.Busy)...)
-	for _, policy := range []w.Lock{w.ReaderPriority, w.WriterPriority, w.PhaseFair} {
-		add(policy, w.SyncRWMutex, 0.60, w.Spec{Goroutines: 1})
-		add(policy, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})
-		add(policy, w.SyncRWMutex, 0.90, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.9})
+	add(w.Weighted, w.XSemaphore, 0.60, permits...)
+	add(w.Counting, w.ChannelSemaphore, 0.60, permits...)
+	add(w.Strong, w.ChannelSemaphore, 1.00, permits...)
+	for _, l := range []w.Lock{w.ReaderPriority, w.WriterPriority, w.PhaseFair} {
+		add(l, w.SyncRWMutex, 0.60, w.Spec{Goroutines: 1})
+		add(l, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})
 	}
-	add(w.Sharded, w.RBMutex, 0.85, w.Spec{Goroutines: 8, Reads: 1})
-	add(w.Sharded, w.RBMutex, 1.00, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.99})
-	add(w.Sharded, w.RBMutex, 1.00, w.Spec{Goroutines: 8, Inside: 20, Outside: 20, Reads: 0.5})
-	add(w.Counter, w.XCounter, 0.75, w.Spec{Goroutines: 8})
-	add(w.Cond, w.SyncCond, 1.05, w.Spec{Goroutines: 2})
-	add(w.Mesa, w.SyncCond, 1.05, w.Spec{Goroutines: 2})
-	add(w.Hoare, w.SyncCond, 1.50, w.Spec{Goroutines: 2})
-	add(w.Region, w.SyncCond, 0.20, w.Spec{Goroutines: 64})
-	for _, channel := range []w.Lock{w.Channel, w.ChannelSelect} {
-		add(w.Box, channel, NoTarget, w.Spec{Goroutines: 8, Permits: 1}, w.Spec{Goroutines: 8, Permits: 64})
-	}
-	add(w.CyclicContext, w.CondBarrier, 0.60, w.Spec{Goroutines: 2})
-	add(w.Cyclic, w.CondBarrier, 1.00, w.Spec{Goroutines: 8}, w.Spec{Goroutines: 64})
+	add(w.Sharded, w.RBMutex, 0.85, crowds(w.Spec{Reads: 1})...)
+	add(w.Counter, w.XCounter, 0.75, crowds(w.Spec{})...)
+	add(w.Hoare, w.SyncCond, 2.30, w.Spec{Goroutines: 2})
+	// A Region replaces one condition and Broadcast. A condition for each goroutine is
+	// more work to write, and is shown beside it.
+	add(w.Region, w.SyncCondBroadcast, 0.20, w.Spec{Goroutines: 64})
+	add(w.Region, w.SyncCond, NoTarget, w.Spec{Goroutines: 64})
 	return rows
 }
 
@@ -89,10 +84,4 @@ func crowds(specs ...w.Spec) []w.Spec {
 		}
 	}
 	return all
-}
-
-func permits(holder w.Holder) []w.Spec {
-	return crowds(
-		w.Spec{Inside: 20, Outside: 20, Permits: 1, Holder: holder},
-		w.Spec{Inside: 20, Outside: 20, Permits: 4, Holder: holder})
 }

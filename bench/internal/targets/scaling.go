@@ -3,6 +3,7 @@ package targets
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
@@ -15,7 +16,7 @@ const (
 
 // Scaling returns the large crowd's milliseconds and megabytes as Ours, and the small
 // one's as Peer.
-func Scaling(ctx context.Context, q workload.Queue, repeats int) (elapsed, bytes Figure, err error) {
+func Scaling(ctx context.Context, q workload.Queue, repeats int) (elapsed, bytes study.Duel, err error) {
 	var times, sizes [2][]float64
 	for range repeats {
 		if err := ctx.Err(); err != nil {
@@ -27,5 +28,9 @@ func Scaling(ctx context.Context, q workload.Queue, repeats int) (elapsed, bytes
 			sizes[side] = append(sizes[side], float64(cost.Bytes)/1e6)
 		}
 	}
-	return Figure{median(times[0]), median(times[1])}, Figure{median(sizes[0]), median(sizes[1])}, nil
+	return medians(times), medians(sizes), nil
+}
+
+func medians(sides [2][]float64) study.Duel {
+	return study.Duel{Ours: study.Median(sides[0]), Peer: study.Median(sides[1])}
 }

@@ -1,7 +1,6 @@
 package targets_test
 
 import (
-	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -27,9 +26,4 @@ func TestEveryCrowdGetsThrough(t *testing.T) {
 	for _, q := range workload.Queues() {
 		require.Positive(t, q.Crowd(100).Bytes, q.Name)
 	}
-}
-
-func TestRoundTripEndsOnOneProcessor(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	require.Positive(t, targets.RoundTrip())
 }

@@ -9,7 +9,7 @@ import (
 
 // The barriers.
 var (
-	CondBarrier = Lock{"sync.Cond-barrier", func(s *Setup) Loop {
+	CondBarrier = Lock{Name: "sync.Cond-barrier", New: func(s *Setup) Loop {
 		b := apart[condBarrier]()
 		b.parties, b.cond.L = s.Goroutines, &b.mu
 		s.Verify = func(ops int64) bool { return ops == int64(b.round)*int64(b.parties) }
@@ -20,7 +20,7 @@ var (
 		}
 	}}
 
-	Cyclic = Lock{"barrier.Cyclic", func(s *Setup) Loop {
+	Cyclic = Lock{Name: "barrier.Cyclic", New: func(s *Setup) Loop {
 		b := barrier.NewCyclic(s.Goroutines, nil)
 		s.Verify = func(int64) bool { return b.Waiting() == 0 && !b.Broken() }
 		return func(w *Worker) {
@@ -31,7 +31,7 @@ var (
 		}
 	}}
 
-	CyclicContext = Lock{"barrier.Cyclic+ctx", func(s *Setup) Loop {
+	CyclicContext = Lock{Name: "barrier.Cyclic+ctx", New: func(s *Setup) Loop {
 		b := barrier.NewCyclic(s.Goroutines, nil)
 		s.Verify = func(int64) bool { return b.Waiting() == 0 && !b.Broken() }
 		return func(w *Worker) {
@@ -42,7 +42,7 @@ var (
 		}
 	}}
 
-	Phaser = Lock{"barrier.Phaser", func(s *Setup) Loop {
+	Phaser = Lock{Name: "barrier.Phaser", New: func(s *Setup) Loop {
 		b := barrier.NewPhaser(s.Goroutines)
 		s.Verify = func(ops int64) bool { return ops == int64(b.Phase())*int64(s.Goroutines) }
 		return func(w *Worker) {
@@ -53,7 +53,7 @@ var (
 	}}
 
 	// A latch opens once, so goroutine 0 makes the next while the others use this one.
-	Latch = Lock{"barrier.Latch", func(s *Setup) Loop {
+	Latch = Lock{Name: "barrier.Latch", New: func(s *Setup) Loop {
 		latches := [3]*barrier.Latch{1: barrier.NewLatch(s.Goroutines)}
 		s.Verify = func(ops int64) bool { return latches[ops/int64(s.Goroutines)%3].Count() == 0 }
 		return func(w *Worker) {

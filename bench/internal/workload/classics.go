@@ -6,7 +6,7 @@ import (
 
 // The locks that need only loads and stores.
 var (
-	Dekker = Lock{"classic.Dekker", func(*Setup) Loop {
+	Dekker = Lock{Name: "classic.Dekker", New: func(*Setup) Loop {
 		l := apart[classic.Dekker]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -17,7 +17,7 @@ var (
 		}
 	}}
 
-	Peterson = Lock{"classic.Peterson", func(*Setup) Loop {
+	Peterson = Lock{Name: "classic.Peterson", New: func(*Setup) Loop {
 		l := apart[classic.Peterson]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -28,7 +28,7 @@ var (
 		}
 	}}
 
-	Filter = Lock{"classic.Filter", func(s *Setup) Loop {
+	Filter = Lock{Name: "classic.Filter", New: func(s *Setup) Loop {
 		l := classic.NewFilter(s.Goroutines)
 		return func(w *Worker) {
 			for w.Next() {
@@ -39,7 +39,7 @@ var (
 		}
 	}}
 
-	Dijkstra = Lock{"classic.Dijkstra", func(s *Setup) Loop {
+	Dijkstra = Lock{Name: "classic.Dijkstra", New: func(s *Setup) Loop {
 		l := classic.NewDijkstra(s.Goroutines)
 		return func(w *Worker) {
 			for w.Next() {
@@ -50,7 +50,7 @@ var (
 		}
 	}}
 
-	Knuth = Lock{"classic.Knuth", func(s *Setup) Loop {
+	Knuth = Lock{Name: "classic.Knuth", New: func(s *Setup) Loop {
 		l := classic.NewKnuth(s.Goroutines)
 		return func(w *Worker) {
 			for w.Next() {
@@ -61,7 +61,7 @@ var (
 		}
 	}}
 
-	Bakery = Lock{"classic.Bakery", func(s *Setup) Loop {
+	Bakery = Lock{Name: "classic.Bakery", New: func(s *Setup) Loop {
 		l := classic.NewBakery(s.Goroutines)
 		return func(w *Worker) {
 			for w.Next() {

@@ -10,7 +10,7 @@ import (
 
 // The counters.
 var (
-	AtomicCounter = Lock{"atomic.Int64", func(s *Setup) Loop {
+	AtomicCounter = Lock{Name: "atomic.Int64", New: func(s *Setup) Loop {
 		c := apart[atomic.Int64]()
 		s.Verify = func(ops int64) bool { return c.Load() == ops }
 		return func(w *Worker) {
@@ -20,7 +20,7 @@ var (
 		}
 	}}
 
-	XCounter = Lock{"xsync.Counter", func(s *Setup) Loop {
+	XCounter = Lock{Name: "xsync.Counter", New: func(s *Setup) Loop {
 		c := xsync.NewCounter()
 		s.Verify = func(ops int64) bool { return c.Value() == ops }
 		return func(w *Worker) {
@@ -30,7 +30,7 @@ var (
 		}
 	}}
 
-	Counter = Lock{"atomicx.Counter", func(s *Setup) Loop {
+	Counter = Lock{Name: "atomicx.Counter", New: func(s *Setup) Loop {
 		c := apart[atomicx.Counter]()
 		s.Verify = func(ops int64) bool { return c.Load() == ops }
 		return func(w *Worker) {
@@ -40,7 +40,7 @@ var (
 		}
 	}}
 
-	Float64 = Lock{"atomicx.Float64", func(s *Setup) Loop {
+	Float64 = Lock{Name: "atomicx.Float64", New: func(s *Setup) Loop {
 		c := apart[atomicx.Float64]()
 		s.Verify = func(ops int64) bool { return c.Load() == float64(ops) }
 		return func(w *Worker) {

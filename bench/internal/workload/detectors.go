@@ -11,7 +11,7 @@ import (
 // detectors compares our deadlock detector with go-deadlock, each at its defaults.
 // The section has a second lock inside it, so that there is an order to check.
 func detectors() []Family {
-	theirs := Lock{"go-deadlock.Mutex", func(*Setup) Loop {
+	theirs := Lock{Name: "go-deadlock.Mutex", New: func(*Setup) Loop {
 		outer, inner := apart[godeadlock.Mutex](), apart[godeadlock.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -23,7 +23,7 @@ func detectors() []Family {
 			}
 		}
 	}}
-	ours := Lock{"mutex.Mutex", func(*Setup) Loop {
+	ours := Lock{Name: "mutex.Mutex", New: func(*Setup) Loop {
 		outer, inner := apart[mutex.Mutex](), apart[mutex.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -35,5 +35,5 @@ func detectors() []Family {
 			}
 		}
 	}}
-	return []Family{{"detector", "Deadlock detectors", "two nested sections", append(as(Peer, theirs), as(Ours, ours)...)}}
+	return []Family{{"detector", "Deadlock detectors", "two nested sections", []Member{{Lock: theirs, Role: Peer}, {Lock: ours, Role: Ours}}}}
 }

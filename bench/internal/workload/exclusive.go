@@ -9,7 +9,7 @@ import (
 
 // The exclusive locks.
 var (
-	SyncMutex = Lock{"sync.Mutex", func(*Setup) Loop {
+	SyncMutex = Lock{Name: "sync.Mutex", New: func(*Setup) Loop {
 		l := apart[sync.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -18,9 +18,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[sync.Mutex]}
 
-	ChannelLock = Lock{"channel+select", func(*Setup) Loop {
+	ChannelLock = Lock{Name: "channel+select", New: func(*Setup) Loop {
 		c := make(chan struct{}, 1)
 		return func(w *Worker) {
 			for w.Next() {
@@ -35,7 +35,7 @@ var (
 		}
 	}}
 
-	Mutex = Lock{"mutex.Mutex", func(*Setup) Loop {
+	Mutex = Lock{Name: "mutex.Mutex", New: func(*Setup) Loop {
 		l := apart[mutex.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -44,9 +44,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[mutex.Mutex]}
 
-	MutexContext = Lock{"mutex.Mutex+ctx", func(*Setup) Loop {
+	MutexContext = Lock{Name: "mutex.Mutex+ctx", New: func(*Setup) Loop {
 		l := apart[mutex.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -57,7 +57,7 @@ var (
 		}
 	}}
 
-	Keyed = Lock{"mutex.Keyed", func(*Setup) Loop {
+	Keyed = Lock{Name: "mutex.Keyed", New: func(*Setup) Loop {
 		l := apart[mutex.Keyed[int]]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -68,7 +68,7 @@ var (
 		}
 	}}
 
-	TAS = Lock{"spinlock.TAS", func(*Setup) Loop {
+	TAS = Lock{Name: "spinlock.TAS", New: func(*Setup) Loop {
 		l := apart[spinlock.TAS]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -77,9 +77,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[spinlock.TAS]}
 
-	CAS = Lock{"spinlock.CAS", func(*Setup) Loop {
+	CAS = Lock{Name: "spinlock.CAS", New: func(*Setup) Loop {
 		l := apart[spinlock.CAS]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -88,9 +88,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[spinlock.CAS]}
 
-	Ticket = Lock{"spinlock.Ticket", func(*Setup) Loop {
+	Ticket = Lock{Name: "spinlock.Ticket", New: func(*Setup) Loop {
 		l := apart[spinlock.Ticket]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -99,9 +99,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[spinlock.Ticket]}
 
-	MCS = Lock{"spinlock.MCS", func(*Setup) Loop {
+	MCS = Lock{Name: "spinlock.MCS", New: func(*Setup) Loop {
 		l := apart[spinlock.MCS]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -110,9 +110,9 @@ var (
 				l.Unlock()
 			}
 		}
-	}}
+	}, Locker: zero[spinlock.MCS]}
 
-	Bounded = Lock{"spinlock.Bounded", func(s *Setup) Loop {
+	Bounded = Lock{Name: "spinlock.Bounded", New: func(s *Setup) Loop {
 		l := spinlock.NewBounded(s.Goroutines)
 		return func(w *Worker) {
 			for w.Next() {

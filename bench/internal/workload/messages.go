@@ -8,7 +8,7 @@ import (
 // receive, so everyone can stop at any time, and senders block if there are more
 // goroutines than places.
 var (
-	Channel = Lock{"channel", func(s *Setup) Loop {
+	Channel = Lock{Name: "channel", New: func(s *Setup) Loop {
 		c := make(chan int64, s.Permits)
 		return func(w *Worker) {
 			for w.Next() {
@@ -19,7 +19,7 @@ var (
 		}
 	}}
 
-	ChannelSelect = Lock{"channel+select", func(s *Setup) Loop {
+	ChannelSelect = Lock{Name: "channel+select", New: func(s *Setup) Loop {
 		c := make(chan int64, s.Permits)
 		return func(w *Worker) {
 			for w.Next() {
@@ -37,7 +37,7 @@ var (
 		}
 	}}
 
-	Box = Lock{"mailbox.Box", func(s *Setup) Loop {
+	Box = Lock{Name: "mailbox.Box", New: func(s *Setup) Loop {
 		b := mailbox.New[int64](s.Permits)
 		return func(w *Worker) {
 			for w.Next() {

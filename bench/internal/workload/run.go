@@ -12,7 +12,7 @@ import (
 
 // A Result is what one run got done.
 type Result struct {
-	Ops          int64
+	Ops          int64 // those that ended within Elapsed
 	Elapsed, CPU time.Duration
 	Allocations  uint64
 	// Fairness is Jain's index of the goroutines' operations: 1 if all did as many,
@@ -24,27 +24,42 @@ type Result struct {
 // NsPerOp returns the elapsed time for each operation of any goroutine.
 func (r Result) NsPerOp() float64 { return float64(r.Elapsed) / float64(r.Ops) }
 
-// For runs l for about d. If ctx ends it early, it returns ctx's error, and may leave
-// goroutines to finish their turns.
+// For runs l for a quarter of d to warm it up, and then measures it for about d. If ctx
+// ends it early, it returns ctx's error, and may leave goroutines to finish their turns.
 func For(ctx context.Context, l Lock, s Spec, d time.Duration) (Result, error) {
-	return run(ctx, l, s, math.MaxInt64, d, nil)
+	return run(ctx, l, s, method{length: d, hurry: true})
 }
 
 // Timed is For with a clock round every call, and a check of who is inside.
-// Both slow the run, so its throughput means little.
+// Both slow the run, so its throughput means little. Those who wait when the time
+// is up still get their turns at the usual pace, so that each wait is seen whole.
 func Timed(ctx context.Context, l Lock, s Spec, d time.Duration) (Result, error) {
-	return run(ctx, l, s, math.MaxInt64, d, newTimings())
+	return run(ctx, l, s, method{length: d, timings: newTimings()})
 }
 
-// Times runs l for about n operations, shared equally by the goroutines.
+// TimedBriefly is Timed, but cuts short the waits that outlast the run.
+func TimedBriefly(ctx context.Context, l Lock, s Spec, d time.Duration) (Result, error) {
+	return run(ctx, l, s, method{length: d, timings: newTimings(), hurry: true})
+}
+
+// Times runs l for about n operations, shared equally by the goroutines, with no warm-up.
 func Times(ctx context.Context, l Lock, s Spec, n int) (Result, error) {
-	return run(ctx, l, s, int64((n-1)/s.Goroutines+1), math.MaxInt64, nil)
+	return run(ctx, l, s, method{quota: int64((n-1)/s.Goroutines + 1)})
 }
 
-func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timings *Timings) (Result, error) {
-	setup := &Setup{Spec: s}
-	loop := l.New(setup)
-	data := &protected{sharers: int64(setup.Sharers)}
+// A method is how a run is measured. It has a length or a quota.
+type method struct {
+	length  time.Duration
+	quota   int64 // operations for each goroutine
+	hurry   bool  // sections are empty once the time is up
+	timings *Timings
+}
+
+func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
+	endless, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	setup := &Setup{Spec: s, ctx: endless}
+	loop, data := l.loop(setup), newShared(setup, m)
 	workers := make([]*Worker, s.Goroutines)
 	start := make(chan struct{})
 	var ready, done, background sync.WaitGroup
@@ -52,14 +67,18 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 		// A context each, as each request of a server has its own.
 		own, cancel := context.WithCancel(context.Background())
 		defer cancel()
-		w := newWorker(own, id, s, data, quota, timings)
+		w := newWorker(own, id, s, data, m)
 		workers[id] = w
 		ready.Add(1)
 		done.Go(func() {
+			if s.Threads {
+				runtime.LockOSThread()
+				defer runtime.UnlockOSThread()
+			}
 			ready.Done()
 			<-start
 			loop(w)
-			w.flush()
+			w.finish()
 		})
 	}
 	ready.Wait()
@@ -75,22 +94,23 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	limited, cancel := context.WithTimeout(ctx, d)
-	defer cancel()
-	context.AfterFunc(limited, func() {
-		for _, w := range workers {
-			w.stop()
-		}
-	})
-	began, cpu := time.Now(), cpuTime()
+	limited, stop := context.WithCancel(ctx)
+	defer stop()
+	began := now()
+	background.Go(func() { data.window.keep(limited, m.length) })
 	close(start)
 	r, ended := await(ctx, func() Result {
 		done.Wait()
-		return Result{Elapsed: time.Since(began), CPU: cpuTime() - cpu, Timings: timings}
+		from, to := data.window.opened, data.window.closed
+		if m.length == 0 {
+			from, to = began, now()
+		}
+		return Result{Elapsed: max(to.time.Sub(from.time), 1), CPU: to.cpu - from.cpu, Timings: m.timings}
 	})
 	over.Store(true)
-	if background.Wait(); !ended {
-		return r, ctx.Err()
+	stop()
+	if background.Wait(); !ended || ctx.Err() != nil {
+		return Result{}, ctx.Err()
 	}
 	runtime.ReadMemStats(&after)
 	r.Allocations = after.Mallocs - before.Mallocs
@@ -98,7 +118,7 @@ func run(ctx context.Context, l Lock, s Spec, quota int64, d time.Duration, timi
 	if wrong := r.tally(workers, data, setup); wrong != "" {
 		return r, fmt.Errorf("%s is broken: %s", l.Name, wrong)
 	}
-	return r, ctx.Err()
+	return r, nil
 }
 
 // await gives up on a run soon after ctx is done. A run ends only when each goroutine
@@ -120,45 +140,29 @@ func await(ctx context.Context, end func() Result) (r Result, ended bool) {
 }
 
 // tally counts the operations, and says what is wrong with the protected data.
-func (r *Result) tally(workers []*Worker, data *protected, setup *Setup) (wrong string) {
-	var writes, carried int64
+func (r *Result) tally(workers []*Worker, data *shared, setup *Setup) (wrong string) {
+	var all, writes, carried, counted int64
 	var squares float64
 	for _, w := range workers {
-		ops := w.ops - 1 // the last call of Next began nothing
-		r.Ops, writes, carried = r.Ops+ops, writes+w.writes, carried+w.carried
+		ops := w.last - w.first
+		r.Ops, all, writes, carried = r.Ops+ops, all+w.done(), writes+w.writes, carried+w.carried
 		squares += float64(ops) * float64(ops)
 	}
+	for i := range data.cells {
+		counted += data.cells[i].lines[0].n
+	}
 	r.Fairness = float64(r.Ops) * float64(r.Ops) / (float64(len(workers)) * squares)
+	// Allocations were counted over the warm-up too.
+	r.Allocations = uint64(math.Round(float64(r.Allocations) * float64(r.Ops) / float64(max(all, 1))))
 	switch {
-	case writes != data.count:
-		return fmt.Sprintf("%d writes left the counter at %d", writes, data.count)
+	case writes != counted:
+		return fmt.Sprintf("%d writes left the counter at %d", writes, counted)
 	case carried != 0:
 		return "what was received is not what was sent"
 	case data.violated.Load():
 		return "it let a goroutine through too soon"
-	case setup.Verify != nil && !setup.Verify(r.Ops):
+	case setup.Verify != nil && !setup.Verify(all):
 		return "its final state is wrong"
 	}
 	return ""
-}
-
-// compute returns its result, or the compiler would drop the work.
-//
-//go:noinline
-func compute(n int) uint64 {
-	var w Worker
-	w.work(n)
-	return w.x
-}
-
-// PerNanosecond measures how many multiply-adds take a nanosecond here.
-func PerNanosecond() float64 {
-	const n = 1 << 20
-	best := time.Duration(math.MaxInt64)
-	for range 20 {
-		began := time.Now()
-		compute(n)
-		best = min(best, time.Since(began))
-	}
-	return n / float64(max(best, 1))
 }

@@ -10,7 +10,7 @@ import (
 
 // The reader-writer locks.
 var (
-	SyncRWMutex = Lock{"sync.RWMutex", func(*Setup) Loop {
+	SyncRWMutex = Lock{Name: "sync.RWMutex", New: func(*Setup) Loop {
 		l := apart[sync.RWMutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -25,9 +25,9 @@ var (
 				}
 			}
 		}
-	}}
+	}, Locker: zero[sync.RWMutex]}
 
-	RBMutex = Lock{"xsync.RBMutex", func(*Setup) Loop {
+	RBMutex = Lock{Name: "xsync.RBMutex", New: func(*Setup) Loop {
 		l := xsync.NewRBMutex()
 		return func(w *Worker) {
 			for w.Next() {
@@ -44,7 +44,7 @@ var (
 		}
 	}}
 
-	ReaderPriority = Lock{"rwlock.ReaderPriority", func(*Setup) Loop {
+	ReaderPriority = Lock{Name: "rwlock.ReaderPriority", New: func(*Setup) Loop {
 		l := apart[rwlock.ReaderPriority]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -59,9 +59,9 @@ var (
 				}
 			}
 		}
-	}}
+	}, Locker: zero[rwlock.ReaderPriority]}
 
-	WriterPriority = Lock{"rwlock.WriterPriority", func(*Setup) Loop {
+	WriterPriority = Lock{Name: "rwlock.WriterPriority", New: func(*Setup) Loop {
 		l := apart[rwlock.WriterPriority]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -76,9 +76,9 @@ var (
 				}
 			}
 		}
-	}}
+	}, Locker: zero[rwlock.WriterPriority]}
 
-	PhaseFair = Lock{"rwlock.PhaseFair", func(*Setup) Loop {
+	PhaseFair = Lock{Name: "rwlock.PhaseFair", New: func(*Setup) Loop {
 		l := apart[rwlock.PhaseFair]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -93,9 +93,9 @@ var (
 				}
 			}
 		}
-	}}
+	}, Locker: zero[rwlock.PhaseFair]}
 
-	Sharded = Lock{"rwlock.Sharded", func(*Setup) Loop {
+	Sharded = Lock{Name: "rwlock.Sharded", New: func(*Setup) Loop {
 		l := apart[rwlock.Sharded]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -110,5 +110,5 @@ var (
 				}
 			}
 		}
-	}}
+	}, Locker: zero[rwlock.Sharded]}
 )

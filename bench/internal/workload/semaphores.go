@@ -1,6 +1,8 @@
 package workload
 
 import (
+	"sync"
+
 	xsemaphore "golang.org/x/sync/semaphore"
 
 	"github.com/cerrojo-go/cerrojo/semaphore"
@@ -8,7 +10,7 @@ import (
 
 // The semaphores. Each must have all its permits back at the end.
 var (
-	XSemaphore = Lock{"x/sync/semaphore", func(s *Setup) Loop {
+	XSemaphore = Lock{Name: "x/sync/semaphore", New: func(s *Setup) Loop {
 		l := xsemaphore.NewWeighted(int64(s.Permits))
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.TryAcquire(int64(s.Permits)) }
 		return func(w *Worker) {
@@ -18,9 +20,12 @@ var (
 				l.Release(1)
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		l := xsemaphore.NewWeighted(int64(s.Permits))
+		return permit(s, func() { must(l.Acquire(s.ctx, 1)) }, func() { l.Release(1) })
 	}}
 
-	ChannelSemaphore = Lock{"channel", func(s *Setup) Loop {
+	ChannelSemaphore = Lock{Name: "channel", New: func(s *Setup) Loop {
 		c := make(chan struct{}, s.Permits)
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return len(c) == 0 }
 		return func(w *Worker) {
@@ -30,9 +35,12 @@ var (
 				<-c
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		c := make(chan struct{}, s.Permits)
+		return permit(s, func() { c <- struct{}{} }, func() { <-c })
 	}}
 
-	Weighted = Lock{"semaphore.Weighted", func(s *Setup) Loop {
+	Weighted = Lock{Name: "semaphore.Weighted", New: func(s *Setup) Loop {
 		l := semaphore.NewWeighted(int64(s.Permits))
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.InUse() == 0 }
 		return func(w *Worker) {
@@ -42,9 +50,12 @@ var (
 				l.Release(1)
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		l := semaphore.NewWeighted(int64(s.Permits))
+		return permit(s, func() { must(l.Acquire(s.ctx, 1)) }, func() { l.Release(1) })
 	}}
 
-	Counting = Lock{"semaphore.Counting", func(s *Setup) Loop {
+	Counting = Lock{Name: "semaphore.Counting", New: func(s *Setup) Loop {
 		l := semaphore.NewCounting(int64(s.Permits))
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.Value() == int64(s.Permits) }
 		return func(w *Worker) {
@@ -54,9 +65,12 @@ var (
 				l.Signal()
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		l := semaphore.NewCounting(int64(s.Permits))
+		return permit(s, l.Wait, l.Signal)
 	}}
 
-	Strong = Lock{"semaphore.Strong", func(s *Setup) Loop {
+	Strong = Lock{Name: "semaphore.Strong", New: func(s *Setup) Loop {
 		l := semaphore.NewStrong(int64(s.Permits))
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.Value() == int64(s.Permits) }
 		return func(w *Worker) {
@@ -66,9 +80,12 @@ var (
 				l.Signal()
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		l := semaphore.NewStrong(int64(s.Permits))
+		return permit(s, l.Wait, l.Signal)
 	}}
 
-	Binary = Lock{"semaphore.Binary", func(s *Setup) Loop {
+	Binary = Lock{Name: "semaphore.Binary", New: func(s *Setup) Loop {
 		l := semaphore.NewBinary(true)
 		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.Value() == int64(s.Permits) }
 		return func(w *Worker) {
@@ -78,5 +95,8 @@ var (
 				l.Signal()
 			}
 		}
+	}, Locker: func(s *Setup) sync.Locker {
+		l := semaphore.NewBinary(true)
+		return permit(s, l.Wait, l.Signal)
 	}}
 )

@@ -26,10 +26,31 @@ func (r *ring) pass(w *Worker, more bool) bool {
 	return true
 }
 
-// The condition variables. An operation is one turn. With one condition, only a
-// broadcast is sure to reach the goroutine whose turn it is.
+// The condition variables. An operation is one turn. Each goroutine waits on a
+// condition of its own, so that a turn wakes only the next. The exceptions are Region,
+// which has no conditions, and SyncCondBroadcast, the code that a Region replaces.
 var (
-	SyncCond = Lock{"sync.Cond", func(s *Setup) Loop {
+	SyncCond = Lock{Name: "sync.Cond", New: func(s *Setup) Loop {
+		l, r, turns := apart[sync.Mutex](), &ring{size: s.Goroutines}, make([]*sync.Cond, s.Goroutines)
+		for id := range turns {
+			turns[id] = sync.NewCond(l)
+		}
+		return func(w *Worker) {
+			mine, next := turns[w.id], turns[(w.id+1)%len(turns)]
+			for more := true; more; {
+				more = w.Next()
+				l.Lock()
+				for !r.ready(w) {
+					mine.Wait()
+				}
+				more = r.pass(w, more)
+				next.Signal()
+				l.Unlock()
+			}
+		}
+	}}
+
+	SyncCondBroadcast = Lock{Name: "sync.Cond+broadcast", New: func(s *Setup) Loop {
 		l, r := apart[sync.Mutex](), &ring{size: s.Goroutines}
 		c := sync.NewCond(l)
 		return func(w *Worker) {
@@ -40,17 +61,13 @@ var (
 					c.Wait()
 				}
 				more = r.pass(w, more)
-				if r.size == 2 {
-					c.Signal()
-				} else {
-					c.Broadcast()
-				}
+				c.Broadcast()
 				l.Unlock()
 			}
 		}
 	}}
 
-	ChannelRing = Lock{"channel", func(s *Setup) Loop {
+	ChannelRing = Lock{Name: "channel", New: func(s *Setup) Loop {
 		r, turns := &ring{size: s.Goroutines}, make([]chan struct{}, s.Goroutines)
 		for id := range turns {
 			turns[id] = make(chan struct{}, 1)
@@ -72,7 +89,7 @@ var (
 	SignalAndWait = monitorWith("monitor.SignalAndWait", monitor.SignalAndWait)
 	SignalAndExit = monitorWith("monitor.SignalAndExit", monitor.SignalAndExit)
 
-	Region = Lock{"monitor.Region", func(s *Setup) Loop {
+	Region = Lock{Name: "monitor.Region", New: func(s *Setup) Loop {
 		region := monitor.NewRegion(ring{size: s.Goroutines})
 		return func(w *Worker) {
 			more := true
@@ -85,31 +102,29 @@ var (
 		}
 	}}
 
-	Cond = Lock{"mutex.Cond", func(s *Setup) Loop {
-		l, r := apart[mutex.Mutex](), &ring{size: s.Goroutines}
-		c := mutex.NewCond(l)
+	Cond = Lock{Name: "mutex.Cond", New: func(s *Setup) Loop {
+		l, r, turns := apart[mutex.Mutex](), &ring{size: s.Goroutines}, make([]*mutex.Cond, s.Goroutines)
+		for id := range turns {
+			turns[id] = mutex.NewCond(l)
+		}
 		return func(w *Worker) {
+			mine, next := turns[w.id], turns[(w.id+1)%len(turns)]
 			for more := true; more; {
 				more = w.Next()
 				l.Lock()
 				for !r.ready(w) {
-					c.Wait()
+					mine.Wait()
 				}
 				more = r.pass(w, more)
-				if r.size == 2 {
-					c.Signal()
-				} else {
-					c.Broadcast()
-				}
+				next.Signal()
 				l.Unlock()
 			}
 		}
 	}}
 )
 
-// monitorWith gives each goroutine a condition of its own, since only Mesa can broadcast.
 func monitorWith(name string, d monitor.Discipline) Lock {
-	return Lock{name, func(s *Setup) Loop {
+	return Lock{Name: name, New: func(s *Setup) Loop {
 		m, r := monitor.New(d), &ring{size: s.Goroutines}
 		turns := make([]*monitor.Cond, s.Goroutines)
 		for id := range turns {

@@ -2,80 +2,120 @@ package workload
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"sync/atomic"
 	"time"
 )
 
-const cacheLine = 128
+const (
+	cacheLine = 128
+	never     = -1
+	unlimited = math.MaxInt64
+)
 
-// protected is the data that the lock guards.
-type protected struct {
-	count     int64
-	_         [cacheLine]byte
-	lastRound atomic.Int64
+// A cell is the data that one lock guards. Its first line counts the writes.
+type cell struct {
+	lines [MaxLines]struct {
+		n    int64
+		hits atomic.Int64 // for holders of a semaphore, who write side by side
+		_    [cacheLine - 16]byte
+	}
+	present atomic.Int64 // who is inside; only a timed run keeps it
+	_       [cacheLine - 8]byte
+}
+
+// shared is what the workers of a run have in common.
+type shared struct {
+	cells     []cell // one for each key
 	sharers   int64
+	hurry     bool
+	window    window
+	lastRound atomic.Int64
 	_         [cacheLine]byte
 	// Only a timed run keeps these.
-	present, arrivals atomic.Int64
-	violated          atomic.Bool
+	arrivals atomic.Int64
+	violated atomic.Bool
+}
+
+func newShared(s *Setup, m method) *shared {
+	return &shared{
+		cells: make([]cell, max(s.Keys, 1)), sharers: int64(s.Sharers), hurry: m.hurry,
+		window: window{isOpen: make(chan struct{})},
+	}
 }
 
 // A Worker is one goroutine of a run. With no work to do its methods inline to a
 // few instructions.
 type Worker struct {
-	_       [cacheLine]byte
-	id      int
-	ctx     context.Context
-	spec    Spec
-	data    *protected
-	ops     int64
-	writes  int64
-	carried int64        // what it has sent, less what it has received
-	bare    atomic.Int64 // Next has nothing to do up to this operation
-	quota   atomic.Int64
-	busy    bool   // there is something to do inside
-	dice    uint64 // a linear congruential generator
-	reads   uint64 // the share of reads, out of 2^32
-	x       uint64 // the running product of work
+	_           [cacheLine]byte
+	id          int
+	ctx         context.Context
+	spec        Spec
+	data        *shared
+	cell        *cell
+	ops         int64 // the calls of Next
+	first, last int64 // the operations it had done when the window opened and closed
+	quota       int64
+	writes      int64
+	carried     int64 // what it has sent, less what it has received
+	phase       int32 // the last that it has seen
+	idlePhase   int32 // while the run is in this phase, Next has nothing to do
+	busy        bool  // there is something to do inside
+	// The work in and between sections, in multiply-adds.
+	stepsInside, stepsOutside int
+	dice                      uint64 // a linear congruential generator
+	reads                     uint64 // the share of reads, out of 2^32
+	x                         uint64 // the running product of work
 	stopwatch
 	_ [cacheLine]byte
 }
 
-func newWorker(ctx context.Context, id int, s Spec, data *protected, quota int64, timings *Timings) *Worker {
-	w := &Worker{id: id, ctx: ctx, spec: s, data: data, dice: uint64(id), reads: uint64(s.Reads * (1 << 32))}
-	w.timings = timings
-	w.busy = s.Inside > 0 || s.Holder == Yields || s.Holder == Sleeps || timings != nil
-	w.quota.Store(quota)
-	if s.Outside == 0 && timings == nil {
-		w.bare.Store(quota)
+func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Worker {
+	w := &Worker{
+		id: id, ctx: ctx, spec: s, data: data, cell: &data.cells[0], quota: unlimited,
+		stepsOutside: steps(s.Outside), dice: uint64(id) * 0x9E3779B97F4A7C15, reads: uint64(s.Reads * (1 << 32)),
+	}
+	if s.Holder != Sleeps {
+		w.stepsInside = steps(s.Inside)
+	}
+	if m.quota > 0 {
+		w.quota = m.quota
+	}
+	w.timings = m.timings
+	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil
+	if s.Outside > 0 || m.timings != nil || m.quota > 0 {
+		w.idlePhase = never
 	}
 	return w
 }
 
-// stop leaves each worker its first operation, so that no run is empty.
-func (w *Worker) stop() {
-	w.quota.Store(1)
-	w.bare.Store(0)
-}
+// done returns the operations that w has ended. The last call of Next has ended none.
+func (w *Worker) done() int64 { return max(w.ops-1, 0) }
 
 // Next does the work between two sections, and reports whether to go on.
 func (w *Worker) Next() bool {
 	w.ops++
-	return w.ops <= w.bare.Load() || w.outside()
+	return w.idlePhase == w.data.window.phase.Load() || w.outside()
 }
 
 func (w *Worker) outside() bool {
-	if w.timings == nil {
-		w.work(w.spec.Outside)
-	} else {
+	if w.timings != nil {
 		if w.read(); len(w.waits) >= keptReadings {
 			w.flush()
 		}
-		w.work(w.spec.Outside)
+	}
+	phase := w.data.window.phase.Load()
+	if phase != w.phase && w.phase != closed {
+		w.advance(phase)
+	}
+	if phase != closed {
+		w.work(w.vary(w.stepsOutside))
+	}
+	if w.timings != nil {
 		w.start(&w.waits)
 	}
-	return w.ops <= w.quota.Load()
+	return w.phase != closed && w.ops <= w.quota
 }
 
 // Round is Next for goroutines in lockstep, who must all stop at once. The first
@@ -86,27 +126,49 @@ func (w *Worker) Round() bool {
 	}
 	if last := w.data.lastRound.Load(); last != 0 && w.ops >= last {
 		w.read()
-		w.ops++
+		if w.ops++; w.phase != closed && w.quota == unlimited {
+			w.advance(closed)
+		}
 		return false
 	}
-	if !w.Next() || w.ops == w.quota.Load() {
+	if !w.Next() || w.ops == w.quota {
 		w.data.lastRound.Store(w.ops)
 	}
 	return true
 }
 
-// Reading draws whether the next section only reads.
-func (w *Worker) Reading() bool {
+// roll returns 32 random bits.
+func (w *Worker) roll() uint64 {
 	w.dice = w.dice*6364136223846793005 + 1442695040888963407
-	return w.dice>>32 < w.reads
+	return w.dice >> 32
 }
 
-// What a writer and a sharer add to protected.present.
+// below draws a number from 0 to n-1.
+func (w *Worker) below(n int) int { return int(w.roll() * uint64(n) >> 32) }
+
+func (w *Worker) vary(n int) int {
+	if w.spec.Vary {
+		return n/2 + w.below(n+1)
+	}
+	return n
+}
+
+// Reading draws whether the next section only reads.
+func (w *Worker) Reading() bool { return w.roll() < w.reads }
+
+// Key draws the key of the next section.
+func (w *Worker) Key() int {
+	key := w.below(len(w.data.cells))
+	w.cell = &w.data.cells[key]
+	return key
+}
+
+// What a writer and a sharer add to cell.present.
 const writer, sharer = 1 << 32, 1
 
 // Write is the section of an exclusive holder.
 func (w *Worker) Write() {
-	w.data.count++
+	w.cell.lines[0].n++
 	w.writes++
 	if w.busy {
 		w.inside(writer)
@@ -123,28 +185,42 @@ func (w *Worker) Share() {
 func (w *Worker) inside(weight int64) {
 	if w.timings != nil {
 		w.read()
-		if n := w.data.present.Add(weight); n > writer || weight == sharer && w.data.sharers > 0 && n > w.data.sharers {
+		if n := w.cell.present.Add(weight); n > writer || weight == sharer && w.data.sharers > 0 && n > w.data.sharers {
 			w.data.violated.Store(true)
 		}
 	}
-	if w.spec.Holder == Sleeps {
-		time.Sleep(w.spec.Sleep)
-	} else if w.work(w.spec.Inside); w.spec.Holder == Yields {
-		runtime.Gosched()
+	if !w.data.hurry || w.data.window.phase.Load() != closed {
+		w.touch(weight)
+		w.hold()
 	}
 	if w.timings != nil {
-		w.data.present.Add(-weight)
+		w.cell.present.Add(-weight)
 		w.start(&w.releases)
 	}
 }
 
-// work does n multiply-adds, each of which needs the one before.
-func (w *Worker) work(n int) {
-	x := w.x
-	for range n {
-		x = x*6364136223846793005 + 1
+func (w *Worker) touch(weight int64) {
+	for i := range w.spec.Lines {
+		switch line := &w.cell.lines[i]; {
+		case weight == sharer && w.data.sharers > 0:
+			line.hits.Add(1)
+		case weight == sharer:
+			w.x += uint64(line.n)
+		case i > 0: // Write has touched the first
+			line.n++
+		}
 	}
-	w.x = x
+}
+
+func (w *Worker) hold() {
+	if w.spec.Holder == Sleeps {
+		time.Sleep(time.Duration(w.vary(int(w.spec.Inside))))
+		return
+	}
+	w.work(w.vary(w.stepsInside))
+	if w.spec.Holder == Yields || w.spec.Holder == Sometimes && w.below(yieldOdds) == 0 {
+		runtime.Gosched()
+	}
 }
 
 // must takes the result of a call that has no way to fail here.

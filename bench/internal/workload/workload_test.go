@@ -18,15 +18,21 @@ func TestEveryLockRunsEveryWay(t *testing.T) {
 			for _, s := range []Spec{
 				{Goroutines: 1, Permits: 1},
 				{Goroutines: 2, Permits: 1, Inside: 5, Outside: 5, Reads: 0.5, Holder: Yields},
-				{Goroutines: 5, Permits: 2, Reads: 0.5, Holder: Sleeps, Sleep: time.Nanosecond},
+				{Goroutines: 5, Permits: 2, Reads: 0.5, Holder: Sleeps, Inside: time.Nanosecond},
+				{Goroutines: 4, Permits: 2, Keys: 3, Reads: 0.5, Inside: 5, Vary: true, Lines: MaxLines, Holder: Sometimes, Threads: true},
+				{Goroutines: 2, Permits: 1, Keys: 3, Reads: 0.5, Lines: 2, Relay: true},
 			} {
 				if !m.Fits(s) {
 					continue
 				}
 				r, err := Times(t.Context(), m.Lock, s, 20*s.Goroutines)
 				require.NoError(t, err)
-				require.EqualValues(t, 20*s.Goroutines, r.Ops, m.Name)
-				require.InDelta(t, 1, r.Fairness, 1e-9)
+				if m.MinGoroutines == 2 { // the receivers take whatever the senders send
+					require.EqualValues(t, 2*20*senders(s), r.Ops, m.Name)
+				} else {
+					require.EqualValues(t, 20*s.Goroutines, r.Ops, m.Name)
+					require.InDelta(t, 1, r.Fairness, 1e-9)
+				}
 
 				r, err = Timed(t.Context(), m.Lock, s, time.Millisecond)
 				require.NoError(t, err)
@@ -39,19 +45,18 @@ func TestEveryLockRunsEveryWay(t *testing.T) {
 
 func TestBrokenLocksAreCaught(t *testing.T) {
 	for want, l := range map[string]Lock{
-		"final state": {"leaky", func(s *Setup) Loop {
+		"final state": {Name: "leaky", New: func(s *Setup) Loop {
 			s.Verify = func(int64) bool { return false }
 			return func(w *Worker) { w.Next() }
 		}},
-		"left the counter":  {"lossy", func(*Setup) Loop { return func(w *Worker) { w.writes++ } }},
-		"not what was sent": {"dropping", func(*Setup) Loop { return func(w *Worker) { w.carried++ } }},
-		"too soon": {"open", func(s *Setup) Loop {
+		"left the counter":  {Name: "lossy", New: func(*Setup) Loop { return func(w *Worker) { w.writes++ } }},
+		"not what was sent": {Name: "dropping", New: func(*Setup) Loop { return func(w *Worker) { w.carried++ } }},
+		"too soon": {Name: "open", New: func(s *Setup) Loop {
 			s.Sharers = 1
 			return func(w *Worker) {
 				for w.Next() && !w.data.violated.Load() {
 					w.Share()
 				}
-				w.stop()
 			}
 		}},
 	} {
@@ -64,10 +69,23 @@ func TestInterruptDoesNotWaitForEveryTurn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		began, spec := time.Now(), Spec{Goroutines: 50, Holder: Sleeps, Sleep: time.Second}
-		_, err := For(ctx, Mutex, spec, time.Millisecond)
+		began, spec := time.Now(), Spec{Goroutines: 50, Holder: Sleeps, Inside: time.Second}
+		_, err := Timed(ctx, Mutex, spec, time.Millisecond)
 		require.ErrorIs(t, err, context.DeadlineExceeded)
 		require.LessOrEqual(t, time.Since(began), 2*time.Second)
 		time.Sleep(time.Minute) // for the goroutines that it has left
+	})
+}
+
+// In a bubble, time passes only in the sections, so the right figure is known.
+func TestStartAndEndAreNotMeasured(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for _, length := range []time.Duration{time.Microsecond, 40 * time.Millisecond} {
+			began := time.Now()
+			r, err := For(t.Context(), Mutex, Spec{Goroutines: 512, Holder: Sleeps, Inside: 3 * time.Millisecond}, length)
+			require.NoError(t, err)
+			require.Equal(t, float64(3*time.Millisecond), r.NsPerOp())
+			require.Less(t, time.Since(began), 100*time.Millisecond)
+		}
 	})
 }

@@ -1,7 +1,8 @@
-package targets
+package machine
 
 import (
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -9,7 +10,11 @@ import (
 
 // RoundTrip measures how long two goroutines that spin take to pass a word there and
 // back. It differs severalfold between machines, and within one that is virtual.
-func RoundTrip() time.Duration {
+// It takes about length, and returns 0 if there is only one processor.
+func RoundTrip(length time.Duration) time.Duration {
+	if min(runtime.GOMAXPROCS(0), runtime.NumCPU()) < 2 {
+		return 0
+	}
 	var shared struct {
 		_    [128]byte
 		word atomic.Int64
@@ -35,14 +40,17 @@ func RoundTrip() time.Duration {
 		}
 	})
 
-	const batch = 256
-	var times []float64
-	for began := time.Now(); len(times) == 0 || time.Since(began) < 50*time.Millisecond; {
+	// A batch in which the two shared a core takes far longer, so the fastest tenth is believed.
+	const batch = 64
+	var times []time.Duration
+	await(shared.word.Add(1) + 1)
+	for began := time.Now(); len(times) == 0 || time.Since(began) < length; {
 		start := time.Now()
 		for range batch {
 			await(shared.word.Add(1) + 1)
 		}
-		times = append(times, float64(time.Since(start))/batch)
+		times = append(times, time.Since(start)/batch)
 	}
-	return time.Duration(median(times))
+	slices.Sort(times)
+	return times[len(times)/10]
 }

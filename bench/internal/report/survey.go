@@ -1,0 +1,100 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+var surveyHeadings = []string{
+	"condition", "ours", "peer", "draws", "mean", "target", "worst", "target", "our longest wait", "the peer's", "round trip", "",
+}
+
+const surveyLegend = "Each figure is our time over the peer's: below 1, ours is faster. The mean is geometric."
+
+func surveyCells(s study.Series) []string {
+	target := func(x float64) string {
+		if x == 0 {
+			return "-"
+		}
+		return fmt.Sprintf("%.2f", x)
+	}
+	var ours, peer time.Duration
+	var trips []time.Duration
+	for _, d := range s.Draws {
+		ours, peer, trips = max(ours, d.OursWait), max(peer, d.PeerWait), append(trips, d.First.RoundTrip)
+	}
+	mean, worst, limit := target(s.Mean()), target(s.Worst().Believed().Ratio()), target(s.WorstTarget)
+	if s.Limit > 0 {
+		mean, worst, limit = "-", nanoseconds(s.Worst().Believed().Ours), brief(s.Limit)
+	}
+	trip, verdict := "-", ""
+	if slices.Max(trips) > 0 {
+		trip = brief(slices.Min(trips)) + "-" + brief(slices.Max(trips))
+	}
+	if missed := s.Missed(); missed != nil {
+		verdict = "missed: " + strings.Join(missed, ", ")
+	}
+	return []string{
+		s.Condition, s.Ours, s.Peer, strconv.Itoa(len(s.Draws)), mean, target(s.MeanTarget), worst, limit,
+		brief(ours), brief(peer), trip, verdict,
+	}
+}
+
+// percent keeps every digit that was typed.
+func percent(share float64) string {
+	return strconv.FormatFloat(math.Round(share*1e12)/1e10, 'f', -1, 64) + "%"
+}
+
+// Reproduce returns the flags that run d by itself.
+func Reproduce(s study.Series, d study.Draw) string {
+	w := d.Workload
+	text := fmt.Sprintf("-family %s -locks %s,%s -procs %d -goroutines %d -inside %dns -outside %dns",
+		s.Family, s.Ours, s.Peer, w.Procs, w.Goroutines[0], w.Inside, w.Outside)
+	add := func(needed bool, flag string) {
+		if needed {
+			text += " " + flag
+		}
+	}
+	add(w.Vary, "-vary")
+	add(w.Lines > 0, fmt.Sprint("-lines ", w.Lines))
+	add(w.Holder != workload.Busy, "-holder "+string(w.Holder))
+	add(s.Family == "rwlock", "-reads "+percent(w.Reads))
+	add(s.Family == "keyed", fmt.Sprint("-keys ", max(w.Keys, 1)))
+	add(w.Permits > 1, fmt.Sprint("-permits ", w.Permits))
+	add(w.Relay, "-relay")
+	add(w.Threads, "-threads")
+	add(w.Processes > 0, fmt.Sprint("-processes ", w.Processes))
+	return text + " -duration " + strings.Replace(w.Duration.String(), "µ", "u", 1)
+}
+
+// DrawLine describes one measurement of a survey.
+func DrawLine(s study.Series, d study.Draw) string {
+	duel, again := d.Believed(), ""
+	if d.Again != nil {
+		again = "again"
+	}
+	return fmt.Sprintf("%5.2f %-5s ns/op %8.1f %8.1f  waits %7s %7s  trip %6s  %s",
+		duel.Ratio(), again, duel.Ours, duel.Peer, brief(d.OursWait), brief(d.PeerWait), brief(duel.RoundTrip), Reproduce(s, d))
+}
+
+func (t *table) survey(s *study.Survey) {
+	t.line(surveyLegend)
+	t.line()
+	t.line(surveyHeadings...)
+	for _, series := range s.Series {
+		t.line(surveyCells(series)...)
+	}
+	t.line()
+	t.line("The worst workloads, as flags:")
+	for _, series := range s.Series {
+		worst := *series.Worst()
+		t.line(fmt.Sprintf("%6.2f  %s", worst.Believed().Ratio(), Reproduce(series, worst)))
+	}
+}

@@ -1,0 +1,77 @@
+package workload
+
+import "slices"
+
+// A Role is why a lock is in a family.
+type Role string
+
+// The roles.
+const (
+	Peer  Role = "peer"  // from outside this library
+	Ours  Role = "ours"  // from it
+	Study Role = "study" // from it, and never to be recommended
+)
+
+// A Member is a lock in a family.
+type Member struct {
+	Lock
+	Role Role
+	// What it can run with. 0 is no limit.
+	MinGoroutines, MaxGoroutines, MaxPermits int
+}
+
+// Fits reports whether m can run s.
+func (m Member) Fits(s Spec) bool {
+	return s.Goroutines >= m.MinGoroutines && (m.MaxGoroutines == 0 || s.Goroutines <= m.MaxGoroutines) &&
+		(m.MaxPermits == 0 || s.Permits <= m.MaxPermits) && (!s.Relay || m.Locker != nil)
+}
+
+// A Family is locks that do the same job. The first is the baseline.
+type Family struct {
+	Name, Title string
+	Operation   string
+	Members     []Member
+}
+
+// as makes a member like m of each lock.
+func as(m Member, locks ...Lock) (members []Member) {
+	for _, m.Lock = range locks {
+		members = append(members, m)
+	}
+	return members
+}
+
+// Families returns every contestant.
+func Families() []Family {
+	var (
+		peer, ours = Member{Role: Peer}, Member{Role: Ours}
+		// These need a sender and a receiver.
+		peerPair, ourPair = Member{Role: Peer, MinGoroutines: 2}, Member{Role: Ours, MinGoroutines: 2}
+		classicForTwo     = Member{Role: Study, MaxGoroutines: 2}
+		// The limit keeps a run short: a filter lock takes n² steps an entry.
+		classic = Member{Role: Study, MaxGoroutines: 64}
+	)
+	return append([]Family{
+		{"lock", "Exclusive locks", "one section", slices.Concat(
+			as(peer, SyncMutex, ChannelLock), as(ours, Mutex, MutexContext, Keyed, TAS, CAS, Ticket, MCS, Bounded),
+			as(classicForTwo, Dekker, Peterson), as(classic, Filter, Dijkstra, Knuth, Bakery))},
+		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
+			as(peer, SyncRWMutex, RBMutex), as(ours, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
+		{"keyed", "A lock for each key", "one section", slices.Concat(
+			as(peer, MutexMap), as(ours, ManyKeys))},
+		{"semaphore", "Semaphores", "one section", slices.Concat(
+			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
+		{"cond", "Condition variables and monitors", "one turn in a ring", slices.Concat(
+			as(peer, SyncCond, SyncCondBroadcast, ChannelRing), as(ours, Cond, Region, Mesa, Hoare, SignalAndWait, SignalAndExit))},
+		{"buffer", "Bounded buffers on condition variables", "one put or one take", slices.Concat(
+			as(peerPair, SyncCondBuffer), as(ourPair, CondBuffer, MesaBuffer))},
+		{"barrier", "Barriers", "one party's passage", slices.Concat(
+			as(peer, CondBarrier), as(ours, Cyclic, CyclicContext, Phaser, Latch))},
+		{"counter", "Counters", "one add", slices.Concat(
+			as(peer, AtomicCounter, XCounter), as(ours, Counter, Float64))},
+		{"queue", "Message queues", "one send and one receive", slices.Concat(
+			as(peer, Channel, ChannelSelect), as(ours, Box))},
+		{"pipeline", "Message queues from senders to receivers", "one send or one receive", slices.Concat(
+			as(peerPair, SelectPipeline, ChannelPipeline), as(ourPair, BoxPipeline))},
+	}, detectors()...)
+}

@@ -1,0 +1,100 @@
+package workload
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+)
+
+// The phases of a run. The timekeeper moves it to an odd one, and the next worker to
+// end an operation moves it on. So the window holds whole operations, at least one.
+const (
+	warming = iota
+	opening
+	open
+	closing
+	closed
+)
+
+// A window is the part of a run that is measured. It leaves out the start and the
+// end, when not all the goroutines are at work.
+type window struct {
+	_              [cacheLine]byte
+	phase          atomic.Int32
+	_              [cacheLine]byte
+	opened, closed moment
+	isOpen         chan struct{}
+}
+
+type moment struct {
+	time time.Time
+	cpu  time.Duration
+}
+
+func now() moment { return moment{time.Now(), cpuTime()} }
+
+// keep is the timekeeper. It opens the window for length, and closes it if ctx ends.
+func (v *window) keep(ctx context.Context, length time.Duration) {
+	sleep := func(d time.Duration) bool {
+		select {
+		case <-time.After(d):
+			return true
+		case <-ctx.Done():
+			return false
+		}
+	}
+	if length > 0 && sleep(length/4) {
+		v.phase.Store(opening)
+		select {
+		case <-v.isOpen:
+			if sleep(length) {
+				v.phase.Store(closing)
+			}
+		case <-ctx.Done():
+		}
+	}
+	<-ctx.Done()
+	v.phase.Store(closed)
+}
+
+// advance brings w to the run's phase, and notes which of its operations are in the window.
+func (w *Worker) advance(phase int32) {
+	done := w.done()
+	if done == 0 {
+		return
+	}
+	// The operation that has just ended did so after the change, unless it made the change.
+	before := done - 1
+	if v := &w.data.window; phase%2 == 1 {
+		if v.phase.CompareAndSwap(phase, phase+1) {
+			if before = done; phase == opening {
+				v.opened = now()
+				close(v.isOpen)
+			} else {
+				v.closed = now()
+			}
+		}
+		phase++
+	}
+	if w.phase == warming {
+		w.first = done - 1
+		if phase == open {
+			w.first = before
+		}
+	}
+	if w.phase = phase; phase == closed {
+		w.last, w.idlePhase = before, never
+	} else if w.idlePhase != never {
+		w.idlePhase = phase
+	}
+}
+
+// finish ends the count of a worker that has left its loop.
+func (w *Worker) finish() {
+	if w.flush(); w.phase == closed {
+		return
+	}
+	if w.last = w.done(); w.phase == warming && w.quota == unlimited {
+		w.first = w.last
+	}
+}
