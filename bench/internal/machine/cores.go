@@ -10,8 +10,8 @@ import (
 
 // RoundTrip measures how long two goroutines that spin take to pass a word there and
 // back. It differs severalfold between machines, and within one that is virtual.
-// It takes about length, and returns 0 if there is only one processor.
-func RoundTrip(length time.Duration) time.Duration {
+// It returns 0 if the two did not get a core each.
+func RoundTrip() time.Duration {
 	if min(runtime.GOMAXPROCS(0), runtime.NumCPU()) < 2 {
 		return 0
 	}
@@ -40,17 +40,21 @@ func RoundTrip(length time.Duration) time.Duration {
 		}
 	})
 
-	// A batch in which the two shared a core takes far longer, so the fastest tenth is believed.
-	const batch = 64
+	// The system may keep both threads on one core for some milliseconds. A trip then
+	// takes a switch, far longer than any between cores, and its batch is left out.
+	const batch, enough, patience, switched = 16, 200, 30 * time.Millisecond, 2 * time.Microsecond
 	var times []time.Duration
-	await(shared.word.Add(1) + 1)
-	for began := time.Now(); len(times) == 0 || time.Since(began) < length; {
+	for began := time.Now(); len(times) < enough && time.Since(began) < patience; {
 		start := time.Now()
 		for range batch {
 			await(shared.word.Add(1) + 1)
 		}
-		times = append(times, time.Since(start)/batch)
+		if trip := time.Since(start) / batch; trip < switched {
+			times = append(times, trip)
+		}
 	}
-	slices.Sort(times)
-	return times[len(times)/10]
+	if slices.Sort(times); times == nil {
+		return 0
+	}
+	return times[len(times)/2]
 }

@@ -28,14 +28,16 @@ func surveyCells(s study.Series) []string {
 	var ours, peer time.Duration
 	var trips []time.Duration
 	for _, d := range s.Draws {
-		ours, peer, trips = max(ours, d.OursWait), max(peer, d.PeerWait), append(trips, d.First.RoundTrip)
+		if ours, peer = max(ours, d.OursWait), max(peer, d.PeerWait); d.First.RoundTrip > 0 {
+			trips = append(trips, d.First.RoundTrip)
+		}
 	}
-	mean, worst, limit := target(s.Mean()), target(s.Worst().Believed().Ratio()), target(s.WorstTarget)
+	mean, worst, limit := target(s.Mean()), worstFigure(s), target(s.WorstTarget)
 	if s.Limit > 0 {
-		mean, worst, limit = "-", nanoseconds(s.Worst().Believed().Ours), brief(s.Limit)
+		mean, limit = "-", brief(s.Limit)
 	}
 	trip, verdict := "-", ""
-	if slices.Max(trips) > 0 {
+	if trips != nil {
 		trip = brief(slices.Min(trips)) + "-" + brief(slices.Max(trips))
 	}
 	if missed := s.Missed(); missed != nil {
@@ -45,6 +47,14 @@ func surveyCells(s study.Series) []string {
 		s.Condition, s.Ours, s.Peer, strconv.Itoa(len(s.Draws)), mean, target(s.MeanTarget), worst, limit,
 		brief(ours), brief(peer), trip, verdict,
 	}
+}
+
+func worstFigure(s study.Series) string {
+	worst := s.Worst().Believed()
+	if s.Limit > 0 {
+		return nanoseconds(worst.Ours)
+	}
+	return fmt.Sprintf("%.2f", worst.Ratio())
 }
 
 // percent keeps every digit that was typed.
@@ -94,7 +104,6 @@ func (t *table) survey(s *study.Survey) {
 	t.line()
 	t.line("The worst workloads, as flags:")
 	for _, series := range s.Series {
-		worst := *series.Worst()
-		t.line(fmt.Sprintf("%6.2f  %s", worst.Believed().Ratio(), Reproduce(series, worst)))
+		t.line("  "+worstFigure(series), Reproduce(series, *series.Worst()))
 	}
 }

@@ -41,7 +41,7 @@ type Draw struct {
 type Duel struct {
 	Ours float64 `json:"ours_ns"`
 	Peer float64 `json:"peer_ns"`
-	// RoundTrip is a word's time to another core and back, or 0 on one processor.
+	// RoundTrip is a word's time to another core and back, or 0 if it had none.
 	RoundTrip time.Duration `json:"round_trip_ns"`
 }
 

@@ -108,7 +108,7 @@ func (p Plan) measureSeries(ctx context.Context, j job, drew func(study.Series, 
 }
 
 func (p Pair) compare(ctx context.Context, load study.Workload, repeats int) (study.Duel, error) {
-	trip := machine.RoundTrip(2 * time.Millisecond)
+	trip := machine.RoundTrip()
 	ours, peer, err := study.Alternate(repeats, p.Ours, p.Peer, func(l workload.Lock) (float64, error) {
 		r, err := workload.For(ctx, l, load.Spec(load.Goroutines[0]), load.Duration)
 		return r.NsPerOp(), err

@@ -55,8 +55,8 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 	if err == nil {
 		_, err = fmt.Fprintf(out, "\n%d of %d targets met\n", rows-missed, rows)
 	}
-	if err == nil && runtime.NumCPU() >= Procs {
-		_, err = fmt.Fprintf(out, "A word goes to the other core and back in %v, on which the contended rows depend.\n", machine.RoundTrip(50*time.Millisecond))
+	if trip := machine.RoundTrip(); err == nil && trip > 0 {
+		_, err = fmt.Fprintf(out, "A word goes to the other core and back in %v, on which the contended rows depend.\n", trip)
 	}
 	return missed, err
 }
