@@ -5,9 +5,10 @@
 //	go test -tags deadlock ./...
 //
 // the locks of packages mutex, rwlock, monitor and spinlock report each [Kind] of
-// trouble to standard error, or to the function given to [SetHandler]. Without the
-// tag they cost nothing more, and SetHandler and [SetName] do nothing. The tag hides
-// some races from -race, so run that without it too.
+// trouble to standard error, or to the function given to [SetHandler]. With
+// [SetTimeout] they also report a holder that has ended, or is blocked on anything else.
+// Without the tag they cost nothing more, and SetHandler, SetTimeout, [SetName] and
+// [Ignore] do nothing. The tag hides some races from -race, so run that without it too.
 //
 // [LockAll] prevents deadlock, by not holding on while it waits. A [Banker] avoids
 // it, by granting only what leaves a way for everyone to finish. Both work with the

@@ -23,6 +23,8 @@ const (
 	NestedRead
 	// Order is locks that have been taken in orders which can form a Cycle.
 	Order
+	// Stuck is a wait for a lock that has lasted longer than the timeout. See [SetTimeout].
+	Stuck
 )
 
 // String returns the name of the constant.
@@ -30,6 +32,9 @@ func (k Kind) String() string { return lockgraph.Kind(k).String() }
 
 // A Report is one finding. Each step wants the lock that the next one holds, and
 // the last wants the first's. The first is the call that made the finding.
+//
+// In a [Stuck] report the first step is the longest waiter, with no Holds, and each
+// of the others is a holder, with Wants only if it waits for a lock too.
 type Report struct {
 	Kind  Kind
 	Steps []Step
@@ -41,24 +46,43 @@ type Step struct {
 	Goroutine        uint64 // its number, as in a stack trace
 	Holds, Wants     string // names
 	HeldAt, WantedAt []runtime.Frame
+
+	// State and NowAt say what a holder in a Stuck report is doing. State is "ended",
+	// "unknown", or the runtime's word as in a stack trace, such as "chan receive". The
+	// frames have only Function, File and Line. Goroutine is 0 for unknown readers.
+	State string
+	NowAt []runtime.Frame
+
+	queued bool // it is such a writer
 }
 
 func public(r lockgraph.Report) Report {
 	steps := make([]Step, len(r.Steps))
 	for i, s := range r.Steps {
-		steps[i] = Step(s)
+		steps[i] = Step{s.Goroutine, s.Holds, s.Wants, s.HeldAt, s.WantedAt, s.State, s.NowAt, s.Queued}
 	}
 	return Report{Kind(r.Kind), steps}
 }
 
-// String returns the report as the default handler prints it.
-func (r Report) String() string {
+func (r Report) internal() lockgraph.Report {
 	steps := make([]lockgraph.Step, len(r.Steps))
 	for i, s := range r.Steps {
-		steps[i] = lockgraph.Step(s)
+		steps[i] = lockgraph.Step{
+			Goroutine: s.Goroutine, Holds: s.Holds, Wants: s.Wants, HeldAt: s.HeldAt, WantedAt: s.WantedAt,
+			State: s.State, NowAt: s.NowAt, Queued: s.queued,
+		}
 	}
-	return lockgraph.Report{Kind: lockgraph.Kind(r.Kind), Steps: steps}.String()
+	return lockgraph.Report{Kind: lockgraph.Kind(r.Kind), Steps: steps}
 }
+
+// String returns the report as the default handler prints it.
+func (r Report) String() string { return r.internal().String() }
+
+// Signature is equal for findings of one kind at the same lines of code: those that
+// took and wanted the locks. The goroutines, the locks, the order of the steps and the
+// callers of those lines do not count, except the caller of a method that is itself
+// named like Lock or RLock. Compare signatures within one build, and do not parse them.
+func (r Report) Signature() string { return r.internal().Signature() }
 
 // DOT returns the report as a resource-allocation graph for Graphviz. Goroutines are
 // ellipses and locks are boxes. An arrow goes from a lock to its holder, and from a
@@ -66,18 +90,42 @@ func (r Report) String() string {
 func (r Report) DOT() string {
 	out := fmt.Appendf(nil, "digraph deadlock {\n\tlabel=%s;\n", label(r.Kind.String()))
 	locks := map[string]int{}
-	for i, s := range r.Steps {
-		for _, name := range []string{s.Holds, s.Wants} {
-			if locks[name] == 0 {
-				locks[name] = len(locks) + 1
-				out = fmt.Appendf(out, "\tlock%d [shape=box, label=%s];\n", locks[name], label(name))
-			}
+	declare := func(name string) {
+		if locks[name] == 0 {
+			locks[name] = len(locks) + 1
+			out = fmt.Appendf(out, "\tlock%d [shape=box, label=%s];\n", locks[name], label(name))
 		}
-		out = fmt.Appendf(out, "\tstep%d [label=\"goroutine %d\"];\n", i, s.Goroutine)
-		out = fmt.Appendf(out, "\tlock%d -> step%d [label=%s];\n", locks[s.Holds], i, label(" held"+where(s.HeldAt)))
-		out = fmt.Appendf(out, "\tstep%d -> lock%d [style=dashed, label=%s];\n", i, locks[s.Wants], label(" wanted"+where(s.WantedAt)))
+	}
+	for i, s := range r.Steps {
+		holds, wants := r.Kind != Stuck || i > 0, r.Kind != Stuck || i == 0 || s.Wants != ""
+		if holds {
+			declare(s.Holds)
+		}
+		if wants {
+			declare(s.Wants)
+		}
+		out = fmt.Appendf(out, "\tstep%d [label=%s];\n", i, label(s.title()))
+		if s.queued {
+			out = fmt.Appendf(out, "\tlock%d -> step%d [style=dotted, label=\" queued writer\"];\n", locks[s.Holds], i)
+		} else if holds {
+			out = fmt.Appendf(out, "\tlock%d -> step%d [label=%s];\n", locks[s.Holds], i, label(" held"+where(s.HeldAt)))
+		}
+		if wants {
+			out = fmt.Appendf(out, "\tstep%d -> lock%d [style=dashed, label=%s];\n", i, locks[s.Wants], label(" wanted"+where(s.WantedAt)))
+		}
 	}
 	return string(out) + "}\n"
+}
+
+func (s Step) title() string {
+	switch {
+	case s.State == "":
+		return fmt.Sprintf("goroutine %d", s.Goroutine)
+	case s.Goroutine == 0:
+		return "unknown readers"
+	default:
+		return fmt.Sprintf("goroutine %d\n%s%s", s.Goroutine, s.State, where(s.NowAt))
+	}
 }
 
 func where(frames []runtime.Frame) string {

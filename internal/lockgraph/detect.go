@@ -11,6 +11,7 @@ type link struct {
 	goroutine        uint64
 	holds, wants     *lock
 	heldAt, wantedAt stack
+	queued           bool // it holds only a writer's place in the queue
 }
 
 type finding struct {
@@ -18,10 +19,15 @@ type finding struct {
 	links []link
 }
 
-func (w *Wish) from(h *hold) link { return link{w.by.id, h.lock, w.lock, h.at, w.at} }
+func (w *wish) from(h *hold) link {
+	return link{w.by.id, h.lock, w.lock, h.at, w.at, h == &w.hold}
+}
 
 // examine returns what is wrong with a new wish.
-func (w *Wish) examine() (found []finding) {
+func (w *wish) examine() (found []finding) {
+	if w.lock.isIgnored() {
+		return nil
+	}
 	if i := slices.IndexFunc(w.lock.holds, func(h *hold) bool { return h.by == w.by }); i >= 0 {
 		own := w.lock.holds[i]
 		switch {
@@ -42,8 +48,8 @@ func (w *Wish) examine() (found []finding) {
 }
 
 // blockers yields what keeps w waiting. A writer who waits holds its place in the queue.
-func (w *Wish) blockers(yield func(*hold) bool) {
-	if w == nil || w.cancelled() || w.refused() {
+func (w *wish) blockers(yield func(*hold) bool) {
+	if w == nil || w.lock.isIgnored() || w.cancelled() || w.refused() {
 		return
 	}
 	for _, h := range w.lock.holds {
@@ -61,9 +67,13 @@ func (w *Wish) blockers(yield func(*hold) bool) {
 	}
 }
 
-func (w *Wish) cancelled() bool {
+func (w *wish) cancelled() bool {
+	call := w.call.Value()
+	if call == nil {
+		return false
+	}
 	select {
-	case <-w.done:
+	case <-call.done:
 		return true
 	default:
 		return false
@@ -71,9 +81,9 @@ func (w *Wish) cancelled() bool {
 }
 
 // cycle looks for a shortest chain of waits from w's goroutine back to it.
-func (w *Wish) cycle() []finding {
-	if len(w.by.holds) == 0 {
-		return nil // the usual case: nobody can be waiting for it yet
+func (w *wish) cycle() []finding {
+	if len(w.by.holds) == 0 || !w.blockerWaits() {
+		return nil // the usual cases
 	}
 	type arrival struct {
 		from *goroutine
@@ -99,12 +109,22 @@ func (w *Wish) cycle() []finding {
 	return []finding{{Cycle, links}}
 }
 
+// blockerWaits reports whether anyone who keeps w waiting also waits.
+func (w *wish) blockerWaits() bool {
+	for h := range w.blockers {
+		if h.by.wish != nil {
+			return true
+		}
+	}
+	return false
+}
+
 // refused reports whether w is an upgrade that will fail at once, since another came first.
-func (w *Wish) refused() bool {
+func (w *wish) refused() bool {
 	if w.mode != Upgrade {
 		return false
 	}
-	first := slices.IndexFunc(w.lock.wishes, func(other *Wish) bool { return other.mode == Upgrade && !other.cancelled() })
+	first := slices.IndexFunc(w.lock.wishes, func(other *wish) bool { return other.mode == Upgrade && !other.cancelled() })
 	return first >= 0 && w.lock.wishes[first] != w
 }
 
@@ -127,7 +147,7 @@ const orderedHolds = 16
 
 // noteOrder adds an arc from each lock that w's goroutine holds, and returns the
 // cycles that the new ones close.
-func (w *Wish) noteOrder() (found []finding) {
+func (w *wish) noteOrder() (found []finding) {
 	wanted := w.mode
 	if wanted == Upgrade {
 		wanted = Write
@@ -136,6 +156,9 @@ func (w *Wish) noteOrder() (found []finding) {
 	for _, h := range slices.Backward(w.by.holds) {
 		if waitedFor == orderedHolds {
 			break
+		}
+		if h.lock.isIgnored() {
+			continue
 		}
 		if !h.tried {
 			waitedFor++
@@ -178,7 +201,7 @@ func wayBack(start arc, home *lock) (links []link) {
 			return links
 		}
 		for next, o := range at.to.after {
-			if _, seen := reached[next]; !seen && next.to != start.to && at.wanted.stoppedBy(next.heldWrite) {
+			if _, seen := reached[next]; !seen && next.to != start.to && !next.to.isIgnored() && at.wanted.stoppedBy(next.heldWrite) {
 				reached[next], queue = arrival{at, o}, append(queue, next)
 			}
 		}

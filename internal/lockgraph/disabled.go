@@ -2,7 +2,10 @@
 
 package lockgraph
 
-import "context"
+import (
+	"context"
+	"time"
+)
 
 // Enabled is true under -tags deadlock.
 const Enabled = false
@@ -50,11 +53,29 @@ func (*Keys[K]) Tried(K, *bool) {}
 // Release does nothing.
 func (*Keys[K]) Release(K) {}
 
+// WantAs does nothing.
+func (*Keys[K]) WantAs(context.Context, K, Mode) *Wish { return nil }
+
+// TriedAs does nothing.
+func (*Keys[K]) TriedAs(K, Mode, *bool) {}
+
+// ReleaseAs does nothing.
+func (*Keys[K]) ReleaseAs(K, Mode) {}
+
+// EndWrite does nothing.
+func (*Keys[K]) EndWrite(_ K, _, _ bool) {}
+
 // Brief returns ctx.
 func Brief(ctx context.Context) context.Context { return ctx }
 
 // SetName does nothing.
 func SetName(any, string) {}
+
+// Ignore does nothing.
+func Ignore(any) {}
+
+// SetTimeout does nothing.
+func SetTimeout(time.Duration) {}
 
 // SetHandler does nothing.
 func SetHandler(func(Report)) {}

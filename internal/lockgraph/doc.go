@@ -10,6 +10,10 @@
 // A wish is recorded before the lock is asked for, a hold after it has been got,
 // and a release before it is made. So whoever the graph shows as holding a lock
 // does hold it, and a cycle in the graph is a real one.
+//
+// The graph is reachable from a global, so it must point to nothing of the user's: no
+// lock, key or channel. Go's leak profile would take a goroutine that is blocked on
+// such a thing for one that can still be woken.
 package lockgraph
 
 import "runtime"
@@ -37,6 +41,7 @@ const (
 	Relock
 	NestedRead
 	Order
+	Stuck
 )
 
 // A Step is one goroutine that holds one lock and wants another.
@@ -44,9 +49,18 @@ type Step struct {
 	Goroutine        uint64
 	Holds, Wants     string
 	HeldAt, WantedAt []runtime.Frame
+	State            string // of a holder in a Stuck report, as is NowAt
+	NowAt            []runtime.Frame
+	Queued           bool // it holds only a writer's place in the queue
 }
 
-// A Report is one finding. Each step wants what the next holds.
+// The states of a holder that are not the runtime's own words.
+const (
+	ended   = "ended"
+	unknown = "unknown"
+)
+
+// A Report is one finding. Package deadlock describes its steps.
 type Report struct {
 	Kind  Kind
 	Steps []Step

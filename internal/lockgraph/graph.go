@@ -5,6 +5,8 @@ package lockgraph
 import (
 	"slices"
 	"sync"
+	"time"
+	"weak"
 )
 
 // graph guards every lock, goroutine, hold and wish. It is a sync.Mutex so that the
@@ -21,10 +23,14 @@ type lock struct {
 	firstUse stack
 	parent   *lock // of a key: its Keyed
 	key      string
+	ignored  bool
 
 	holds     []*hold
 	anonymous int // read holds whose owners are not known
-	wishes    []*Wish
+	wishes    []*wish
+
+	stuck   bool      // a hold that has been reported as Stuck goes on
+	unstuck time.Time // waits are timed from here, if they began earlier
 
 	after    map[arc]*order // the locks that have been wanted while this was held
 	before   map[*lock]bool // the locks in whose after this is
@@ -34,7 +40,7 @@ type lock struct {
 type goroutine struct {
 	id        uint64
 	holds     []*hold
-	wish      *Wish
+	wish      *wish
 	reporting bool // it is in the handler
 }
 
@@ -45,7 +51,24 @@ type hold struct {
 	at       stack
 	tried    bool // it added no arc
 	handlers bool // it is the handler's, and ends before its goroutine waits
+	stuck    bool // it has been in a Stuck report
 }
+
+// A wish is the graph's record of a call that may wait. Its hold joins the lock's
+// holds if the call succeeds.
+type wish struct {
+	hold
+	call      weak.Pointer[Wish] // set if it can be cancelled
+	since     time.Time          // zero if it is not timed
+	outer     *wish              // a predicate may take a lock while its goroutine is in a wait
+	queued    bool               // a reader that only waiting writers may be keeping out
+	cycled    bool               // its cycle has been reported
+	abandoned bool               // the handler has panicked, so the call takes nothing
+}
+
+func (l *lock) isIgnored() bool { return l.ignored || l.parent != nil && l.parent.ignored }
+
+func (l *lock) held() bool { return len(l.holds) > 0 || l.anonymous > 0 }
 
 func (m Mode) writes() bool { return m == Write || m == Upgrade }
 
@@ -87,10 +110,10 @@ func (l *lock) noteUse(at stack) {
 	}
 }
 
-func (h hold) take() {
+func (h *hold) take() {
 	h.by = goroutineOf(h.by.id) // it may have been tidied away while it had nothing
 	h.handlers = h.by.reporting
-	h.by.holds, h.lock.holds = append(h.by.holds, &h), append(h.lock.holds, &h)
+	h.by.holds, h.lock.holds = append(h.by.holds, h), append(h.lock.holds, h)
 }
 
 func (h *hold) drop() {

@@ -5,10 +5,7 @@ package lockgraph
 import (
 	"container/list"
 	"context"
-	"fmt"
 	"reflect"
-	"strconv"
-	"strings"
 	"sync"
 )
 
@@ -16,152 +13,116 @@ import (
 const idleKeys = 1024
 
 // Keys has a Node for each key that is in use, and for the idle ones that were
-// last part of an order.
+// last part of an order. It reads a key only during the call that is given it.
 type Keys[K comparable] struct {
-	whole Node // for the name
+	table keyTable
+}
+
+type keyTable struct {
+	whole Node // for SetName and Ignore
 	mu    sync.Mutex
-	nodes map[K]*keyNode
-	idle  list.List // of K, oldest first
+	nodes map[string]*keyNode // by identity
+	idle  list.List           // of *keyNode, oldest first
 }
 
 type keyNode struct {
 	Node
-	users int
-	idle  *list.Element
+	table    *keyTable
+	identity string
+	pointer  bool // see identity
+	users    int
+	idle     *list.Element
 }
 
-// Want is Node.Want for a key, and returns the End.
-func (k *Keys[K]) Want(ctx context.Context, key K) (end func(*error)) {
+// WantAs is Node.Want for a key.
+func (k *Keys[K]) WantAs(ctx context.Context, key K, mode Mode) (w *Wish) {
 	n := k.use(key)
 	defer func() {
-		if end == nil { // the handler has panicked
-			k.done(key)
+		if w == nil { // there will be no End, or the handler has panicked
+			n.done()
 		}
 	}()
-	w := n.Want(ctx, Write)
-	return func(err *error) {
-		w.End(err)
-		k.done(key)
+	if w = n.Want(ctx, mode); w != nil {
+		w.key = n
 	}
+	return w
 }
 
-// Tried is Node.Tried for a key.
-func (k *Keys[K]) Tried(key K, ok *bool) {
+// TriedAs is Node.Tried for a key.
+func (k *Keys[K]) TriedAs(key K, mode Mode, ok *bool) {
 	if *ok {
-		defer k.done(key)
-		k.use(key).Tried(Write, ok)
+		n := k.use(key)
+		defer n.done()
+		n.Tried(mode, ok)
 	}
 }
 
-// Release is Node.Release for a key.
-func (k *Keys[K]) Release(key K) {
-	defer k.done(key)
-	k.use(key).Release(Write)
+// ReleaseAs is Node.Release for a key.
+func (k *Keys[K]) ReleaseAs(key K, mode Mode) {
+	n := k.use(key)
+	defer n.done()
+	n.Release(mode)
 }
 
-// use returns the node of key, until a done.
-func (k *Keys[K]) use(key K) *Node {
-	text := describe(reflect.ValueOf(key))
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	n := k.nodes[key]
+// EndWrite is Node.EndWrite for a key.
+func (k *Keys[K]) EndWrite(key K, downgrade, admits bool) {
+	n := k.use(key)
+	defer n.done()
+	n.EndWrite(downgrade, admits)
+}
+
+// Want is WantAs for a key that has no readers, and returns the End.
+func (k *Keys[K]) Want(ctx context.Context, key K) (end func(*error)) {
+	return k.WantAs(ctx, key, Write).End
+}
+
+// Tried is TriedAs for a key that has no readers.
+func (k *Keys[K]) Tried(key K, ok *bool) { k.TriedAs(key, Write, ok) }
+
+// Release is ReleaseAs for a key that has no readers.
+func (k *Keys[K]) Release(key K) { k.ReleaseAs(key, Write) }
+
+func (k *Keys[K]) use(key K) *keyNode { return k.table.use(reflect.ValueOf(&key).Elem()) }
+
+// use returns the node of key, until its done.
+func (t *keyTable) use(key reflect.Value) *keyNode {
+	var id identity
+	id.add(key)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	n := t.nodes[string(id.bytes)]
 	if n == nil {
-		n = new(keyNode)
-		n.lock().parent, n.lock().key = k.whole.lock(), text
-		put(&k.nodes, key, n)
+		n = &keyNode{table: t, identity: string(id.bytes), pointer: id.pointer}
+		n.lock().parent, n.lock().key = t.whole.lock(), describe(key)
+		put(&t.nodes, n.identity, n)
 	}
 	if n.users++; n.idle != nil {
-		k.idle.Remove(n.idle)
+		t.idle.Remove(n.idle)
 		n.idle = nil
 	}
-	return &n.Node
+	return n
 }
 
-func (k *Keys[K]) done(key K) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	n := k.nodes[key]
+func (n *keyNode) done() {
+	t := n.table
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	if n.users--; n.users > 0 {
 		return
 	}
 	l := n.lock()
 	graph.Lock()
-	held, matters := len(l.holds) > 0, l.after != nil || l.before != nil || l.findings != nil
+	held, matters := l.held(), l.after != nil || l.before != nil || l.findings != nil
 	graph.Unlock()
 	if held {
 		return
 	}
-	if matters && !pointsAway(reflect.ValueOf(key)) {
-		if n.idle = k.idle.PushBack(key); k.idle.Len() <= idleKeys {
+	if matters && !n.pointer {
+		if n.idle = t.idle.PushBack(n); t.idle.Len() <= idleKeys {
 			return
 		}
-		key, _ = k.idle.Remove(k.idle.Front()).(K) // a nil interface is a key too
+		n = t.idle.Remove(t.idle.Front()).(*keyNode)
 	}
-	k.nodes[key].lock().forget()
-	remove(&k.nodes, key)
-}
-
-// describe neither calls the key's methods, which may take locks, nor reads what it
-// points to, which others may be writing.
-func describe(key reflect.Value) string {
-	var parts []string
-	switch key.Kind() {
-	case reflect.Invalid:
-		return "nil"
-	case reflect.String:
-		return key.String()
-	case reflect.Bool:
-		return strconv.FormatBool(key.Bool())
-	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
-		return fmt.Sprintf("%#x", key.Pointer())
-	case reflect.Interface:
-		return describe(key.Elem())
-	case reflect.Array:
-		for _, element := range key.Seq2() {
-			parts = append(parts, describe(element))
-		}
-	case reflect.Struct:
-		for field, value := range key.Fields() {
-			parts = append(parts, field.Name+":"+describe(value))
-		}
-	default:
-		return describeNumber(key)
-	}
-	return "{" + strings.Join(parts, " ") + "}"
-}
-
-func describeNumber(key reflect.Value) string {
-	switch {
-	case key.CanInt():
-		return fmt.Sprint(key.Int())
-	case key.CanUint():
-		return fmt.Sprint(key.Uint())
-	case key.CanFloat():
-		return fmt.Sprint(key.Float())
-	default:
-		return fmt.Sprint(key.Complex())
-	}
-}
-
-// pointsAway reports whether keeping a key would keep an object of the user's alive.
-func pointsAway(key reflect.Value) bool {
-	switch key.Kind() {
-	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan:
-		return true
-	case reflect.Interface:
-		return pointsAway(key.Elem())
-	case reflect.Array:
-		for _, element := range key.Seq2() {
-			if pointsAway(element) {
-				return true
-			}
-		}
-	case reflect.Struct:
-		for _, field := range key.Fields() {
-			if pointsAway(field) {
-				return true
-			}
-		}
-	}
-	return false
+	n.lock().forget()
+	remove(&t.nodes, n.identity)
 }

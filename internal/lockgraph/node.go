@@ -7,9 +7,10 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
+	"weak"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
-	"github.com/cerrojo-go/cerrojo/internal/goid"
+	"github.com/cerrojo-go/cerrojo/internal/fastgoid"
 )
 
 // Enabled is true under -tags deadlock.
@@ -38,23 +39,35 @@ func (n *Node) lock() *lock {
 
 var serials atomic.Uint64
 
-// A Wish is a call that may wait.
+// A Wish is a call that may wait. It has what the graph must not point to.
 type Wish struct {
-	hold
-	node      *Node // keeps the lock from being forgotten meanwhile
-	done      <-chan struct{}
-	outer     *Wish // a predicate may take a lock while its goroutine is in a wait
-	queued    bool  // a reader that only waiting writers may be keeping out
-	cycled    bool  // its cycle has been reported
-	abandoned bool  // the handler has panicked, so the call takes nothing
+	wish *wish
+	node *Node // keeps the lock from being forgotten meanwhile
+	done <-chan struct{}
+	key  *keyNode // of a key: End stops using it
 }
 
 // Want comes before a call that may wait. It reports what is wrong with that call.
-func (n *Node) Want(ctx context.Context, mode Mode) *Wish {
+func (n *Node) Want(ctx context.Context, mode Mode) *Wish { return n.want(ctx, mode, true) }
+
+// Wait is Want for a call that cannot be cancelled.
+func (n *Node) Wait(mode Mode) *Wish { return n.want(context.Background(), mode, true) }
+
+func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	if cpu.Controlled() || ctx == nil || ctx.Err() != nil {
 		return nil // the call will fail at once
 	}
-	id, w := goid.Current(), &Wish{hold: hold{lock: n.lock(), mode: mode, at: callers()}, node: n, done: ctx.Done()}
+	// Most of the detector's time goes here, and each frame adds to it, so there is no helper.
+	var pcs [stackDepth]uintptr
+	at := slices.Clone(pcs[:runtime.Callers(2, pcs[:])])
+	id, w := fastgoid.Current(), &wish{hold: hold{lock: n.lock(), mode: mode, at: at}}
+	call := &Wish{wish: w, node: n, done: ctx.Done()}
+	if call.done != nil {
+		w.call = weak.Make(call)
+	}
+	if timed {
+		w.since = realNow()
+	}
 	brief := ctx.Value(briefKey{}) != nil
 	graph.Lock()
 	w.by = goroutineOf(id)
@@ -62,11 +75,12 @@ func (n *Node) Want(ctx context.Context, mode Mode) *Wish {
 	// The handler's locks have nothing to do with those of its goroutine.
 	if w.tried = brief; brief || w.by.reporting {
 		graph.Unlock()
-		return w
+		return call
 	}
 	w.outer, w.by.wish, w.lock.wishes = w.by.wish, w, append(w.lock.wishes, w)
+	watch(w.since)
 	w.report(w.examine())
-	return w
+	return call
 }
 
 type briefKey struct{}
@@ -74,11 +88,9 @@ type briefKey struct{}
 // Brief marks a context whose wait gives up by itself, and so counts as a Try.
 func Brief(ctx context.Context) context.Context { return context.WithValue(ctx, briefKey{}, true) }
 
-// Wait is Want for a call that cannot be cancelled.
-func (n *Node) Wait(mode Mode) *Wish { return n.Want(context.Background(), mode) }
-
 // StepAside comes before a monitor is given up for a wait. All through that wait
-// the caller needs the monitor back, unless ctx is done.
+// the caller needs the monitor back, unless ctx is done. It is not timed, since a
+// condition may rightly take for ever.
 func (n *Node) StepAside(ctx context.Context) (w *Wish) {
 	n.Release(Write)
 	returned := false
@@ -87,18 +99,19 @@ func (n *Node) StepAside(ctx context.Context) (w *Wish) {
 			n.Tried(Write, &held)
 		}
 	}()
-	if w = n.Want(ctx, Write); w == nil {
-		w = n.Wait(Write) // ctx has just ended, but the caller may be served yet
+	if w = n.want(ctx, Write, false); w == nil {
+		w = n.want(context.Background(), Write, false) // ctx has just ended, but the caller may be served yet
 	}
 	returned = true
 	return w
 }
 
 // Queued says that a reader has found a writer in its way, and is going to sleep.
-func (w *Wish) Queued() {
-	if w == nil {
+func (call *Wish) Queued() {
+	if call == nil {
 		return
 	}
+	w := call.wish
 	graph.Lock()
 	var found []finding
 	if w.queued = true; w.by.wish == w && !w.cycled {
@@ -108,28 +121,37 @@ func (w *Wish) Queued() {
 }
 
 // End comes after the call, which has taken the lock unless *err is set. err may be nil.
-func (w *Wish) End(err *error) {
-	if w == nil {
+func (call *Wish) End(err *error) {
+	if call == nil {
 		return
 	}
+	call.wish.end(err == nil || *err == nil)
+	if call.key != nil {
+		call.key.done()
+	}
+	runtime.KeepAlive(call.node)
+}
+
+func (w *wish) end(taken bool) {
 	graph.Lock()
 	defer graph.Unlock()
-	if !w.abandoned && (err == nil || *err == nil) {
+	if taken && !w.abandoned {
 		if w.mode == Upgrade {
 			w.lock.releaseRead(w.by.id)
+			w.lock.released()
 		}
 		w.take()
 	}
 	w.withdraw()
 }
 
-func (w *Wish) withdraw() {
+func (w *wish) withdraw() {
 	l := w.lock
 	if w.by.wish == w {
-		w.by.wish = w.outer
-		l.wishes = slices.DeleteFunc(l.wishes, func(other *Wish) bool { return other == w })
+		w.by.wish, w.outer = w.outer, nil
+		l.wishes = slices.DeleteFunc(l.wishes, func(other *wish) bool { return other == w })
 	}
-	if w.mode.writes() && !slices.ContainsFunc(l.wishes, func(other *Wish) bool { return other.mode.writes() }) && l.writer() == nil {
+	if w.mode.writes() && !slices.ContainsFunc(l.wishes, func(other *wish) bool { return other.mode.writes() }) && l.writer() == nil {
 		l.admitReaders()
 	}
 	w.by.tidy()
@@ -140,7 +162,9 @@ func (n *Node) Tried(mode Mode, ok *bool) {
 	if !*ok || cpu.Controlled() {
 		return
 	}
-	id, h := goid.Current(), hold{lock: n.lock(), mode: mode, at: callers(), tried: true}
+	var pcs [stackDepth]uintptr
+	at := slices.Clone(pcs[:runtime.Callers(2, pcs[:])])
+	id, h := fastgoid.Current(), &hold{lock: n.lock(), mode: mode, at: at, tried: true}
 	graph.Lock()
 	defer graph.Unlock()
 	h.by = goroutineOf(id)
@@ -153,10 +177,11 @@ func (n *Node) Release(mode Mode) {
 	if mode.writes() {
 		n.EndWrite(false, false)
 	} else if !cpu.Controlled() {
-		id, l := goid.Current(), n.lock()
+		id, l := fastgoid.Current(), n.lock()
 		graph.Lock()
 		defer graph.Unlock()
 		l.releaseRead(id)
+		l.released()
 	}
 }
 
@@ -173,6 +198,7 @@ func (n *Node) EndWrite(downgrade, admits bool) {
 		h.mode = Read
 	} else if h != nil {
 		h.drop()
+		l.released()
 	}
 	if admits {
 		l.admitReaders()

@@ -4,13 +4,12 @@ package lockgraph
 
 import (
 	"fmt"
+	"hash/maphash"
 	"os"
 	"path"
-	"reflect"
-	"regexp"
 	"runtime"
 	"slices"
-	"strings"
+	"sync"
 	"sync/atomic"
 )
 
@@ -22,13 +21,44 @@ func SetHandler(h func(Report)) { handler.Store(&h) }
 func deliver(r Report) {
 	if h := handler.Load(); h != nil && *h != nil {
 		(*h)(r)
-	} else {
+	} else if printed.add(r.Signature()) {
 		fmt.Fprintln(os.Stderr, r)
 	}
 }
 
+// keptSignatures is how many signatures the default handler remembers. Past that it
+// forgets the oldest, since a repeat does less harm than a finding that is never shown.
+const keptSignatures = 4096
+
+var printed = signatures{seed: maphash.MakeSeed()}
+
+// signatures is a set of bounded size. It keeps hashes, as a signature may be long.
+type signatures struct {
+	mu    sync.Mutex
+	seed  maphash.Seed
+	has   map[uint64]bool
+	queue []uint64 // oldest first
+}
+
+// add reports whether signature is new.
+func (s *signatures) add(signature string) bool {
+	hash := maphash.String(s.seed, signature)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.has[hash] {
+		return false
+	}
+	if len(s.queue) == keptSignatures {
+		delete(s.has, s.queue[0])
+		s.queue = s.queue[1:]
+	}
+	put(&s.has, hash, true)
+	s.queue = append(s.queue, hash)
+	return true
+}
+
 // report gives up the graph's mutex, and passes on the findings that are new.
-func (w *Wish) report(found []finding) {
+func (w *wish) report(found []finding) {
 	var reports []Report
 	for _, f := range found {
 		if f.isNew() {
@@ -84,12 +114,26 @@ func (f finding) isNew() bool {
 }
 
 func (f finding) resolve() Report {
-	r := Report{Kind: f.kind}
-	names, users := map[*lock]string{}, map[string]int{}
+	r, names := Report{Kind: f.kind}, f.names()
 	for _, l := range f.links {
-		if _, ok := names[l.holds]; !ok {
-			names[l.holds] = l.holds.String()
-			users[names[l.holds]]++
+		held, _ := l.heldAt.resolve()
+		wanted, _ := l.wantedAt.resolve()
+		r.Steps = append(r.Steps, Step{
+			Goroutine: l.goroutine, Holds: names[l.holds], Wants: names[l.wants], HeldAt: held, WantedAt: wanted, Queued: l.queued,
+		})
+	}
+	return r
+}
+
+// names gives each lock in f a name that no other there has.
+func (f finding) names() map[*lock]string {
+	names, users := map[*lock]string{}, map[string]int{}
+	for _, step := range f.links {
+		for _, l := range []*lock{step.holds, step.wants} {
+			if _, named := names[l]; l != nil && !named {
+				names[l] = l.String()
+				users[names[l]]++
+			}
 		}
 	}
 	for l, name := range names {
@@ -97,12 +141,7 @@ func (f finding) resolve() Report {
 			names[l] = fmt.Sprintf("%s #%d", name, l.id)
 		}
 	}
-	for _, l := range f.links {
-		held, _ := l.heldAt.resolve()
-		wanted, _ := l.wantedAt.resolve()
-		r.Steps = append(r.Steps, Step{l.goroutine, names[l.holds], names[l.wants], held, wanted})
-	}
-	return r
+	return names
 }
 
 func (l *lock) String() string {
@@ -121,91 +160,4 @@ func line(frames []runtime.Frame) string {
 		return "the start of a goroutine"
 	}
 	return fmt.Sprintf("%s:%d", path.Base(frames[0].File), frames[0].Line)
-}
-
-// A stack is the innermost frames of a call.
-type stack []uintptr
-
-func callers() stack {
-	var pcs [24]uintptr
-	return slices.Clone(pcs[:runtime.Callers(3, pcs[:])])
-}
-
-var (
-	module   = strings.TrimSuffix(reflect.TypeFor[Node]().PkgPath(), "internal/lockgraph")
-	receiver = regexp.MustCompile(`^(mutex|rwlock|monitor|spinlock)\.\(\*([A-Z]\w*)`)
-)
-
-// resolve returns the user's frames, and the type of lock that they called.
-func (s stack) resolve() (frames []runtime.Frame, typ string) {
-	for it, more := runtime.CallersFrames(s), len(s) > 0; more; {
-		var f runtime.Frame
-		f, more = it.Next()
-		name, ours := strings.CutPrefix(f.Function, module)
-		switch {
-		case f.Function == "runtime.goexit", f.Function == "runtime.main":
-		case frames == nil && ours && !strings.HasSuffix(f.File, "_test.go") && !strings.HasPrefix(name, "examples/") && !strings.HasPrefix(name, "bench/"):
-			if m := receiver.FindStringSubmatch(name); m != nil && m[2] != "Cond" {
-				typ = m[1] + "." + m[2]
-			}
-		default:
-			frames = append(frames, f)
-		}
-	}
-	return frames, typ
-}
-
-// SetName names the lock that pointer points to.
-func SetName(pointer any, name string) {
-	var n *Node
-	if v := reflect.ValueOf(pointer); v.Kind() == reflect.Pointer {
-		n = nodeIn(v.Elem())
-	}
-	if n == nil {
-		panic(fmt.Sprintf("deadlock: SetName of a %T, which does not point to a lock that the detector covers", pointer))
-	}
-	l := n.lock()
-	graph.Lock()
-	defer graph.Unlock()
-	l.name = name
-}
-
-// nodeIn looks through this library's structs, and those that the user's embeds. It
-// takes the shallowest lock, as a call of Lock would.
-func nodeIn(v reflect.Value) *Node {
-	seen := map[reflect.Type]bool{} // a struct can embed a pointer to itself
-	for queue := []reflect.Value{v}; len(queue) > 0; queue = queue[1:] {
-		if v = queue[0]; v.Kind() != reflect.Struct || seen[v.Type()] {
-			continue
-		}
-		if n := ownNode(v); n != nil {
-			return n
-		}
-		seen[v.Type()] = true
-		for field, value := range v.Fields() {
-			if field.Anonymous {
-				queue = append(queue, reflect.Indirect(value))
-			}
-		}
-	}
-	return nil
-}
-
-// ownNode returns the Node in one of this library's structs.
-func ownNode(v reflect.Value) *Node {
-	if v.Type() == reflect.TypeFor[Node]() {
-		return (*Node)(v.Addr().UnsafePointer())
-	}
-	if v.Kind() != reflect.Struct || !strings.HasPrefix(v.Type().PkgPath(), module) {
-		return nil
-	}
-	for field, value := range v.Fields() {
-		if field.Anonymous && field.IsExported() {
-			continue // nodeIn takes these in their turn
-		}
-		if n := ownNode(value); n != nil {
-			return n
-		}
-	}
-	return nil
 }

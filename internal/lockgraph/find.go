@@ -1,0 +1,75 @@
+//go:build deadlock
+
+package lockgraph
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+)
+
+// SetName names the lock that pointer points to.
+func SetName(pointer any, name string) {
+	l := lockAt(pointer, "SetName")
+	graph.Lock()
+	defer graph.Unlock()
+	l.name = name
+}
+
+// Ignore keeps the lock that pointer points to out of every finding. The searches go
+// around it, so that a finding through it does not hide a longer one.
+func Ignore(pointer any) {
+	l := lockAt(pointer, "Ignore")
+	graph.Lock()
+	defer graph.Unlock()
+	l.ignored = true
+}
+
+func lockAt(pointer any, caller string) *lock {
+	if v := reflect.ValueOf(pointer); v.Kind() == reflect.Pointer {
+		if n := nodeIn(v.Elem()); n != nil {
+			return n.lock()
+		}
+	}
+	panic(fmt.Sprintf("deadlock: %s of a %T, which does not point to a lock that the detector covers", caller, pointer))
+}
+
+// nodeIn looks through this library's structs, and those that the user's embeds. It
+// takes the shallowest lock, as a call of Lock would.
+func nodeIn(v reflect.Value) *Node {
+	seen := map[reflect.Type]bool{} // a struct can embed a pointer to itself
+	for queue := []reflect.Value{v}; len(queue) > 0; queue = queue[1:] {
+		if v = queue[0]; v.Kind() != reflect.Struct || seen[v.Type()] {
+			continue
+		}
+		if n := ownNode(v); n != nil {
+			return n
+		}
+		seen[v.Type()] = true
+		for field, value := range v.Fields() {
+			if field.Anonymous {
+				queue = append(queue, reflect.Indirect(value))
+			}
+		}
+	}
+	return nil
+}
+
+// ownNode returns the Node in one of this library's structs.
+func ownNode(v reflect.Value) *Node {
+	if v.Type() == reflect.TypeFor[Node]() {
+		return (*Node)(v.Addr().UnsafePointer())
+	}
+	if v.Kind() != reflect.Struct || !strings.HasPrefix(v.Type().PkgPath(), module) {
+		return nil
+	}
+	for field, value := range v.Fields() {
+		if field.Anonymous && field.IsExported() {
+			continue // nodeIn takes these in their turn
+		}
+		if n := ownNode(value); n != nil {
+			return n
+		}
+	}
+	return nil
+}
