@@ -168,6 +168,7 @@ func (w *wish) noteOrder() (found []finding) {
 			continue
 		}
 		first := w.from(h)
+		first.heldAt, first.wantedAt = slices.Clone(h.at), slices.Clone(w.at)
 		put(&h.lock.after, a, &first)
 		put(&w.lock.before, h.lock, true)
 		if back := wayBack(a, h.lock); back != nil {

@@ -13,7 +13,8 @@ import (
 // detector does not watch itself, and works across synctest bubbles.
 var graph struct {
 	sync.Mutex
-	goroutines map[uint64]*goroutine // those that hold or want something
+	goroutines map[uint64]*goroutine // those that hold or want something, and some idle ones
+	idled      int                   // how often one has become idle since the last sweep
 	reported   map[string][]*lock    // the findings, by key, and whom each is about
 }
 
@@ -45,12 +46,14 @@ type goroutine struct {
 }
 
 type hold struct {
+	record   *wish // which this is part of
 	lock     *lock
 	by       *goroutine
 	mode     Mode
 	at       stack
 	tried    bool // it added no arc
 	handlers bool // it is the handler's, and ends before its goroutine waits
+	checked  bool // it began before the check for Stuck that is under way
 	stuck    bool // it has been in a Stuck report
 }
 
@@ -62,6 +65,7 @@ type wish struct {
 	since     time.Time          // zero if it is not timed
 	outer     *wish              // a predicate may take a lock while its goroutine is in a wait
 	queued    bool               // a reader that only waiting writers may be keeping out
+	overdue   bool               // the check for Stuck that is under way has picked it
 	cycled    bool               // its cycle has been reported
 	abandoned bool               // the handler has panicked, so the call takes nothing
 }
@@ -87,26 +91,11 @@ func remove[K comparable, V any](m *map[K]V, k K) {
 	}
 }
 
-func goroutineOf(id uint64) *goroutine {
-	g := graph.goroutines[id]
-	if g == nil {
-		g = &goroutine{id: id}
-		put(&graph.goroutines, id, g)
-	}
-	return g
-}
-
-func (g *goroutine) tidy() {
-	if len(g.holds) == 0 && g.wish == nil && !g.reporting && graph.goroutines[g.id] == g {
-		delete(graph.goroutines, g.id)
-	}
-}
-
 func (l *lock) noteUse(at stack) {
 	if l.parent != nil {
 		l.parent.noteUse(at)
 	} else if l.firstUse == nil {
-		l.firstUse = at
+		l.firstUse = slices.Clone(at)
 	}
 }
 
@@ -119,6 +108,7 @@ func (h *hold) take() {
 func (h *hold) drop() {
 	h.by.holds, h.lock.holds = without(h.by.holds, h), without(h.lock.holds, h)
 	h.by.tidy()
+	h.record.free()
 }
 
 // without looks from the back, where the hold usually is.

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
+	"time"
 	"weak"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
@@ -59,19 +60,20 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	}
 	// Most of the detector's time goes here, and each frame adds to it, so there is no helper.
 	var pcs [stackDepth]uintptr
-	at := slices.Clone(pcs[:runtime.Callers(2, pcs[:])])
-	id, w := fastgoid.Current(), &wish{hold: hold{lock: n.lock(), mode: mode, at: at}}
-	call := &Wish{wish: w, node: n, done: ctx.Done()}
+	at := pcs[:runtime.Callers(2, pcs[:])]
+	id, l, call := fastgoid.Current(), n.lock(), &Wish{node: n, done: ctx.Done()}
+	var weakCall weak.Pointer[Wish]
 	if call.done != nil {
-		w.call = weak.Make(call)
+		weakCall = weak.Make(call)
 	}
+	var since time.Time
 	if timed {
-		w.since = realNow()
+		since = realNow()
 	}
 	brief := ctx.Value(briefKey{}) != nil
 	graph.Lock()
-	w.by = goroutineOf(id)
-	w.lock.noteUse(w.at)
+	w := newWish(l, id, mode, at)
+	call.wish, w.call, w.since = w, weakCall, since
 	// The handler's locks have nothing to do with those of its goroutine.
 	if w.tried = brief; brief || w.by.reporting {
 		graph.Unlock()
@@ -135,14 +137,16 @@ func (call *Wish) End(err *error) {
 func (w *wish) end(taken bool) {
 	graph.Lock()
 	defer graph.Unlock()
-	if taken && !w.abandoned {
+	if taken = taken && !w.abandoned; taken {
 		if w.mode == Upgrade {
 			w.lock.releaseRead(w.by.id)
 			w.lock.released()
 		}
 		w.take()
 	}
-	w.withdraw()
+	if w.withdraw(); !taken {
+		w.free()
+	}
 }
 
 func (w *wish) withdraw() {
@@ -163,13 +167,13 @@ func (n *Node) Tried(mode Mode, ok *bool) {
 		return
 	}
 	var pcs [stackDepth]uintptr
-	at := slices.Clone(pcs[:runtime.Callers(2, pcs[:])])
-	id, h := fastgoid.Current(), &hold{lock: n.lock(), mode: mode, at: at, tried: true}
+	at := pcs[:runtime.Callers(2, pcs[:])]
+	id, l := fastgoid.Current(), n.lock()
 	graph.Lock()
 	defer graph.Unlock()
-	h.by = goroutineOf(id)
-	h.lock.noteUse(h.at)
-	h.take()
+	w := newWish(l, id, mode, at)
+	w.tried = true
+	w.take()
 }
 
 // Release comes before a release, by any goroutine.

@@ -45,20 +45,22 @@ func findStuck() (reports []Report) {
 	}
 	// Only a hold that lasts from before the dump until after it is reported. Otherwise a
 	// goroutine that let go and returned meanwhile would seem to have ended with the lock.
-	earlier, holders := map[*hold]bool{}, map[uint64]bool{}
+	holders := map[uint64]bool{}
 	for _, w := range overdue {
+		w.overdue = true
 		for _, h := range w.lock.holds {
-			earlier[h], holders[h.by.id] = true, true
+			h.checked, holders[h.by.id] = true, true
 		}
 	}
 	graph.Unlock()
 	places := locate(holders) // a holder must not be seen waiting for the graph
 	graph.Lock()
 	for _, w := range overdue {
-		if w.by.wish != w || alarm.timeout == 0 || w.lock.isIgnored() {
+		// The record of a wait or a hold that has ended has lost its mark, whoever has it now.
+		if !w.overdue || w.by.wish != w || alarm.timeout == 0 || w.lock.isIgnored() {
 			continue
 		}
-		holds := slices.DeleteFunc(slices.Clone(w.lock.holds), func(h *hold) bool { return !earlier[h] })
+		holds := slices.DeleteFunc(slices.Clone(w.lock.holds), func(h *hold) bool { return !h.checked })
 		if len(holds) > 0 || w.lock.anonymous > 0 {
 			reports = append(reports, w.reportStuck(holds, places))
 		} else {
