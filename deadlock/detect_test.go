@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -272,7 +273,10 @@ func TestCycleThroughAQueuedWriter(t *testing.T) {
 		newActor(t).waits(t, rw.LockContext)
 		r2.waits(t, rw.RLockContext)
 		r1.waits(t, m.LockContext)
-		found.expect(t, "Cycle rw>m m>rw rw>rw")
+		r := found.expect(t, "Cycle rw>m m>rw rw>rw")[0]
+		require.Contains(t, r.String(), fmt.Sprintf(`goroutine %d waits for "rw" as a writer`, r.Steps[2].Goroutine))
+		require.Equal(t, 2, strings.Count(r.String(), " holds "))
+		require.Equal(t, 2, strings.Count(r.DOT(), " held"))
 	})
 }
 

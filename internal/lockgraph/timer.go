@@ -52,8 +52,9 @@ func SetTimeout(d time.Duration) {
 // realNow returns the time, or zero in a synctest bubble. Nothing there is timed, and
 // nothing there sets the timer, which would then go by the bubble's clock.
 func realNow() time.Time {
-	// Round(0) strips the monotonic reading, which only a bubble's clock lacks.
-	if now := time.Now(); now != now.Round(0) { //nolint:staticcheck // Equal would not see the difference
+	// Round(0) strips the monotonic reading, which only a bubble's clock lacks. Equal
+	// would not see the difference.
+	if now := time.Now(); now != now.Round(0) {
 		return now
 	}
 	return time.Time{}
