@@ -23,6 +23,7 @@ const (
 	maxSweep      = 32
 	maxProcs      = 1024
 	maxPermits    = 1_000_000
+	maxThreads    = 4000 // Go ends a program at 10,000
 	maxKeys       = 10_000
 	maxDraws      = 10_000
 	maxBackground = 64
@@ -46,12 +47,14 @@ type Options struct {
 }
 
 // Formats are the flags that name an output.
-var Formats = []string{"benchfmt", "json", "html"}
+var Formats = []string{"benchfmt", "json", "html", "svg"}
 
 type parser struct {
 	Options
 	flags     *flag.FlagSet
+	all       []workload.Family
 	families  []string
+	classic   bool
 	locks     string
 	surveying bool
 	survey    survey.Plan
@@ -98,15 +101,16 @@ func fileName(text string) (string, error) {
 
 func (p *parser) defineAll(paths []string) {
 	var names []string
-	for _, f := range workload.Families() {
+	for _, f := range p.all {
 		names = append(names, f.Name)
 	}
 	work := func(text string) (time.Duration, error) { return duration(text, 0, maxWork) }
 	w := &p.Workload
 
 	define(p, &p.families, "family", "", "the `families` to compare: "+strings.Join(names, ", ")+" (default all)",
-		func(text string) ([]string, error) { return chooseAll(text, names) })
-	define(p, &p.locks, "locks", "", "the `names` of the locks to compare with each family's baseline (default all)", nonEmpty)
+		func(text string) ([]string, error) { return families(text, names) })
+	define(p, &p.locks, "locks", "", "the `names` of the locks to compare with each family's baseline (default all but the classic locks)", nonEmpty)
+	p.flags.BoolVar(&p.classic, "classic", false, "also run the classic locks: Dekker, Peterson, the bakery and others")
 	define(p, &w.Goroutines, "goroutines", "2,8,32", fmt.Sprintf("`counts` of goroutines to sweep, each up to %d", maxGoroutines),
 		func(text string) ([]int, error) { return counts(text, maxGoroutines, maxSweep) })
 	define(p, &w.Procs, "procs", fmt.Sprint(min(runtime.GOMAXPROCS(0), maxProcs)), "the `number` of processors, as GOMAXPROCS", between(1, maxProcs))
@@ -116,7 +120,7 @@ func (p *parser) defineAll(paths []string) {
 	define(p, &w.Permits, "permits", "1", "the `size` of a semaphore or queue", between(1, maxPermits))
 	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields), sometimes (it yields once in 8) or sleep",
 		func(text string) (workload.Holder, error) {
-			name, err := choose(strings.TrimSpace(text), []string{string(workload.Busy), string(workload.Yields), string(workload.Sometimes), string(workload.Sleeps)})
+			name, err := choose(text, []string{string(workload.Busy), string(workload.Yields), string(workload.Sometimes), string(workload.Sleeps)})
 			return workload.Holder(name), err
 		})
 	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, maxBackground))
@@ -126,10 +130,10 @@ func (p *parser) defineAll(paths []string) {
 	p.flags.BoolVar(&w.Vary, "vary", false, "vary the times inside and outside by half, from one operation to the next")
 	p.flags.BoolVar(&w.Relay, "relay", false, "have another goroutine release, when it is sent word over a channel")
 	p.flags.BoolVar(&w.Threads, "threads", false, "lock each goroutine to a thread of its own")
-	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m",
+	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m; -survey takes 20ms by default",
 		func(text string) (time.Duration, error) { return duration(text, time.Millisecond, maxDuration) })
-	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6, and -targets takes 11 by default", between(1, maxRepeats))
-	for i, what := range []string{"the runs in Go's benchmark format, for benchstat,", "the results as JSON", "a report with charts"} {
+	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6; -targets takes 11 by default, and -survey 3", between(1, maxRepeats))
+	for i, what := range []string{"the runs in Go's benchmark format, for benchstat,", "the results as JSON", "a report with charts", "the charts alone, as one picture,"} {
 		define(p, &paths[i], Formats[i], "", "write "+what+" to `file`; - is standard output", fileName)
 	}
 	define(p, &p.From, "from", "", "measure nothing, and report the results that -json wrote to `file`", fileName)
@@ -138,16 +142,17 @@ func (p *parser) defineAll(paths []string) {
 	define(p, &p.survey.Seed, "seed", "1", "the `number` that -survey draws its workloads from", between(0, math.MaxInt32))
 	define(p, &p.survey.Draws, "draws", "24", "the `number` of workloads that -survey draws for each lock", between(1, maxDraws))
 	define(p, &p.survey.Conditions, "only", "", "the `conditions` to survey: harsh, or some of "+strings.Join(survey.Conditions, ", ")+" (default all)", conditions)
-	p.flags.BoolVar(&p.Verbose, "v", false, "with -survey, print each draw as it is measured")
+	p.flags.BoolVar(&p.Verbose, "v", false, "print every figure; with -survey, each draw as it is measured")
 }
 
-// Parse reads args. For -h it writes to help and returns flag.ErrHelp. Any other
+// Parse reads args, which choose among all the families. For -h it writes to help and returns flag.ErrHelp. Any other
 // error is one line.
-func Parse(args []string, help io.Writer) (Options, error) {
-	p := &parser{flags: flag.NewFlagSet("bench", flag.ContinueOnError)}
+func Parse(args []string, all []workload.Family, own workload.Sections, help io.Writer) (Options, error) {
+	p := &parser{all: all, flags: flag.NewFlagSet("bench", flag.ContinueOnError)}
 	p.flags.SetOutput(io.Discard)
 	paths := make([]string, len(Formats))
 	p.defineAll(paths)
+	p.useSections(own)
 
 	switch err := p.flags.Parse(rejoin(args)); {
 	case errors.Is(err, flag.ErrHelp):
@@ -177,96 +182,4 @@ func Parse(args []string, help io.Writer) (Options, error) {
 	}
 	err := p.planSurvey()
 	return p.Options, err
-}
-
-func conditions(text string) ([]string, error) {
-	chosen, err := chooseAll(text, append([]string{"harsh"}, survey.Conditions...))
-	if slices.Contains(chosen, "harsh") {
-		chosen = append(chosen, survey.Conditions[1:]...)
-	}
-	return chosen, err
-}
-
-func (p *parser) planSurvey() error {
-	if !p.surveying {
-		return nil
-	}
-	w, s := &p.Workload, &p.survey
-	if !slices.Contains(p.given, "duration") {
-		w.Duration = 20 * time.Millisecond
-	}
-	if !slices.Contains(p.given, "repeats") {
-		w.Repeats = 3
-	}
-	if s.Conditions == nil {
-		s.Conditions = survey.Conditions
-	}
-	s.Procs, s.Duration, s.Repeats = w.Procs, w.Duration, w.Repeats
-	s.Wanted = func(family, lock string) bool {
-		return (p.families == nil || slices.Contains(p.families, family)) && (p.Locks == nil || slices.Contains(p.Locks, lock))
-	}
-	if p.Survey = s; s.Size() == 0 {
-		return errors.New("-survey has no target for this choice of -family, -locks and -only")
-	}
-	return nil
-}
-
-func (p *parser) checkCombination() (err error) {
-	surveyOnly := []string{"seed", "draws", "only", "v"}
-	withSurvey := slices.Concat(surveyOnly, Formats, []string{"survey", "family", "locks", "procs", "duration", "repeats"})
-	p.flags.Visit(func(f *flag.Flag) {
-		switch name := f.Name; {
-		case err != nil, f.Value.String() == "false":
-		case p.Targets && !slices.Contains([]string{"targets", "locks", "duration", "repeats"}, name):
-			err = fmt.Errorf("-%s cannot be combined with -targets, whose workloads are fixed", name)
-		case p.From != "" && name != "from" && !slices.Contains(Formats, name):
-			err = fmt.Errorf("-%s cannot be combined with -from, which measures nothing", name)
-		case p.surveying && !slices.Contains(withSurvey, name):
-			err = fmt.Errorf("-%s cannot be combined with -survey, which draws its workloads", name)
-		case !p.surveying && slices.Contains(surveyOnly, name):
-			err = fmt.Errorf("-%s needs -survey", name)
-		}
-	})
-	if err != nil {
-		return err
-	}
-	w := &p.Workload
-	if p.Targets && !slices.Contains(p.given, "repeats") {
-		w.Repeats = 11
-	}
-	if most := slices.Max(w.Goroutines); time.Duration(most)*(w.Inside+w.Outside) > maxDrain {
-		return fmt.Errorf("-goroutines %d times -inside and -outside is over %v for one turn each", most, maxDrain)
-	}
-	return nil
-}
-
-// selectLocks keeps the families and members that were asked for, with their baselines.
-func (p *parser) selectLocks() (err error) {
-	var names []string
-	for _, f := range workload.Families() {
-		if p.families == nil || slices.Contains(p.families, f.Name) {
-			p.Families = append(p.Families, f)
-			for _, m := range f.Members {
-				if !slices.Contains(names, m.Name) {
-					names = append(names, m.Name)
-				}
-			}
-		}
-	}
-	if p.locks == "" {
-		return nil
-	}
-	if p.Locks, err = chooseAll(p.locks, names); err != nil {
-		return fmt.Errorf("-locks: %w", err)
-	}
-	wanted := func(m workload.Member) bool { return slices.Contains(p.Locks, m.Name) }
-	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool { return !slices.ContainsFunc(f.Members, wanted) })
-	if !p.Targets && !p.surveying && !p.CanRun(wanted) {
-		return fmt.Errorf("-locks: %s cannot run with so many -goroutines or -permits", strings.Join(p.Locks, ", "))
-	}
-	for i, f := range p.Families {
-		baseline := f.Members[0].Name
-		p.Families[i].Members = slices.DeleteFunc(f.Members, func(m workload.Member) bool { return m.Name != baseline && !wanted(m) })
-	}
-	return nil
 }

@@ -14,13 +14,14 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/options"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func parse(t *testing.T, args ...string) options.Options {
 	t.Helper()
-	o, err := options.Parse(args, io.Discard)
+	o, err := options.Parse(args, workload.Families(), workload.Sections{}, io.Discard)
 	require.NoError(t, err, args)
 	return o
 }
@@ -60,41 +61,104 @@ func TestLocksComeWithTheirBaseline(t *testing.T) {
 	require.Equal(t, []string{"sync.Mutex", "mutex.Mutex", "spinlock.TAS", "sync.RWMutex", "rwlock.PhaseFair"}, got)
 }
 
+func TestThousands(t *testing.T) {
+	require.Equal(t, []int{500, 1000, 1250, 10_000}, parse(t, "-goroutines", "1k,1.25K,0.5k,10k").Workload.Goroutines)
+}
+
+func TestWhatIsChosen(t *testing.T) {
+	for line, want := range map[string]string{
+		"-family mutex -locks mutex":           "sync.Mutex mutex.Mutex",
+		"-family mailbox":                      "channel channel+select mailbox.Box",
+		"-locks bakery":                        "sync.Mutex classic.Bakery",
+		"-locks tas -classic -family spinlock": "sync.Mutex spinlock.TAS classic.Dekker classic.Peterson classic.Filter classic.Dijkstra classic.Knuth classic.Bakery",
+		"-family lock -locks keyed":            "sync.Mutex mutex.Keyed",
+	} {
+		assert.Equal(t, want, strings.Join(members(parse(t, strings.Fields(line)...)), " "), line)
+	}
+	assert.NotContains(t, members(parse(t)), "classic.Bakery")
+	assert.Contains(t, members(parse(t, "-classic")), "classic.Bakery")
+	for _, lock := range []string{"mutex.Cond", "Mesa", "Box", "Cyclic", "Cyclic+ctx"} {
+		assert.NotEmpty(t, parse(t, "-targets", "-locks", lock).Locks)
+	}
+}
+
+func members(o options.Options) (names []string) {
+	for _, f := range o.Families {
+		for _, m := range f.Members {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+func FuzzParse(f *testing.F) {
+	for _, line := range []string{
+		"-goroutines|1k,|8|-inside|1.5|ms", "-reads=99.99%|-family|mutex, RWLOCKS", "-locks|dekker|-goroutines|2|-classic",
+		"-survey|-seed|7|-only|harsh|-draws|3", "-targets|-locks|mutex", "-from|a|-html|-|-v", "-relay|-holder|sleep|-lines|8", "-\n|--|,",
+	} {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		o, err := options.Parse(strings.Split(line, "|"), workload.Families(), workload.Sections{}, io.Discard)
+		if err != nil {
+			require.NotContains(t, err.Error(), "\n")
+			return
+		}
+		w := o.Workload
+		require.NotEmpty(t, o.Families)
+		require.IsIncreasing(t, append(append([]int{0}, w.Goroutines...), 10_001))
+		require.True(t, w.Reads >= 0 && w.Reads <= 1 && w.Inside >= 0 && w.Outside >= 0 && w.Lines <= workload.MaxLines, w)
+		require.Positive(t, min(len(w.Goroutines), w.Procs, w.Permits, w.Keys, w.Repeats, int(w.Duration/time.Millisecond)))
+		require.True(t, o.Targets || o.Survey != nil || o.Runs() > 0)
+	})
+}
+
 func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 	for line, want := range map[string]string{
-		"-goroutines 1,000":           "write a thousand as 1000",
-		"-goroutines 10001":           "1 to 10000",
-		"-goroutines 0":               "1 to 10000",
-		"-goroutines ,":               "want 1 to 32 counts",
-		"-goroutines 1 8":             "left over",
-		"-goroutines 100 -inside 1s":  "over 1m0s",
-		"-inside 200":                 "with a unit",
-		"-html -json":                 "looks like a flag",
-		"-locks dekker -goroutines 8": "classic.Dekker cannot run with so many",
-		"-inside 1,5ms":               "decimal point",
-		"-inside 1m":                  "0s to 1s",
-		"-outside -1ns":               "0s to 1s",
-		"-reads 90":                   "90% or 0.9",
-		"-reads 1":                    "1% or 100%",
-		"-reads NaN":                  "90% or 0.9",
-		"-reads 101%":                 "at most 100%",
-		"-locks mutex":                "sync.Mutex or mutex.Mutex",
-		"-locks nope":                 "spinlock.MCS",
-		"-locks tas -family barrier":  "none of sync.Cond-barrier",
-		"-family nope":                "none of lock, rwlock",
-		"-holder nap":                 "busy, yield, sometimes, sleep",
-		"-procs 0":                    "1 to 1024",
-		"-permits 1e3":                "whole number",
-		"-repeats 2 -repeats 3":       "given twice",
-		"-duration 2h":                "1ms to 1m0s",
-		"-background 65":              "0 to 64",
-		"-inside 1us -targets":        "cannot be combined",
-		"-permits 2 -from old.json":   "cannot be combined",
-		"-json":                       "needs an argument",
-		"-nope":                       "not defined",
+		"-goroutines 1,000":            "write a thousand as 1000",
+		"-goroutines 10001":            "1 to 10000",
+		"-goroutines 0":                "1 to 10000",
+		"-goroutines ,":                "want 1 to 32 counts",
+		"-goroutines 1 8":              "left over",
+		"-goroutines 100 -inside 1s":   "over 1m0s",
+		"-inside 200":                  "with a unit",
+		"-html -json":                  "looks like a flag",
+		"-locks dekker -goroutines 8":  "classic.Dekker cannot run with so many",
+		"-inside 1,5ms":                "decimal point",
+		"-inside 1m":                   "0s to 1s",
+		"-outside -1ns":                "0s to 1s",
+		"-reads 90":                    "90% or 0.9",
+		"-reads 1":                     "1% or 100%",
+		"-reads NaN":                   "90% or 0.9",
+		"-reads 101%":                  "at most 100%",
+		"-goroutines 11k":              "1 to 10000",
+		"-goroutines 1.2345k":          "whole number",
+		"-goroutines 5k -threads":      "at most 4000",
+		"-family buffer -goroutines 1": "cannot run",
+		"-family barrier -relay":       "cannot run with -relay",
+		"-lines 9":                     "0 to 8",
+		"-seed 3":                      "needs -survey",
+		"-vary -targets":               "cannot be combined",
+		"-survey -targets":             "cannot be combined",
+		"-inside 1us -survey":          "cannot be combined",
+		"-survey -family counter":      "no target",
+		"-only nope -survey":           "none of harsh, ordinary",
+		"-locks nope":                  "spinlock.MCS",
+		"-locks tas -family barrier":   "none of sync.Cond-barrier",
+		"-family nope":                 "none of lock, rwlock",
+		"-holder nap":                  "busy, yield, sometimes, sleep",
+		"-procs 0":                     "1 to 1024",
+		"-permits 1e3":                 "whole number",
+		"-repeats 2 -repeats 3":        "given twice",
+		"-duration 2h":                 "1ms to 1m0s",
+		"-background 65":               "0 to 64",
+		"-inside 1us -targets":         "cannot be combined",
+		"-permits 2 -from old.json":    "cannot be combined",
+		"-json":                        "needs an argument",
+		"-nope":                        "not defined",
 	} {
 		args := strings.Fields(line)
-		_, err := options.Parse(args, io.Discard)
+		_, err := options.Parse(args, workload.Families(), workload.Sections{}, io.Discard)
 		if assert.ErrorContains(t, err, want, line) {
 			assert.Contains(t, err.Error(), args[0])
 			assert.NotContains(t, err.Error(), "\n")
@@ -103,13 +167,13 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 }
 
 func TestSpaceInsideANumberIsRefused(t *testing.T) {
-	_, err := options.Parse([]string{"-inside", "1 5ms"}, io.Discard)
+	_, err := options.Parse([]string{"-inside", "1 5ms"}, workload.Families(), workload.Sections{}, io.Discard)
 	require.ErrorContains(t, err, "-inside")
 }
 
 func TestHelp(t *testing.T) {
 	var help strings.Builder
-	_, err := options.Parse([]string{"-h"}, &help)
+	_, err := options.Parse([]string{"-h"}, workload.Families(), workload.Sections{}, &help)
 	require.ErrorIs(t, err, flag.ErrHelp)
 	require.Contains(t, help.String(), "-goroutines counts")
 }

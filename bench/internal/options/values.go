@@ -1,6 +1,7 @@
 package options
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,6 +10,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/survey"
 )
 
 // Each parser takes a value as people type it, and refuses what could mean two things.
@@ -24,8 +27,15 @@ func squeeze(text string) string {
 	return strings.ToLower(spaceBeforeUnit.ReplaceAllString(strings.TrimSpace(text), "$1"))
 }
 
+var thousands = regexp.MustCompile(`^(\d+)(?:\.(\d{1,3}))?k$`)
+
+// count takes a whole number, also as 1k or 1.5k.
 func count(text string, least, most int) (int, error) {
-	n, err := strconv.Atoi(strings.TrimSpace(text))
+	digits := squeeze(text)
+	if parts := thousands.FindStringSubmatch(digits); parts != nil {
+		digits = parts[1] + (parts[2] + "000")[:3]
+	}
+	n, err := strconv.Atoi(digits)
 	if err != nil || n < least || n > most {
 		return 0, fmt.Errorf("want a whole number from %d to %d", least, most)
 	}
@@ -34,7 +44,7 @@ func count(text string, least, most int) (int, error) {
 
 func counts(text string, most, longest int) (list []int, err error) {
 	for _, item := range items(text) {
-		if len(item) > 1 && item[0] == '0' && strings.Contains(text, ",") {
+		if len(item) > 1 && item[0] == '0' && item[1] != '.' && strings.Contains(text, ",") {
 			return nil, errors.New("a comma separates counts, so write a thousand as 1000")
 		}
 		n, err := count(item, 1, most)
@@ -78,40 +88,74 @@ func share(text string) (float64, error) {
 	return x, nil
 }
 
-// choose finds the name that is meant: in any case, and in full or by what follows its dot.
-func choose(text string, names []string) (string, error) {
-	var meant []string
+// meant returns the names that text means: in any case, and in full or by what follows
+// their dot. So "mutex" means both sync.Mutex and mutex.Mutex.
+func meant(text string, names []string) (found []string) {
 	for _, name := range names {
 		_, short, _ := strings.Cut(name, ".")
 		if strings.EqualFold(name, text) {
-			return name, nil
+			return []string{name}
 		} else if short != "" && strings.EqualFold(short, text) || strings.EqualFold(name+"s", text) {
-			meant = append(meant, name)
+			found = append(found, name)
 		}
 	}
-	switch len(meant) {
-	case 0:
-		return "", fmt.Errorf("%.40q is none of %s", text, strings.Join(names, ", "))
-	case 1:
-		return meant[0], nil
-	default:
-		return "", fmt.Errorf("%q could be %s", text, strings.Join(meant, " or "))
-	}
+	return found
 }
 
-func chooseAll(text string, names []string) (chosen []string, err error) {
-	list := items(text)
-	if len(list) == 0 {
+func noneOf(text string, names []string) error {
+	return fmt.Errorf("%.40q is none of %s", text, strings.Join(names, ", "))
+}
+
+func choose(text string, names []string) (string, error) {
+	if found := meant(strings.TrimSpace(text), names); found != nil {
+		return found[0], nil
+	}
+	return "", noneOf(text, names)
+}
+
+// chooseAll returns what each item of a list means.
+func chooseAll(text string, names []string) (chosen [][]string, err error) {
+	for part := range strings.SplitSeq(text, ",") {
+		// The name of a user's lock may have spaces in it.
+		if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(part)) }); i >= 0 {
+			chosen = append(chosen, names[i:i+1])
+			continue
+		}
+		for _, item := range items(part) {
+			found := meant(item, names)
+			if found == nil {
+				return nil, noneOf(item, names)
+			}
+			chosen = append(chosen, found)
+		}
+	}
+	if chosen == nil {
 		return nil, fmt.Errorf("want some of %s", strings.Join(names, ", "))
 	}
-	for _, item := range list {
-		name, err := choose(item, names)
-		if err != nil {
-			return nil, err
-		}
-		chosen = append(chosen, name)
-	}
 	return chosen, nil
+}
+
+// familyAliases are the names of packages and types, for the families that hold them.
+var familyAliases = map[string]string{
+	"mutex": "lock", "mutexes": "lock", "spinlock": "lock", "rwmutex": "rwlock", "monitor": "cond", "mailbox": "queue", "channel": "queue",
+}
+
+func families(text string, names []string) (chosen []string, err error) {
+	var list []string
+	for _, item := range items(text) {
+		list = append(list, cmp.Or(familyAliases[strings.ToLower(item)], item))
+	}
+	all, err := chooseAll(strings.Join(list, ","), names)
+	return slices.Concat(all...), err
+}
+
+func conditions(text string) ([]string, error) {
+	all, err := chooseAll(text, append([]string{"harsh"}, survey.Conditions...))
+	chosen := slices.Concat(all...)
+	if slices.Contains(chosen, "harsh") {
+		chosen = append(chosen, survey.Conditions[1:]...)
+	}
+	return chosen, err
 }
 
 var (

@@ -3,92 +3,99 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-// Advice is what one group's figures suggest.
-type advice struct {
-	Subject string
-	Lines   []string
-}
+// A recommendation is a family's one answer, and the reason for it.
+type recommendation struct{ Family, Lock, Reason string }
 
-func advise(r *study.Results) (all []advice) {
+// fewestRuns is what a Mann-Whitney test needs to tell two locks apart.
+const fewestRuns = 4
+
+func recommendations(r *study.Results) (all []recommendation) {
 	for _, t := range r.Tables {
-		for _, g := range t.Groups {
-			rows := slices.DeleteFunc(slices.Clone(g.Rows), func(r study.Row) bool { return r.Role == workload.Study || r.Wait == nil })
-			if len(rows) > 1 {
-				all = append(all, advice{t.Title + ", " + goroutines(g.Goroutines), compare(rows)})
-			}
-		}
+		lock, reason := recommend(t)
+		all = append(all, recommendation{t.Family, cmp.Or(lock, "none"), reason})
 	}
 	return all
 }
 
-func named(r study.Row) string {
-	if r.Role == workload.Peer {
-		return r.Lock + " (a peer)"
+func recommend(t study.Table) (lock, reason string) {
+	a := t.Advise()
+	switch share := t.CPUShare(); {
+	case machine.Busy(share):
+		return "", "The machine was busy: bench could get only " + roughPercent(share) + " of the processors."
+	case len(a.Fit)+len(a.Starvers) < 2:
+		return "", "Fewer than two locks that could be recommended were measured in full."
+	case a.Baseline.Runs < fewestRuns:
+		return "", fmt.Sprintf("It takes -repeats %d to tell two locks apart.", fewestRuns)
+	case a.Choice == nil:
+		return "", "Every lock starved a goroutine. With more busy goroutines than processors, Go's scheduler can do that alone."
 	}
-	return r.Lock
+	sentences := []string{why(a)}
+	if a.Starvers != nil && a.Starvers[0].Speed > a.Choice.Speed {
+		s := a.Starvers[0]
+		sentences = append(sentences, fmt.Sprintf("%s was faster, but starved a goroutine for %s.", s.Lock, brief(s.Longest)))
+	}
+	if s := a.Steadier; s != nil {
+		sentences = append(sentences, fmt.Sprintf("%s has a shorter tail (%s against %s), and is %s.",
+			s.Lock, brief(s.Tail), brief(a.Choice.Tail), times(s.Speed/a.Choice.Speed)))
+	}
+	return label(a.Choice.Lock, a.Choice.Role), strings.Join(sentences, " ")
 }
 
-func compare(rows []study.Row) []string {
-	slices.SortStableFunc(rows, func(a, b study.Row) int { return cmp.Compare(b.Throughput(), a.Throughput()) })
-	fastest := rows[0]
-	steadiest := slices.MinFunc(rows, func(a, b study.Row) int { return cmp.Compare(a.Wait.P999, b.Wait.P999) })
-
-	first := fmt.Sprintf("Fastest: %s, at %s ops/s", named(fastest), scaled(fastest.Throughput()))
-	var level []string
-	for _, r := range rows[1:] {
-		if _, clear := fastest.Against(r); !clear {
-			level = append(level, named(r))
-		}
-	}
-	if level != nil {
-		first += ", but with " + unclear(fastest, fastest) + " from " + strings.Join(level, ", ")
-	}
-	lines := []string{first + "." + givesUp(fastest, rows)}
-	// A tail comes from one run, so it takes enough calls and a wide margin to count.
-	const enoughCalls, margin = 2000, 1.5
+func why(a study.Advice) string {
+	const costly = 2
+	c, base := a.Choice, a.Baseline.Lock
+	text := times(c.Speed) + " than " + base
 	switch {
-	case steadiest.Wait.Calls < enoughCalls:
-		return append(lines, "Best tail: too few calls to tell; raise -duration.")
-	case steadiest.Lock == fastest.Lock:
-		return append(lines, fmt.Sprintf("Best tail: the same, with %s at p99.9.", brief(fastest.Wait.P999)))
-	case float64(fastest.Wait.P999) < margin*float64(steadiest.Wait.P999):
-		return append(lines, fmt.Sprintf("Best tail: none is clearly better than its %s at p99.9.", brief(fastest.Wait.P999)))
+	case c.Lock == base && a.Starvers != nil:
+		return "No other lock that starved nobody is clearly faster."
+	case c.Lock == base:
+		return "Nothing is clearly faster."
+	case c.Faster == nil && c.Slower == nil:
+		text = "Not clearly faster or slower than " + base
+	case c.Speed > 1 && c.Slower != nil:
+		text += " overall, though slower with " + numbers(c.Slower) + " goroutines"
 	}
-	return append(lines, fmt.Sprintf("Best tail: %s, with %s at p99.9.%s", named(steadiest), brief(steadiest.Wait.P999), givesUp(steadiest, rows)))
+	if c.CPU > costly {
+		text += ", for " + inUnits(c.CPU, "x") + " the processor time"
+	}
+	if a.Baseline.Starved {
+		text += fmt.Sprintf("; its longest wait was %s against %s", brief(c.Longest), brief(a.Baseline.Longest))
+	} else if c.Tail < a.Baseline.Tail/2 && c.Speed < 2 {
+		text += fmt.Sprintf("; its tail was %s against %s", brief(c.Tail), brief(a.Baseline.Tail))
+	}
+	return text + "."
 }
 
-// givesUp names each measure in which another lock does much better than r. rows
-// starts with the fastest.
-func givesUp(r study.Row, rows []study.Row) string {
-	var losses []string
-	if ratio, clear := r.Against(rows[0]); clear {
-		losses = append(losses, fmt.Sprintf("throughput (%s than %s)", times(ratio), rows[0].Lock))
+func numbers(list []int) string {
+	var texts []string
+	for _, n := range list {
+		texts = append(texts, strconv.Itoa(n))
 	}
-	for _, m := range []struct {
-		name string
-		cost func(study.Row) float64
-		show func(float64) string
-	}{
-		{"p99.9", func(r study.Row) float64 { return float64(r.Wait.P999) }, nanoseconds},
-		{"the longest wait", func(r study.Row) float64 { return float64(r.Wait.Max) }, nanoseconds},
-		{"fairness", func(r study.Row) float64 { return 1 / r.Fairness() }, func(x float64) string { return fmt.Sprintf("%.2f", 1/x) }},
-		{"CPU time", study.Row.CPUPerOp, nanoseconds},
-	} {
-		const much = 2
-		best := slices.MinFunc(rows, func(a, b study.Row) int { return cmp.Compare(m.cost(a), m.cost(b)) })
-		if m.cost(r) > much*m.cost(best) {
-			losses = append(losses, fmt.Sprintf("%s (%s; %s has %s)", m.name, m.show(m.cost(r)), best.Lock, m.show(m.cost(best))))
-		}
+	return strings.Join(texts, " or ")
+}
+
+func roughPercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
+
+// Warning is empty unless some figures come from a busy machine.
+func Warning(r *study.Results) string {
+	if share := r.CPUShare(); machine.Busy(share) {
+		return "Warning: the machine was busy, and at times bench could get only " + roughPercent(share) +
+			" of the processors. It gives no verdict on what it measured then. Run it again on a quiet machine."
 	}
-	if losses == nil {
-		return " It gives up little."
+	return ""
+}
+
+func label(lock string, role workload.Role) string {
+	if role == workload.Peer {
+		return lock + "*"
 	}
-	return " It gives up " + strings.Join(losses, ", ") + "."
+	return lock
 }

@@ -2,9 +2,9 @@ package report
 
 import (
 	_ "embed" // for the template
-	"encoding/base64"
 	"html/template"
 	"io"
+	"strings"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 )
@@ -12,48 +12,70 @@ import (
 //go:embed report.html
 var source string
 
-var page = template.Must(template.New("report").Parse(source))
+var layout = template.Must(template.New("report").Parse(source))
+
+type page struct {
+	Warning                           string
+	Advice                            []recommendation
+	Legend, BarsLegend, ColumnsLegend string
+	Survey                            *surveySection
+	Sections                          []section
+	Facts                             [][2]string
+}
+
+// A grid is a table, with its rows in groups.
+type grid struct {
+	Headings []string
+	Bodies   [][][]string
+}
 
 type section struct {
 	study.Table
-	Charts []image
-	Bodies [][][]string // by group, row and column
-	Notes  []string
+	Picture template.HTML
+	Figures grid
+	Notes   []string
 }
 
-type image struct {
-	Source template.URL
-	Text   string
+type surveySection struct {
+	Legend  string
+	Picture template.HTML
+	Figures grid
+	Worst   [][2]string
 }
 
 // HTML writes one page that needs no other file and runs no script.
 func HTML(out io.Writer, r *study.Results) error {
-	var sections []section
-	for _, t := range r.Tables {
-		s := section{Table: t, Notes: leftOut(t)}
-		for _, m := range measures {
-			svg, err := chart(t, m)
-			if err != nil {
-				return err
-			}
-			if svg != nil {
-				s.Charts = append(s.Charts, image{template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), m.title})
-			}
+	p := page{
+		Warning: Warning(r), Advice: recommendations(r), Facts: facts(r),
+		Legend: peerLegend, BarsLegend: barsLegend, ColumnsLegend: columnsLegend,
+	}
+	if r.Survey != nil {
+		var body [][]string
+		p.Survey = &surveySection{Legend: surveyLegend, Picture: template.HTML(surveyPicture(r.Survey).String())}
+		for _, s := range r.Survey.Series {
+			body, p.Survey.Worst = append(body, surveyCells(s)), append(p.Survey.Worst, [2]string{worstFigure(s), Reproduce(s, *s.Worst())})
 		}
+		p.Survey.Figures = grid{surveyHeadings, [][][]string{body}}
+	}
+	for _, t := range r.Tables {
+		s := section{Table: t, Picture: template.HTML(bars(t).String()), Figures: grid{Headings: headings}, Notes: leftOut(t)}
 		for _, g := range t.Groups {
 			var body [][]string
 			for _, row := range g.Rows {
-				body = append(body, cells(g, row))
+				body = append(body, cells(t, g, row))
 			}
-			s.Bodies = append(s.Bodies, body)
+			s.Figures.Bodies = append(s.Figures.Bodies, body)
 		}
-		sections = append(sections, s)
+		p.Sections = append(p.Sections, s)
 	}
-	return page.Execute(out, struct {
-		Facts    [][2]string
-		Legend   string
-		Headings []string
-		Sections []section
-		Advice   []advice
-	}{facts(r), legend, headings, sections, advise(r)})
+	var text strings.Builder
+	if err := layout.Execute(&text, p); err != nil {
+		return err
+	}
+	for line := range strings.SplitSeq(text.String(), "\n") { // the page may go to a terminal
+		if _, err := io.WriteString(out, printable(line)+"\n"); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -3,17 +3,20 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/survey"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
 var surveyHeadings = []string{
-	"condition", "ours", "peer", "draws", "mean", "target", "worst", "target", "our longest wait", "the peer's", "round trip", "",
+	"condition", "ours", "peer", "draws", "mean", "mean target", "worst", "worst target", "our longest wait", "the peer's", "round trip", "",
 }
 
 const surveyLegend = "Each figure is our time over the peer's: below 1, ours is faster. The mean is geometric."
@@ -34,13 +37,18 @@ func surveyCells(s study.Series) []string {
 	}
 	mean, worst, limit := target(s.Mean()), worstFigure(s), target(s.WorstTarget)
 	if s.Limit > 0 {
-		mean, limit = "-", brief(s.Limit)
+		limit = brief(s.Limit)
+	}
+	if s.Condition != survey.Ordinary { // it has too few draws for one
+		mean = "-"
 	}
 	trip, verdict := "-", ""
 	if trips != nil {
 		trip = brief(slices.Min(trips)) + "-" + brief(slices.Max(trips))
 	}
-	if missed := s.Missed(); missed != nil {
+	if missed := s.Missed(); machine.Busy(s.CPUShare) {
+		verdict = "busy machine"
+	} else if missed != nil {
 		verdict = "missed: " + strings.Join(missed, ", ")
 	}
 	return []string{
@@ -62,11 +70,21 @@ func percent(share float64) string {
 	return strconv.FormatFloat(math.Round(share*1e12)/1e10, 'f', -1, 64) + "%"
 }
 
+var plainWord = regexp.MustCompile(`^[\pL\pN_.,+/%=:-]+$`)
+
+// quoted returns text as one word of a shell's command.
+func quoted(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
 // Reproduce returns the flags that run d by itself.
 func Reproduce(s study.Series, d study.Draw) string {
 	w := d.Workload
-	text := fmt.Sprintf("-family %s -locks %s,%s -procs %d -goroutines %d -inside %dns -outside %dns",
-		s.Family, s.Ours, s.Peer, w.Procs, w.Goroutines[0], w.Inside, w.Outside)
+	text := fmt.Sprintf("-family %s -locks %s -procs %d -goroutines %d -inside %dns -outside %dns",
+		quoted(s.Family), quoted(s.Ours+","+s.Peer), w.Procs, w.Goroutines[0], w.Inside, w.Outside)
 	add := func(needed bool, flag string) {
 		if needed {
 			text += " " + flag
@@ -74,7 +92,7 @@ func Reproduce(s study.Series, d study.Draw) string {
 	}
 	add(w.Vary, "-vary")
 	add(w.Lines > 0, fmt.Sprint("-lines ", w.Lines))
-	add(w.Holder != workload.Busy, "-holder "+string(w.Holder))
+	add(w.Holder != workload.Busy, "-holder "+quoted(string(w.Holder)))
 	add(s.Family == "rwlock", "-reads "+percent(w.Reads))
 	add(s.Family == "keyed", fmt.Sprint("-keys ", max(w.Keys, 1)))
 	add(w.Permits > 1, fmt.Sprint("-permits ", w.Permits))
@@ -90,20 +108,6 @@ func DrawLine(s study.Series, d study.Draw) string {
 	if d.Again != nil {
 		again = "again"
 	}
-	return fmt.Sprintf("%5.2f %-5s ns/op %8.1f %8.1f  waits %7s %7s  trip %6s  %s",
-		duel.Ratio(), again, duel.Ours, duel.Peer, brief(d.OursWait), brief(d.PeerWait), brief(duel.RoundTrip), Reproduce(s, d))
-}
-
-func (t *table) survey(s *study.Survey) {
-	t.line(surveyLegend)
-	t.line()
-	t.line(surveyHeadings...)
-	for _, series := range s.Series {
-		t.line(surveyCells(series)...)
-	}
-	t.line()
-	t.line("The worst workloads, as flags:")
-	for _, series := range s.Series {
-		t.line("  "+worstFigure(series), Reproduce(series, *series.Worst()))
-	}
+	return printable(fmt.Sprintf("%5.2f %-5s ns/op %8.1f %8.1f  waits %7s %7s  trip %6s  %s",
+		duel.Ratio(), again, duel.Ours, duel.Peer, brief(d.OursWait), brief(d.PeerWait), brief(duel.RoundTrip), Reproduce(s, d)))
 }

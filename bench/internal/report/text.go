@@ -1,13 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
-
-	"golang.org/x/perf/benchfmt"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 )
@@ -22,84 +22,140 @@ func printable(text string) string {
 	}, text)
 }
 
-// A table is lines of cells, which are lined up when it is written.
-type table struct{ strings.Builder }
+// A sheet is lines of cells, which are lined up when it is written.
+type sheet struct{ strings.Builder }
 
-func (t *table) line(cells ...string) {
-	for i, cell := range cells {
-		t.WriteString(strings.Repeat("\t", min(i, 1)) + printable(cell))
+func (s *sheet) line(cells ...string) {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
 	}
-	t.WriteString("\n")
+	for i, cell := range cells {
+		s.WriteString(strings.Repeat("\t", min(i, 1)) + printable(cell))
+	}
+	s.WriteString("\n")
 }
 
-// Text writes a table for each family, and then the recommendation.
-func Text(out io.Writer, r *study.Results) error {
-	var text table
-	line := text.line
+// wrap breaks text into lines of about width characters.
+func wrap(text string, width int) (lines []string) {
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+func (s *sheet) paragraph(text string) {
+	if text != "" {
+		for _, line := range wrap(text, 110) {
+			s.line(line)
+		}
+		s.line()
+	}
+}
+
+// Text writes the recommendations, and then a line for each lock.
+func Text(out io.Writer, r *study.Results) error { return text(out, r, false) }
+
+// FullText is Text with a line for each lock at each count of goroutines.
+func FullText(out io.Writer, r *study.Results) error { return text(out, r, true) }
+
+func text(out io.Writer, r *study.Results, full bool) error {
+	var s sheet
+	s.paragraph(Warning(r))
+	if r.Survey != nil {
+		s.survey(r.Survey)
+	}
+	if len(r.Tables) > 0 {
+		s.recommendations(r)
+		s.tables(r, full || len(r.Workload.Goroutines) == 1)
+	}
 	for _, fact := range facts(r) {
-		line(fact[0], fact[1])
-	}
-	if line(); r.Survey != nil {
-		text.survey(r.Survey)
-	} else {
-		line(legend)
-	}
-	for _, t := range r.Tables {
-		line()
-		line(t.Title + ": an operation is " + t.Operation)
-		line(headings...)
-		for _, g := range t.Groups {
-			for _, row := range g.Rows {
-				line(cells(g, row)...)
-			}
-		}
-		for _, note := range leftOut(t) {
-			line(note)
-		}
-	}
-	for i, a := range advise(r) {
-		if line(); i == 0 {
-			line("Recommendation")
-			line()
-		}
-		line(a.Subject)
-		for _, l := range a.Lines {
-			line("  " + l)
-		}
+		s.line(fact[0], fact[1])
 	}
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	if _, err := io.WriteString(w, text.String()); err != nil {
+	if _, err := io.WriteString(w, s.String()); err != nil {
 		return err
 	}
 	return w.Flush()
 }
 
-// Benchfmt writes each run as a line of Go's benchmark format. benchstat -col /lock
-// then compares the locks.
-func Benchfmt(out io.Writer, r *study.Results) error {
-	var result benchfmt.Result
-	for _, c := range [][2]string{{"goos", r.Machine.OS}, {"goarch", r.Machine.Arch}, {"cpu", r.Machine.CPU}} {
-		result.Config = append(result.Config, benchfmt.Config{Key: c[0], Value: []byte(printable(c[1])), File: true})
-	}
-	w, part := benchfmt.NewWriter(out), strings.NewReplacer("/", "_", " ", "_")
-	for _, t := range r.Tables {
-		for _, g := range t.Groups {
-			for _, row := range g.Rows {
-				result.Name = benchfmt.Name(printable(fmt.Sprintf("Locks/family=%s/goroutines=%d/lock=%s-%d",
-					part.Replace(t.Family), g.Goroutines, part.Replace(row.Lock), r.Workload.Procs)))
-				for _, run := range row.Runs {
-					ops := float64(run.Ops)
-					result.Iters, result.Values = int(run.Ops), []benchfmt.Value{
-						{Value: float64(run.Elapsed) / ops, Unit: "ns/op"},
-						{Value: float64(run.CPU) / ops, Unit: "cpu-ns/op"},
-						{Value: float64(run.Allocations) / ops, Unit: "allocs/op"},
-					}
-					if err := w.Write(&result); err != nil {
-						return err
-					}
-				}
-			}
+func (s *sheet) recommendations(r *study.Results) {
+	s.line("family", "use", "why")
+	for _, a := range recommendations(r) {
+		for _, reason := range wrap(a.Reason, 78) {
+			s.line(a.Family, a.Lock, reason)
+			a.Family, a.Lock = "", ""
 		}
 	}
-	return nil
+	s.line()
+}
+
+func (s *sheet) tables(r *study.Results, full bool) {
+	if full {
+		s.paragraph(legend + " " + columnsLegend)
+	} else {
+		s.paragraph(legend + " Its figures are operations a second, and the others are against it. " + tailLegend + " -v shows every figure.")
+	}
+	for _, t := range r.Tables {
+		if full {
+			s.fullTable(t)
+		} else {
+			s.summary(t)
+		}
+		for _, note := range leftOut(t) {
+			s.line(note)
+		}
+		s.line()
+	}
+}
+
+func (s *sheet) fullTable(t study.Table) {
+	s.line(t.Title + ": an operation is " + t.Operation)
+	s.line(headings...)
+	for _, g := range t.Groups {
+		for _, row := range g.Rows {
+			s.line(cells(t, g, row)...)
+		}
+	}
+}
+
+func (s *sheet) summary(t study.Table) {
+	heads := []string{t.Title}
+	for _, g := range t.Groups {
+		heads = append(heads, goroutines(g.Goroutines))
+	}
+	s.line(append(heads, "longest wait")...)
+	standings := t.Standings()
+	slices.SortStableFunc(standings[1:], func(a, b study.Standing) int { return cmp.Compare(b.Speed, a.Speed) })
+	for _, lock := range standings {
+		line := []string{"  " + label(lock.Lock, lock.Role)}
+		for _, g := range t.Groups {
+			switch i := slices.IndexFunc(g.Rows, func(r study.Row) bool { return r.Lock == lock.Lock }); i {
+			case -1:
+				line = append(line, "-")
+			case 0:
+				line = append(line, scaled(g.Rows[0].Throughput())+"/s")
+			default:
+				line = append(line, against(g, g.Rows[i]))
+			}
+		}
+		s.line(append(line, longest(lock.Longest, lock.Starved))...)
+	}
+}
+
+func (s *sheet) survey(all *study.Survey) {
+	s.paragraph(surveyLegend)
+	s.line(surveyHeadings...)
+	for _, series := range all.Series {
+		s.line(surveyCells(series)...)
+	}
+	s.line()
+	s.line("The worst workloads, as flags:")
+	for _, series := range all.Series {
+		s.line(fmt.Sprintf("%7s", worstFigure(series)), Reproduce(series, *series.Worst()))
+	}
+	s.line()
 }

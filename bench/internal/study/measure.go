@@ -27,6 +27,7 @@ func (w Workload) Spec(goroutines int) workload.Spec {
 	return workload.Spec{
 		Goroutines: goroutines, Inside: w.Inside, Outside: w.Outside, Vary: w.Vary, Lines: w.Lines, Holder: w.Holder,
 		Permits: w.Permits, Keys: w.Keys, Reads: w.Reads, Background: w.Background, Threads: w.Threads, Relay: w.Relay,
+		Sections: w.Sections,
 	}
 }
 
@@ -63,17 +64,18 @@ func (p Plan) CanRun(chosen func(workload.Member) bool) bool {
 func (p Plan) Measure(ctx context.Context, ran func(lock string)) (*Results, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(p.Workload.Procs))
 	r := p.Begin()
-	stop, err := machine.StartBusy(p.Workload.Processes)
-	if err != nil {
-		return r, err
-	}
-	defer stop()
+	var gauge machine.Gauge
 	for _, f := range p.Families {
 		t := Table{Family: f.Name, Title: f.Title, Operation: f.Operation}
 		var err error
 		for i := 0; i < len(p.Workload.Goroutines) && err == nil; i++ {
 			var g Group
-			g, err = p.measureGroup(ctx, f, p.Workload.Spec(p.Workload.Goroutines[i]), ran)
+			var share float64
+			share, err = gauge.During(func() (err error) {
+				g, err = p.measureGroup(ctx, f, p.Workload.Spec(p.Workload.Goroutines[i]), ran)
+				return err
+			})
+			g.CPUShare = share
 			if g.Rows = slices.DeleteFunc(g.Rows, func(row Row) bool { return row.Runs == nil }); len(g.Rows) > 0 {
 				t.Groups = append(t.Groups, g)
 			}
@@ -99,6 +101,11 @@ func (p Plan) measureGroup(ctx context.Context, f workload.Family, spec workload
 			g.LeftOut = append(g.LeftOut, m.Name)
 		}
 	}
+	stop, err := machine.StartBusy(p.Workload.Processes)
+	if err != nil {
+		return g, err
+	}
+	defer stop()
 	// The repeats are interleaved, each from another lock on, so that a noisy moment
 	// or a place in the order favours nobody.
 	for n := range p.Workload.Repeats * len(locks) {
@@ -126,7 +133,19 @@ func latency(h *hdrhistogram.Histogram) *Latency {
 		return nil
 	}
 	at := func(percentile float64) time.Duration { return time.Duration(h.ValueAtPercentile(percentile)) }
-	return &Latency{h.TotalCount(), at(50), at(99), at(99.9), time.Duration(h.Max())}
+	return &Latency{h.TotalCount(), at(50), at(99), at(99.9), time.Duration(h.Max()), tail(h)}
+}
+
+// tail is the 90th percentile by time, in which each call weighs as much as it lasted.
+// By calls, a starved goroutine would hardly count, since it makes so few.
+func tail(h *hdrhistogram.Histogram) time.Duration {
+	left := h.Mean() * float64(h.TotalCount()) / 10
+	for _, bar := range slices.Backward(h.Distribution()) {
+		if left -= float64(bar.Count) * float64(bar.From+bar.To) / 2; left <= 0 {
+			return time.Duration(bar.To)
+		}
+	}
+	return 0
 }
 
 var modelName = regexp.MustCompile(`(?m)^model name\s*: (.+)$`)

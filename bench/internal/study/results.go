@@ -4,6 +4,7 @@ package study
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -61,6 +62,9 @@ type Workload struct {
 	Relay      bool            `json:"relay,omitempty"`
 	Threads    bool            `json:"threads,omitempty"`
 	Processes  int             `json:"processes,omitempty"`
+	// OwnSections names those of Sections that are set: Write, Read or both.
+	OwnSections []string          `json:"own_sections,omitempty"`
+	Sections    workload.Sections `json:"-"`
 }
 
 // A Table is one family.
@@ -76,6 +80,8 @@ type Group struct {
 	Goroutines int      `json:"goroutines"`
 	Rows       []Row    `json:"rows"`
 	LeftOut    []string `json:"left_out,omitempty"` // locks that cannot run this workload
+	// CPUShare is how much of the processors was to be had, or 0 if that is not known.
+	CPUShare float64 `json:"cpu_share,omitempty"`
 }
 
 // A Row is one lock.
@@ -104,6 +110,8 @@ type Latency struct {
 	P99   time.Duration `json:"p99_ns"`
 	P999  time.Duration `json:"p99_9_ns"`
 	Max   time.Duration `json:"max_ns"`
+	// A tenth of the time in these calls was spent in ones of Tail or longer. It is 0 if not known.
+	Tail time.Duration `json:"tail_ns,omitempty"`
 }
 
 // WriteJSON writes r as Read reads it.
@@ -138,9 +146,27 @@ func Read(from io.Reader) (*Results, error) {
 	return r, r.check()
 }
 
+// Empty reports whether nothing was measured.
+func (r *Results) Empty() bool {
+	return len(r.Tables) == 0 && (r.Survey == nil || len(r.Survey.Series) == 0)
+}
+
 func (r *Results) check() error {
+	if r.Empty() {
+		return errors.New("it has no runs to report")
+	}
+	if r.Survey != nil {
+		for _, s := range r.Survey.Series {
+			if len(s.Draws) == 0 || slices.ContainsFunc(s.Draws, Draw.hollow) {
+				return fmt.Errorf("its survey of %q lacks draws, goroutines or times", s.Ours)
+			}
+		}
+	}
 	empty := func(run Run) bool { return run.Ops <= 0 || run.Elapsed <= 0 }
 	for _, t := range r.Tables {
+		if len(t.Groups) == 0 {
+			return fmt.Errorf("its table %q has no runs", t.Family)
+		}
 		for _, g := range t.Groups {
 			if g.Goroutines < 1 || len(g.Rows) == 0 {
 				return errors.New("it has a group with no goroutines or no rows")
@@ -153,4 +179,28 @@ func (r *Results) check() error {
 		}
 	}
 	return nil
+}
+
+// lowest returns the lower of two shares, of which either may be unknown.
+func lowest(a, b float64) float64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
+
+// CPUShare returns the lowest of its groups'.
+func (t Table) CPUShare() (share float64) {
+	for _, g := range t.Groups {
+		share = lowest(share, g.CPUShare)
+	}
+	return share
+}
+
+// CPUShare returns the lowest that was measured.
+func (r *Results) CPUShare() (share float64) {
+	for _, t := range r.Tables {
+		share = lowest(share, t.CPUShare())
+	}
+	if r.Survey != nil {
+		for _, s := range r.Survey.Series {
+			share = lowest(share, s.CPUShare)
+		}
+	}
+	return share
 }

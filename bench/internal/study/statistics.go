@@ -28,15 +28,32 @@ func (r Row) Throughput() float64 { return r.median(perSecond) }
 
 // Interval returns the confidence interval of Throughput, if there are enough runs for one.
 func (r Row) Interval() (low, high float64, ok bool) {
-	s := benchmath.AssumeNothing.Summary(r.sample(perSecond), confidence)
-	return s.Lo, s.Hi, !math.IsInf(s.Lo, 0) && !math.IsInf(s.Hi, 0)
+	return interval(r.sample(perSecond))
 }
 
-// Against returns r's throughput over other's, and whether a Mann-Whitney test
-// tells the two apart.
+// Against returns r's throughput over other's, and whether the two clearly differ: the
+// ratio's interval leaves out 1. With too few runs for one, a Mann-Whitney test decides.
 func (r Row) Against(other Row) (ratio float64, clear bool) {
-	c := benchmath.AssumeNothing.Compare(r.sample(perSecond), other.sample(perSecond))
-	return r.Throughput() / other.Throughput(), c.P < 1-confidence
+	ratio = r.Throughput() / other.Throughput()
+	if low, high, ok := r.IntervalAgainst(other); ok {
+		return ratio, min(low, ratio) > 1 || max(high, ratio) < 1
+	}
+	return ratio, benchmath.AssumeNothing.Compare(r.sample(perSecond), other.sample(perSecond)).P < 1-confidence
+}
+
+// IntervalAgainst returns the confidence interval of that ratio, from the pairs of runs
+// that were made in the same round.
+func (r Row) IntervalAgainst(other Row) (low, high float64, ok bool) {
+	ratios := make([]float64, min(len(r.Runs), len(other.Runs)))
+	for i := range ratios {
+		ratios[i] = perSecond(r.Runs[i]) / perSecond(other.Runs[i])
+	}
+	return interval(benchmath.NewSample(ratios, &benchmath.DefaultThresholds))
+}
+
+func interval(sample *benchmath.Sample) (low, high float64, ok bool) {
+	s := benchmath.AssumeNothing.Summary(sample, confidence)
+	return s.Lo, s.Hi, !math.IsInf(s.Lo, 0) && !math.IsInf(s.Hi, 0)
 }
 
 // Fairness returns the median of Jain's index.

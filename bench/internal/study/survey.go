@@ -25,6 +25,7 @@ type Series struct {
 	WorstTarget float64       `json:"worst_target,omitempty"`
 	Limit       time.Duration `json:"limit_ns,omitempty"` // on the time of our operation
 	Draws       []Draw        `json:"draws"`
+	CPUShare    float64       `json:"cpu_share,omitempty"` // as in Group
 }
 
 // A Draw is one workload of a series.
@@ -47,6 +48,13 @@ type Duel struct {
 
 // Ratio is our time over the peer's.
 func (d Duel) Ratio() float64 { return d.Ours / d.Peer }
+
+// hollow reports whether d lacks what reports need. No operation takes less than a
+// femtosecond or more than a month, and between those a ratio cannot overflow.
+func (d Draw) hollow() bool {
+	times := []float64{d.First.Ours, d.First.Peer, d.Believed().Ours, d.Believed().Peer}
+	return len(d.Workload.Goroutines) != 1 || slices.Min(times) < 1e-6 || slices.Max(times) > 3e15
+}
 
 // Believed returns the later measurement.
 func (d Draw) Believed() Duel { return *cmp.Or(d.Again, &d.First) }

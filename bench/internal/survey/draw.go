@@ -35,7 +35,7 @@ const harshShare = 8
 // draw returns the workloads of a pair. The locks of one family get the same ones,
 // whatever else is surveyed.
 func (p Plan) draw(pair Pair, condition string) []study.Workload {
-	base := study.Workload{Procs: p.Procs, Permits: 1, Holder: workload.Busy, Duration: p.Duration, Repeats: p.Repeats}
+	base := study.Workload{Procs: p.Procs, Permits: 1, Holder: workload.Busy, Duration: p.Duration, Repeats: p.Repeats, Sections: p.Sections}
 	if condition == Crowded {
 		base.Goroutines, base.Procs, base.Holder, base.Inside, base.Outside = []int{48}, 16, workload.Sometimes, 20, 100
 		return []study.Workload{base}

@@ -19,6 +19,8 @@ type Plan struct {
 	Repeats     int           // the slices of each side
 	Conditions  []string
 	Wanted      func(family, lock string) bool
+	Yours       []Pair // the user's own locks, which have no targets
+	Sections    workload.Sections
 }
 
 // crowdedLimit is the time that a section may take in the Crowded condition.
@@ -31,7 +33,7 @@ type job struct {
 
 func (p Plan) jobs() (jobs []job) {
 	for _, condition := range Conditions {
-		for _, pair := range pairsIn(condition) {
+		for _, pair := range p.pairsIn(condition) {
 			if slices.Contains(p.Conditions, condition) && p.Wanted(pair.Family, pair.Ours.Name) {
 				jobs = append(jobs, job{pair, condition})
 			}
@@ -52,11 +54,18 @@ func (p Plan) Size() (n int) {
 // as when ctx is done, it returns the series that it has finished.
 func (p Plan) Measure(ctx context.Context, drew func(study.Series, study.Draw)) (*study.Survey, error) {
 	s := &study.Survey{Seed: p.Seed}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(p.Procs))
+	var gauge machine.Gauge
 	for _, j := range p.jobs() {
-		series, err := p.measureSeries(ctx, j, drew)
+		var series study.Series
+		share, err := gauge.During(func() (err error) {
+			series, err = p.measureSeries(ctx, j, drew)
+			return err
+		})
 		if err != nil {
 			return s, err
 		}
+		series.CPUShare = share
 		s.Series = append(s.Series, series)
 	}
 	return s, nil

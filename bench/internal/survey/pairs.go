@@ -60,13 +60,24 @@ const (
 // Conditions lists them. All but the first are harsh.
 var Conditions = []string{Ordinary, Relay, Threads, OneProc, ManyProcs, Neighbours, Crowded}
 
-// pairsIn returns the pairs that have a target in the condition.
-func pairsIn(condition string) []Pair {
-	switch condition {
-	case Ordinary:
-		return slices.DeleteFunc(Pairs(), func(p Pair) bool { return p.Mean == 0 })
-	case Crowded:
+// pairsIn returns the pairs to survey in the condition.
+func (p Plan) pairsIn(condition string) []Pair {
+	if condition == Crowded {
 		return fifoSpinlocks()
 	}
-	return slices.DeleteFunc(Pairs(), func(p Pair) bool { return p.Harsh == 0 })
+	return append(slices.DeleteFunc(Pairs(), func(p Pair) bool {
+		return condition == Ordinary && p.Mean == 0 || condition != Ordinary && p.Harsh == 0
+	}), p.Yours...)
+}
+
+// Yours pairs each of the user's locks with the baseline of its family.
+func Yours(families []w.Family) (pairs []Pair) {
+	for _, f := range families {
+		for _, m := range f.Members {
+			if m.Role == w.Yours {
+				pairs = append(pairs, Pair{Family: f.Name, Ours: m.Lock, Peer: f.Members[0].Lock, MostWrites: 0.5})
+			}
+		}
+	}
+	return pairs
 }

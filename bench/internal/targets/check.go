@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
@@ -12,17 +13,24 @@ import (
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-// Check measures the targets of the locks that wanted accepts, prints a line for
-// each, and returns how many were missed.
-func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, repeats int, each time.Duration) (missed int, err error) {
+// Check measures the targets of the locks, or all if that is nil, and prints a line for
+// each. It returns an error if one is missed, or if the machine was too busy to tell.
+func Check(ctx context.Context, out io.Writer, locks []string, repeats int, each time.Duration) (err error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(Procs))
 	const layout = "%-22s %-48s %-19s %10s %10s %6s %6s%s\n"
-	rows := 0
+	rows, missed := 0, 0
+	var gauge machine.Gauge
+	share := gauge.Share()
 	line := func(ours, load, peer string, f study.Duel, target float64) error {
+		before := gauge.Last()
+		now := min(before, gauge.Share())
+		share = min(share, now)
 		limit, verdict := "none", ""
 		if target != NoTarget {
 			limit = fmt.Sprintf("%.2f", target)
-			if rows++; f.Ratio() > target {
+			if rows++; machine.Busy(now) {
+				verdict = "  busy machine"
+			} else if f.Ratio() > target {
 				verdict = "  missed"
 				missed++
 			}
@@ -33,8 +41,8 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 	}
 
 	_, err = fmt.Fprintf(out, layout, "ours", "workload", "peer", "ours, ns", "peer, ns", "ratio", "target", "")
-	for _, row := range Rows() {
-		if err == nil && wanted(row.Ours.Name) {
+	for _, row := range chosen(locks) {
+		if err == nil {
 			var f study.Duel
 			if f, err = row.Measure(ctx, repeats, each); err == nil {
 				err = line(row.Ours.Name, row.Workload(), row.Peer.Name, f, row.Target)
@@ -42,7 +50,7 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 		}
 	}
 	for _, q := range workload.Queues() {
-		if err == nil && wanted(q.Name) {
+		if err == nil && (locks == nil || slices.Contains(locks, q.Name)) {
 			var elapsed, bytes study.Duel
 			if elapsed, bytes, err = Scaling(ctx, q, repeats); err == nil {
 				err = line(q.Name, "100,000 waiters: time, in ms", "10,000 waiters", elapsed, ScalingTarget)
@@ -53,10 +61,26 @@ func Check(ctx context.Context, out io.Writer, wanted func(lock string) bool, re
 		}
 	}
 	if err == nil {
+		err = machine.Complain(share)
+	}
+	if err == nil {
 		_, err = fmt.Fprintf(out, "\n%d of %d targets met\n", rows-missed, rows)
 	}
 	if trip := machine.RoundTrip(); err == nil && trip > 0 {
 		_, err = fmt.Fprintf(out, "A word goes to the other core and back in %v, on which the contended rows depend.\n", trip)
 	}
-	return missed, err
+	if err == nil && missed > 0 {
+		err = fmt.Errorf("%d missed", missed)
+	}
+	return err
+}
+
+func chosen(locks []string) (rows []Row) {
+	if locks == nil {
+		return Rows()
+	}
+	for _, lock := range locks {
+		rows = append(rows, RowsFor(lock)...)
+	}
+	return rows
 }

@@ -4,6 +4,7 @@ package targets
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	w "github.com/cerrojo-go/cerrojo/bench/internal/workload"
@@ -73,6 +74,23 @@ func Rows() []Row {
 	add(w.Region, w.SyncCondBroadcast, 0.20, w.Spec{Goroutines: 64})
 	add(w.Region, w.SyncCond, NoTarget, w.Spec{Goroutines: 64})
 	return rows
+}
+
+// RowsFor returns the rows of a lock that was asked for by name. One whose targets are
+// all the survey's gets rows for comparison.
+func RowsFor(lock string) []Row {
+	other := func(r Row) bool { return r.Ours.Name != lock }
+	if rows := slices.DeleteFunc(Rows(), other); len(rows) > 0 {
+		return rows
+	}
+	return slices.DeleteFunc([]Row{
+		{Ours: w.Cond, Peer: w.SyncCond, Spec: w.Spec{Goroutines: 2}},
+		{Ours: w.Mesa, Peer: w.SyncCond, Spec: w.Spec{Goroutines: 2}},
+		{Ours: w.Box, Peer: w.ChannelSelect, Spec: w.Spec{Goroutines: 8, Permits: 1}},
+		{Ours: w.Box, Peer: w.ChannelSelect, Spec: w.Spec{Goroutines: 8, Permits: 64}},
+		{Ours: w.Cyclic, Peer: w.CondBarrier, Spec: w.Spec{Goroutines: 8}},
+		{Ours: w.CyclicContext, Peer: w.ChannelBarrier, Spec: w.Spec{Goroutines: 2}},
+	}, other)
 }
 
 // crowds returns each spec with 8 and with 256 goroutines.

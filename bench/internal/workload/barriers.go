@@ -20,6 +20,49 @@ var (
 		}
 	}}
 
+	// This is the barrier that a Go program writes when a wait must be cancellable.
+	ChannelBarrier = Lock{Name: "channel-barrier+select", New: func(s *Setup) Loop {
+		mu, arrived, round := apart[sync.Mutex](), 0, make(chan struct{})
+		s.Verify = func(int64) bool { return arrived == 0 }
+		return func(w *Worker) {
+			for w.Round() {
+				mu.Lock()
+				over := round
+				if arrived++; arrived == s.Goroutines {
+					arrived, round = 0, make(chan struct{})
+					mu.Unlock()
+					close(over)
+					continue
+				}
+				mu.Unlock()
+				select {
+				case <-over:
+				case <-w.ctx.Done():
+				}
+			}
+		}
+	}}
+
+	// This is the peer of Latch, and is used as it is.
+	WaitGroup = Lock{Name: "sync.WaitGroup", New: func(s *Setup) Loop {
+		fresh := func() *sync.WaitGroup {
+			g := new(sync.WaitGroup)
+			g.Add(s.Goroutines)
+			return g
+		}
+		groups := [3]*sync.WaitGroup{1: fresh()}
+		return func(w *Worker) {
+			for w.Round() {
+				if w.id == 0 {
+					groups[(w.ops+1)%3] = fresh()
+				}
+				g := groups[w.ops%3]
+				g.Done()
+				g.Wait()
+			}
+		}
+	}}
+
 	Cyclic = Lock{Name: "barrier.Cyclic", New: func(s *Setup) Loop {
 		b := barrier.NewCyclic(s.Goroutines, nil)
 		s.Verify = func(int64) bool { return b.Waiting() == 0 && !b.Broken() }

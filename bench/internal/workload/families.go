@@ -10,6 +10,7 @@ const (
 	Peer  Role = "peer"  // from outside this library
 	Ours  Role = "ours"  // from it
 	Study Role = "study" // from it, and never to be recommended
+	Yours Role = "yours" // from the user of package compare
 )
 
 // A Member is a lock in a family.
@@ -58,7 +59,7 @@ func Families() []Family {
 		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
 			as(peer, SyncRWMutex, RBMutex), as(ours, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
 		{"keyed", "A lock for each key", "one section", slices.Concat(
-			as(peer, MutexMap), as(ours, ManyKeys))},
+			as(peer, MutexMap, StripedMap), as(ours, ManyKeys))},
 		{"semaphore", "Semaphores", "one section", slices.Concat(
 			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
 		{"cond", "Condition variables and monitors", "one turn in a ring", slices.Concat(
@@ -66,7 +67,7 @@ func Families() []Family {
 		{"buffer", "Bounded buffers on condition variables", "one put or one take", slices.Concat(
 			as(peerPair, SyncCondBuffer), as(ourPair, CondBuffer, MesaBuffer))},
 		{"barrier", "Barriers", "one party's passage", slices.Concat(
-			as(peer, CondBarrier), as(ours, Cyclic, CyclicContext, Phaser, Latch))},
+			as(peer, CondBarrier, ChannelBarrier, WaitGroup), as(ours, Cyclic, CyclicContext, Phaser, Latch))},
 		{"counter", "Counters", "one add", slices.Concat(
 			as(peer, AtomicCounter, XCounter), as(ours, Counter, Float64))},
 		{"queue", "Message queues", "one send and one receive", slices.Concat(

@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"hash/maphash"
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/mutex"
@@ -8,7 +9,7 @@ import (
 
 // The keyed locks. Each section draws one of Spec.Keys keys, which has data of its own.
 var (
-	MutexMap = Lock{Name: "map+sync.Mutex", New: func(*Setup) Loop {
+	MutexMap = Lock{Name: "map+sync.Mutex", keyed: true, New: func(*Setup) Loop {
 		m := newLockMap[sync.Mutex]()
 		return func(w *Worker) {
 			for w.Next() {
@@ -34,7 +35,26 @@ var (
 		}}
 	}}
 
-	ManyKeys = Lock{Name: "mutex.Keyed", New: func(*Setup) Loop {
+	StripedMap = Lock{Name: "striped-map+sync.Mutex", keyed: true, New: func(*Setup) Loop {
+		var stripes [64]*lockMap[sync.Mutex]
+		for i := range stripes {
+			stripes[i] = newLockMap[sync.Mutex]()
+		}
+		seed := maphash.MakeSeed()
+		return func(w *Worker) {
+			for w.Next() {
+				key := w.Key()
+				m := stripes[maphash.Comparable(seed, key)%uint64(len(stripes))]
+				e := m.use(key)
+				e.lock.Lock()
+				w.Write()
+				e.lock.Unlock()
+				m.drop(key, e)
+			}
+		}
+	}}
+
+	ManyKeys = Lock{Name: "mutex.Keyed", keyed: true, New: func(*Setup) Loop {
 		l := apart[mutex.Keyed[int]]()
 		return func(w *Worker) {
 			for w.Next() {

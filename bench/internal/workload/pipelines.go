@@ -9,7 +9,7 @@ import (
 // The queues again, with half the goroutines sending and half receiving. A receiver
 // spends the time inside on each message, and goes on until the queue is closed and empty.
 var (
-	ChannelPipeline = Lock{Name: "channel", New: func(s *Setup) Loop {
+	ChannelPipeline = Lock{Name: "channel+range", New: func(s *Setup) Loop {
 		c := make(chan int64, s.Permits)
 		return pipeline(s, func() { close(c) }, func(w *Worker) {
 			for w.Next() {

@@ -29,17 +29,28 @@ func permit(s *Setup, acquire, release func()) sync.Locker {
 	return calls{acquire, release}
 }
 
+// lockers makes the lock. rw is nil unless it is to be read too.
+func (l Lock) lockers(s *Setup) (locker sync.Locker, rw rwLocker) {
+	if locker = l.Locker(s); !l.exclusive {
+		rw, _ = locker.(rwLocker)
+	}
+	return locker, rw
+}
+
 func (l Lock) loop(s *Setup) Loop {
+	if !l.keyed || s.Relay {
+		s.Keys = 1
+	}
 	if s.Relay {
-		return relay(s, l.Locker(s))
+		return l.relay(s)
 	}
 	return l.New(s)
 }
 
 // relay gives each worker a partner, which releases when the worker sends word over
 // a channel. A connection pool is used so.
-func relay(s *Setup, l sync.Locker) Loop {
-	rw, _ := l.(rwLocker)
+func (l Lock) relay(s *Setup) Loop {
+	locker, rw := l.lockers(s)
 	return func(w *Worker) {
 		wasReading := make(chan bool, 1)
 		var partner sync.WaitGroup
@@ -50,12 +61,12 @@ func relay(s *Setup, l sync.Locker) Loop {
 				if reading {
 					rw.RUnlock()
 				} else {
-					l.Unlock()
+					locker.Unlock()
 				}
 			}
 		})
 		for w.Next() {
-			wasReading <- w.enter(l, rw, s.Sharers > 0)
+			wasReading <- w.enter(locker, rw, s.Sharers > 0)
 		}
 	}
 }

@@ -59,7 +59,8 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	endless, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	setup := &Setup{Spec: s, ctx: endless}
-	loop, data := l.loop(setup), newShared(setup, m)
+	loop := l.loop(setup)
+	data := newShared(setup, m)
 	workers := make([]*Worker, s.Goroutines)
 	start := make(chan struct{})
 	var ready, done, background sync.WaitGroup

@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync/atomic"
 	"time"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 )
 
 // The phases of a run. The timekeeper moves it to an odd one, and the next worker to
@@ -31,7 +33,7 @@ type moment struct {
 	cpu  time.Duration
 }
 
-func now() moment { return moment{time.Now(), cpuTime()} }
+func now() moment { return moment{time.Now(), machine.CPUTime()} }
 
 // keep is the timekeeper. It opens the window for length, and closes it if ctx ends.
 func (v *window) keep(ctx context.Context, length time.Duration) {

@@ -83,7 +83,8 @@ func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Wor
 		w.quota = m.quota
 	}
 	w.timings = m.timings
-	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil
+	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil ||
+		s.Sections.Write != nil || s.Sections.Read != nil
 	if s.Outside > 0 || m.timings != nil || m.quota > 0 {
 		w.idlePhase = never
 	}
@@ -191,7 +192,7 @@ func (w *Worker) inside(weight int64) {
 	}
 	if !w.data.hurry || w.data.window.phase.Load() != closed {
 		w.touch(weight)
-		w.hold()
+		w.hold(w.section(weight))
 	}
 	if w.timings != nil {
 		w.cell.present.Add(-weight)
@@ -212,12 +213,15 @@ func (w *Worker) touch(weight int64) {
 	}
 }
 
-func (w *Worker) hold() {
-	if w.spec.Holder == Sleeps {
+func (w *Worker) hold(section func()) {
+	switch {
+	case section != nil:
+		section()
+	case w.spec.Holder == Sleeps:
 		time.Sleep(time.Duration(w.vary(int(w.spec.Inside))))
-		return
+	default:
+		w.work(w.vary(w.stepsInside))
 	}
-	w.work(w.vary(w.stepsInside))
 	if w.spec.Holder == Yields || w.spec.Holder == Sometimes && w.below(yieldOdds) == 0 {
 		runtime.Gosched()
 	}

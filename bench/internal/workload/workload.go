@@ -40,6 +40,7 @@ type Spec struct {
 	Background      int     // goroutines that only compute
 	Threads         bool    // each goroutine is locked to a thread of its own
 	Relay           bool    // each goroutine has a partner that releases for it
+	Sections        Sections
 }
 
 // A Lock is one contestant.
@@ -47,8 +48,11 @@ type Lock struct {
 	Name string
 	// New makes a fresh lock, and returns the loop that each goroutine runs on it.
 	New func(*Setup) Loop
-	// Locker, if set, makes the same lock for Spec.Relay.
+	// Locker, if set, makes the same lock to be called through an interface, as Spec.Relay needs.
 	Locker func(*Setup) sync.Locker
+
+	exclusive bool // its shared mode, if it has one, is not to be used
+	keyed     bool // it runs with Spec.Keys keys; the others have one
 }
 
 // A Setup is what New is told, and what it tells.

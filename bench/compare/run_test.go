@@ -1,7 +1,10 @@
-package main
+package compare
 
 import (
+	"bytes"
 	"context"
+	"encoding/xml"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +15,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/options"
 	"github.com/cerrojo-go/cerrojo/bench/internal/report"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
@@ -24,8 +28,13 @@ const stored = "testdata/version1.json"
 
 func bench(t *testing.T, wantStatus int, args ...string) (stdout, stderr string) {
 	t.Helper()
+	return benchWith(t, Config{}, wantStatus, args...)
+}
+
+func benchWith(t *testing.T, c Config, wantStatus int, args ...string) (stdout, stderr string) {
+	t.Helper()
 	var out, errs strings.Builder
-	require.Equal(t, wantStatus, run(t.Context(), args, &out, &errs), errs.String())
+	require.Equal(t, wantStatus, c.run(t.Context(), args, &out, &errs), errs.String())
 	return out.String(), errs.String()
 }
 
@@ -41,15 +50,15 @@ func TestEveryOutputOfOneRun(t *testing.T) {
 	const page = "<img src=x onerror=alert(1)>.html"
 	table, _ := bench(t, 0, "-locks", "TAS,Dekker", "-goroutines", "1,3", "-duration", "1ms", "-json", "r.json", "-benchfmt", "r.txt", "-html", page)
 	require.Contains(t, table, "Left out at 3 goroutines, which they cannot run with these flags: classic.Dekker.")
-	require.Contains(t, table, "Recommendation")
+	require.Regexp(t, `(?m)^family +use +why\nlock `, table)
 
 	again, _ := bench(t, 0, "-from", "r.json")
 	require.Equal(t, table, again)
 
 	html := read(t, page)
 	require.Contains(t, html, "&lt;img src=x onerror=alert(1)&gt;.html")
-	require.Equal(t, 2, strings.Count(html, "<img "))
-	require.Equal(t, 2, strings.Count(html, `<img src="data:image/svg`))
+	require.NotContains(t, html, "<img")
+	require.Equal(t, 1, strings.Count(html, "<svg "))
 
 	runs := 0
 	for r := benchfmt.NewReader(strings.NewReader(read(t, "r.txt")), "r.txt"); r.Scan(); runs++ {
@@ -75,15 +84,17 @@ func TestBadFilesAreRefusedBeforeTheRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.WriteFile("next.json", []byte(`{"version": 2}`), 0o600))
 	require.NoError(t, os.WriteFile("hollow.json", []byte(`{"version": 1, "tables": [{"groups": [{}]}]}`), 0o600))
+	require.NoError(t, os.WriteFile("none.json", []byte(`{"version": 1, "tables": []}`), 0o600))
 	for line, want := range map[string]string{
-		"-from next.json":              "has version 2",
-		"-from hollow.json":            "no rows",
-		"-from missing.json":           `-from "missing.json"`,
-		"-json next.json -html no/dir": `-html "no/dir"`,
-		"-json . -html new.html":       `-json "."`,
-		"-json a -html ./a":            "-json writes there too",
-		"-json - -benchfmt -":          "-benchfmt writes there too",
-		"-targets -locks sync.Mutex":   "has no target",
+		"-from none.json -html new.html": "no runs",
+		"-from next.json":                "has version 2",
+		"-from hollow.json":              "no rows",
+		"-from missing.json":             `-from "missing.json"`,
+		"-json next.json -html no/dir":   `-html "no/dir"`,
+		"-json . -html new.html":         `-json "."`,
+		"-json a -html ./a":              "-json writes there too",
+		"-json - -benchfmt -":            "-benchfmt writes there too",
+		"-targets -locks sync.Mutex":     "has no target",
 	} {
 		stdout, stderr := bench(t, misused, strings.Fields(line)...)
 		require.Empty(t, stdout)
@@ -92,12 +103,12 @@ func TestBadFilesAreRefusedBeforeTheRun(t *testing.T) {
 	}
 	files, err := filepath.Glob("*")
 	require.NoError(t, err)
-	require.Equal(t, []string{"hollow.json", "next.json"}, files)
+	require.Equal(t, []string{"hollow.json", "next.json", "none.json"}, files)
 	require.JSONEq(t, `{"version": 2}`, read(t, "next.json"))
 }
 
 func TestInterruptKeepsWhatWasMeasured(t *testing.T) {
-	o, err := options.Parse([]string{"-duration", "1ms"}, nil)
+	o, err := options.Parse([]string{"-duration", "1ms"}, workload.Families(), workload.Sections{}, nil)
 	require.NoError(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -113,7 +124,7 @@ func TestInterruptKeepsWhatWasMeasured(t *testing.T) {
 	}
 
 	var out strings.Builder
-	require.Equal(t, interrupted, run(ctx, nil, &out, &out))
+	require.Equal(t, interrupted, Config{}.run(ctx, nil, &out, &out))
 	require.Contains(t, out.String(), "interrupted: this is what had been measured")
 }
 
@@ -127,28 +138,57 @@ func TestReportNeverOverwritesItsInput(t *testing.T) {
 
 func TestTargetsExitStatusFollowsTheMisses(t *testing.T) {
 	var out, errs strings.Builder
-	status := run(t.Context(), []string{"-targets", "-locks", "TAS", "-duration", "1ms", "-repeats", "1"}, &out, &errs)
+	status := Config{}.run(t.Context(), []string{"-targets", "-locks", "TAS", "-duration", "1ms", "-repeats", "1"}, &out, &errs)
 	require.Contains(t, out.String(), "spinlock.TAS")
-	require.Equal(t, strings.Count(out.String(), "missed"), status)
+	require.Equal(t, strings.Count(out.String(), "missed")+strings.Count(errs.String(), "was busy"), status)
 }
 
-func TestRecommendation(t *testing.T) {
-	row := func(name string, role workload.Role, ops int64, wait study.Latency) study.Row {
-		wait.Calls = 10_000
-		r := study.Row{Lock: name, Role: role, Wait: &wait}
-		for i := range int64(6) {
-			r.Runs = append(r.Runs, study.Run{Ops: ops + i, Elapsed: 1e9, CPU: 1e9, Fairness: 1})
-		}
-		return r
+func TestSurveyIsStoredAndItsWorstWorkloadRuns(t *testing.T) {
+	t.Chdir(t.TempDir())
+	var out, errs strings.Builder
+	status := Config{}.run(t.Context(), strings.Fields("-survey -locks weighted -only ordinary,relay -draws 2 -duration 1ms -repeats 1 -v -json s.json"), &out, &errs)
+	r, err := load("s.json")
+	require.NoError(t, err)
+	require.Equal(t, r.Survey.Missed() > 0 || machine.Busy(r.CPUShare()), status == failed, errs.String())
+	require.Len(t, r.Survey.Series, 2)
+	again, _ := bench(t, 0, "-from", "s.json")
+	require.Equal(t, out.String(), again)
+
+	for _, s := range r.Survey.Series {
+		require.NotNil(t, s.Worst().Again)
+		flags := report.Reproduce(s, *s.Worst())
+		require.Contains(t, again, flags)
+		require.Contains(t, errs.String(), flags)
+		bench(t, 0, append(strings.Fields(flags), "-repeats", "1")...)
 	}
-	var out strings.Builder
-	require.NoError(t, report.Text(&out, &study.Results{Tables: []study.Table{{Groups: []study.Group{{Goroutines: 2, Rows: []study.Row{
-		row("theirs", workload.Peer, 3000, study.Latency{P999: 900, Max: 1000}),
-		row("level", workload.Ours, 2999, study.Latency{P999: 900, Max: 1000}),
-		row("steady", workload.Ours, 2000, study.Latency{P999: 100, Max: 1000}),
-		row("textbook", workload.Study, 9000, study.Latency{P999: 1, Max: 1}),
-	}}}}}}))
-	require.Regexp(t, `level .* no clear difference`, out.String())
-	require.Contains(t, out.String(), "Fastest: theirs (a peer), at 3k ops/s, but with no clear difference from level. It gives up p99.9 (900ns; steady has 100ns).")
-	require.Contains(t, out.String(), "Best tail: steady, with 100ns at p99.9. It gives up throughput (1.5x slower than theirs).")
+}
+
+func FuzzResults(f *testing.F) {
+	for _, name := range []string{stored, "testdata/survey.json"} {
+		text, err := os.ReadFile(name)
+		require.NoError(f, err)
+		f.Add(text)
+	}
+	f.Add([]byte(`{"version":1,"tables":[{"title":"<script>\u001b","groups":[{"goroutines":1,"rows":[{"lock":"</text><script>","runs":[{"ops":1,"elapsed_ns":1}],"wait":{}}]}]}]}`))
+	f.Add([]byte(`{"version":1,"survey":{"series":[{"ours":"<script>","condition":"ordinary","draws":[{"workload":{"goroutines":[0]},"first":{"ours_ns":1,"peer_ns":2}}]}]}}`))
+	f.Add([]byte(`{"version":1,"survey":{"series":[{"draws":[{}]}]}}`))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		r, err := study.Read(bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		written := func(write func(io.Writer, *study.Results) error) string {
+			var out strings.Builder
+			require.NoError(t, write(&out, r))
+			require.NotContains(t, out.String(), "\x1b")
+			return out.String()
+		}
+		written(report.Text)
+		written(report.FullText)
+		written(report.Benchfmt)
+		require.NotContains(t, written(report.HTML), "<script")
+		require.NoError(t, xml.Unmarshal([]byte(written(report.SVG)), new(struct{})))
+		_, err = study.Read(strings.NewReader(written(writers["json"])))
+		require.NoError(t, err)
+	})
 }

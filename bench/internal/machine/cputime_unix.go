@@ -1,14 +1,14 @@
 //go:build unix
 
-package workload
+package machine
 
 import (
 	"syscall"
 	"time"
 )
 
-// cpuTime returns what the process has used, or 0 if the system will not say.
-func cpuTime() time.Duration {
+// CPUTime returns what the process has used, or 0 if the system will not say.
+func CPUTime() time.Duration {
 	var usage syscall.Rusage
 	if syscall.Getrusage(syscall.RUSAGE_SELF, &usage) != nil {
 		return 0

@@ -1,4 +1,4 @@
-package main
+package compare
 
 import (
 	"bytes"
@@ -20,6 +20,7 @@ var writers = map[string]func(io.Writer, *study.Results) error{
 	"benchfmt": report.Benchfmt,
 	"json":     func(w io.Writer, r *study.Results) error { return r.WriteJSON(w) },
 	"html":     report.HTML,
+	"svg":      report.SVG,
 }
 
 func load(path string) (*study.Results, error) {
@@ -78,14 +79,20 @@ func tryWriting(path string) error {
 
 // writeOutputs writes every output that it can, and the table unless another has
 // taken its place. It spares the files if nothing was measured.
-func writeOutputs(r *study.Results, outputs map[string]string, stdout, stderr io.Writer) error {
+func writeOutputs(r *study.Results, o options.Options, stdout, stderr io.Writer) error {
 	var failures []error
 	shown := report.Text
+	if o.Verbose {
+		shown = report.FullText
+	}
 	for _, format := range options.Formats {
-		path := outputs[format]
+		path := o.Outputs[format]
 		if path == standardOutput {
 			shown = writers[format]
-		} else if path != "" && (len(r.Tables) > 0 || r.Survey != nil) {
+			if warning := report.Warning(r); warning != "" { // the table would have had it
+				_, _ = fmt.Fprintln(stderr, warning)
+			}
+		} else if path != "" && !r.Empty() {
 			if err := writeFile(path, r, writers[format], stderr); err != nil {
 				failures = append(failures, fmt.Errorf("-%s %q: %w", format, path, cause(err)))
 			}

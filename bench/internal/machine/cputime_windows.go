@@ -1,12 +1,12 @@
-package workload
+package machine
 
 import (
 	"syscall"
 	"time"
 )
 
-// cpuTime returns what the process has used, or 0 if the system will not say.
-func cpuTime() time.Duration {
+// CPUTime returns what the process has used, or 0 if the system will not say.
+func CPUTime() time.Duration {
 	var created, exited, kernel, user syscall.Filetime
 	self, err := syscall.GetCurrentProcess()
 	if err != nil || syscall.GetProcessTimes(self, &created, &exited, &kernel, &user) != nil {

@@ -1,0 +1,88 @@
+package compare
+
+import (
+	"io"
+	"runtime"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+// A watched lock knows how it is held.
+type watched struct {
+	mu      sync.RWMutex
+	writing *atomic.Bool
+}
+
+func (l *watched) Lock()    { l.mu.Lock(); l.writing.Store(true) }
+func (l *watched) Unlock()  { l.writing.Store(false); l.mu.Unlock() }
+func (l *watched) RLock()   { l.mu.RLock() }
+func (l *watched) RUnlock() { l.mu.RUnlock() }
+
+func TestOwnLocksAndSections(t *testing.T) {
+	var writing, wroteUnderOwnLock, read, overlapped atomic.Bool
+	var inside atomic.Int64
+	c := Config{
+		Locks: map[string]func() sync.Locker{
+			"my <b>lock": func() sync.Locker { return &watched{writing: &writing} },
+			"plain":      func() sync.Locker { return new(sync.Mutex) },
+		},
+		Write: func() {
+			if inside.Add(1) > 1 {
+				overlapped.Store(true)
+			}
+			if runtime.Gosched(); writing.Load() {
+				wroteUnderOwnLock.Store(true)
+			}
+			inside.Add(-1)
+		},
+		Read: func() { read.Store(true) },
+	}
+	quick := []string{"-goroutines", "3", "-duration", "1ms", "-repeats", "1"}
+	saved, _ := benchWith(t, c, 0, append(quick, "-json", "-")...)
+	r, err := study.Read(strings.NewReader(saved))
+	require.NoError(t, err)
+	yours := map[string][]string{}
+	for _, table := range r.Tables {
+		yours[table.Family] = nil
+		for _, row := range table.Groups[0].Rows {
+			if row.Role == workload.Yours {
+				yours[table.Family] = append(yours[table.Family], row.Lock)
+			}
+		}
+	}
+	require.Equal(t, map[string][]string{"lock": {"my <b>lock", "plain"}, "rwlock": {"my <b>lock"}}, yours)
+	require.True(t, wroteUnderOwnLock.Load() && read.Load())
+
+	page, _ := benchWith(t, c, 0, append(quick, "-locks", "MY <b>lock", "-html", "-")...)
+	require.Contains(t, page, "my &lt;b&gt;lock")
+	require.NotContains(t, page, "<b>")
+	require.Contains(t, page, "your own Write and Read")
+
+	benchWith(t, c, 0, append(quick, "-family", "keyed,semaphore,queue", "-permits", "2")...)
+	require.False(t, overlapped.Load(), "Write ran beside another Write")
+
+	var surveyed strings.Builder
+	c.run(t.Context(), strings.Fields("-survey -only ordinary -draws 1 -duration 1ms -repeats 1 -locks plain"), &surveyed, io.Discard)
+	require.Regexp(t, `ordinary +plain +sync.Mutex +1 `, surveyed.String())
+}
+
+func TestBadConfigIsRefused(t *testing.T) {
+	good := func() sync.Locker { return new(sync.Mutex) }
+	for want, locks := range map[string]map[string]func() sync.Locker{
+		"not blank":       {" ": good},
+		"no comma":        {"a,b": good},
+		"name of another": {"SYNC.mutex": good},
+		"no function":     {"mine": nil},
+		"made as nil":     {"mine": func() sync.Locker { return (*sync.Mutex)(nil) }},
+	} {
+		_, complaint := benchWith(t, Config{Locks: locks}, misused)
+		require.Contains(t, complaint, want)
+	}
+}

@@ -1,0 +1,85 @@
+package survey_test
+
+import (
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/options"
+	"github.com/cerrojo-go/cerrojo/bench/internal/report"
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+func parse(t *testing.T, line string) options.Options {
+	t.Helper()
+	o, err := options.Parse(strings.Fields(line), workload.Families(), workload.Sections{}, io.Discard)
+	require.NoError(t, err, line)
+	return o
+}
+
+func TestTheSeedAloneDecidesTheDraws(t *testing.T) {
+	alone := parse(t, "-survey -seed 5 -locks weighted -only ordinary").Survey.Drawn()
+	require.Len(t, alone, 1)
+	require.Contains(t, parse(t, "-survey -seed 5").Survey.Drawn(), alone[0])
+	require.NotContains(t, parse(t, "-survey -seed 6").Survey.Drawn(), alone[0])
+}
+
+func TestDrawsSpanTheirRanges(t *testing.T) {
+	draws := parse(t, "-survey -locks phasefair -only ordinary -draws 3000").Survey.Drawn()[0].Draws
+	spans := func(least, most float64, of func(study.Workload) float64) {
+		t.Helper()
+		var values []float64
+		for _, d := range draws {
+			values = append(values, of(d.Workload))
+		}
+		require.InEpsilon(t, least, slices.Min(values), 0.01)
+		require.InEpsilon(t, most, slices.Max(values), 0.01)
+		middle := study.Median(values)
+		require.InEpsilon(t, least*most, middle*middle, 0.15) // as on a logarithmic scale
+	}
+	spans(2, 512, func(w study.Workload) float64 { return float64(w.Goroutines[0]) })
+	spans(20, float64(5*time.Microsecond), func(w study.Workload) float64 { return float64(w.Inside) })
+	spans(50, float64(10*time.Microsecond), func(w study.Workload) float64 { return float64(w.Outside) })
+	spans(1, 8, func(w study.Workload) float64 { return float64(w.Lines) })
+	spans(0.005, 0.5, func(w study.Workload) float64 { return 1 - w.Reads })
+}
+
+func TestFlagsReproduceEveryDraw(t *testing.T) {
+	for _, s := range parse(t, "-survey -seed 9").Survey.Drawn() {
+		for _, d := range s.Draws {
+			o := parse(t, report.Reproduce(s, d)+" -repeats 3")
+			got, want := o.Workload, d.Workload
+			// The flags leave out what the family does not use.
+			if s.Family == "rwlock" {
+				require.InDelta(t, want.Reads, got.Reads, 1e-12)
+			}
+			if strings.Contains(s.Family, "keyed") {
+				require.Equal(t, max(want.Keys, 1), got.Keys)
+			}
+			got.Reads, got.Keys = want.Reads, want.Keys
+			require.Equal(t, want, got)
+
+			require.Len(t, o.Families, 1)
+			for _, name := range []string{s.Ours, s.Peer} {
+				require.True(t, slices.ContainsFunc(o.Families[0].Members, func(m workload.Member) bool {
+					return m.Name == name && m.Fits(got.Spec(got.Goroutines[0]))
+				}), name)
+			}
+		}
+	}
+}
+
+func TestASecondMeasurementDecidesTheWorstButNotTheMean(t *testing.T) {
+	s := study.Series{MeanTarget: 1, WorstTarget: 1.5, Draws: []study.Draw{
+		{First: study.Duel{Ours: 8, Peer: 2}, Again: &study.Duel{Ours: 1, Peer: 2}},
+		{First: study.Duel{Ours: 2, Peer: 2}},
+	}}
+	require.Same(t, &s.Draws[1], s.Worst())
+	require.InDelta(t, 2, s.Mean(), 1e-9)
+	require.Equal(t, []string{"mean"}, s.Missed())
+}
