@@ -1,4 +1,4 @@
-//go:build faults
+//go:build faults && linux
 
 package cluster_test
 
@@ -13,7 +13,6 @@ import (
 	pb "go.etcd.io/etcd/api/v3/etcdserverpb"
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
-	"go.etcd.io/etcd/server/v3/embed"
 	"google.golang.org/grpc"
 
 	"github.com/cerrojo-go/cerrojo/cluster"
@@ -28,21 +27,13 @@ type user struct {
 	logins, renewals, watches atomic.Int64
 }
 
-func withPasswords(t *testing.T) (*world, *user) {
-	etcd := must(embedded.Start(t.TempDir(), 1, func(c *embed.Config) { c.AuthTokenTTL, c.BcryptCost = tokenLife, 4 }))
-	t.Cleanup(etcd.Close)
-	w, ctx := worldOn(t, etcd.Endpoints), t.Context()
-	for _, name := range []string{"root", "app"} {
-		must(w.admin.UserAdd(ctx, name, name))
-		must(w.admin.RoleAdd(ctx, name))
-		must(w.admin.UserGrantRole(ctx, name, name))
-	}
-	own := w.prefix + "/"
-	must(w.admin.RoleGrantPermission(ctx, "app", own, clientv3.GetPrefixRangeEnd(own), clientv3.PermissionType(clientv3.PermReadWrite)))
-	must(w.admin.AuthEnable(ctx))
-
+func withPasswords(t *testing.T, launch launcher) (*world, *user) {
+	endpoint, stop := launch(t.TempDir(), settings{tokenLife: tokenLife})
+	t.Cleanup(stop)
+	w := worldOn(t, []string{endpoint})
+	w.requireUsers()
 	login := func(name string, options ...grpc.DialOption) *clientv3.Client {
-		config := embedded.Config(etcd.Endpoints...)
+		config := embedded.Config(endpoint)
 		config.Username, config.Password, config.DialOptions = name, name, options
 		c := must(clientv3.New(config))
 		t.Cleanup(func() { _ = c.Close() })
@@ -87,7 +78,7 @@ func (s countedStream) RecvMsg(m any) error {
 
 func TestRenewalsGoThroughOneLogin(t *testing.T) {
 	t.Parallel()
-	w, u := withPasswords(t)
+	w, u := withPasswords(t, launchEmbedded)
 	require.ErrorIs(t, errOf(cluster.Open(t.Context(), u.Client, "/elsewhere", long)), rpctypes.ErrPermissionDenied)
 	hold := must(w.open(u.Client, 5*time.Second).Mutex("m").Lock(t.Context()))
 	u.logins.Store(0)
@@ -98,7 +89,7 @@ func TestRenewalsGoThroughOneLogin(t *testing.T) {
 
 func TestWaitersWatchThroughAnExpiredToken(t *testing.T) {
 	t.Parallel()
-	w, u := withPasswords(t)
+	w, u := withPasswords(t, launchEmbedded)
 	m := w.open(u.Client, long).Mutex("m")
 	hold := must(m.Lock(t.Context()))
 	first := w.queue(m.Lock) // it keeps its stream open
@@ -109,4 +100,31 @@ func TestWaitersWatchThroughAnExpiredToken(t *testing.T) {
 	w.release(hold)
 	w.release(w.granted(first))
 	w.release(w.granted(second))
+}
+
+// etcd 3.4 refuses the very login that would replace an expired token, and yet renews
+// the lease. A later server takes the release at once.
+func TestNameIsFreedAfterTheTokenHasExpired(t *testing.T) {
+	t.Parallel()
+	w, u := withPasswords(t, launch)
+	// The session's own reads would keep a token in use, and so alive, with a shorter ttl.
+	const ttl = 16 * tokenLife * time.Second
+	s := must(cluster.Open(t.Context(), u.Client, w.prefix, ttl))
+	t.Cleanup(func() { _ = s.Close(dead()) }) // that server refuses this too
+	hold := must(s.Mutex("m").Lock(t.Context()))
+	time.Sleep(ttl / 4)
+	ctx, cancel := context.WithTimeout(t.Context(), 2*ttl)
+	defer cancel()
+	err := hold.Release(ctx)
+	t.Log("Release:", err)
+	if err != nil {
+		require.Equal(t, cluster.ErrLost, err)
+		require.Equal(t, cluster.ErrLost, context.Cause(s.LeaseContext()))
+	}
+
+	config := embedded.Config(w.endpoints...)
+	config.Username, config.Password = "root", "root"
+	w.admin = must(clientv3.New(config))
+	defer func() { _ = w.admin.Close() }()
+	require.Eventually(t, func() bool { return w.keys().Count == 0 }, 2*ttl, 100*time.Millisecond)
 }

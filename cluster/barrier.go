@@ -3,20 +3,18 @@ package cluster
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
 	"go.etcd.io/etcd/api/v3/mvccpb"
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
 // maxParties keeps a round's transaction within etcd's default of 128 operations.
 const maxParties = 100
-
-// maxSpread bounds the pause between two tries to arrive, at about 2^maxSpread ms.
-const maxSpread = 8
 
 // A Barrier makes a fixed number of parties wait for each other, round after round.
 // Choose it for replicas that work in lockstep. A round passes for all or for none,
@@ -54,13 +52,14 @@ func (b *Barrier) passKey(id string) string { return b.own + "pass/" + id }
 // [ErrLost]. It counts as waiting until its lease expires, as does one that has died,
 // so its round may still pass for the others.
 func (b *Barrier) Await(ctx context.Context) (arrival int, err error) {
-	arrival = -1
-	err = b.call(ctx, func(bound context.Context, t *ticket) error {
-		t.keys = []string{b.waitKey(t.id), b.passKey(t.id)}
+	ctx, arrival = steadied(ctx), -1
+	keysOf := func(id string) []string { return []string{b.waitKey(id), b.passKey(id)} }
+	err = b.call(ctx, keysOf, func(bound context.Context, t *ticket) error {
 		defer t.giveUp()
 		now, err := b.arrive(bound, t)
 		if err == nil {
-			now, err = t.await(bound, now, func(now snapshot) (*target, error) { return b.obstacle(now, t.id) })
+			look := func(ctx context.Context, _ bool) (snapshot, error) { return t.read(ctx, clientv3.WithPrefix()) }
+			now, err = t.session.await(bound, now, look, func(now snapshot) (*target, error) { return b.obstacle(now, t.id) })
 		}
 		if err != nil && (t.wrote || t.doubtful) {
 			var known bool
@@ -72,10 +71,19 @@ func (b *Barrier) Await(ctx context.Context) (arrival int, err error) {
 		if i < 0 {
 			return t.verdict(ctx, err)
 		}
-		arrival, err = strconv.Atoi(string(now.keys[i].Value))
+		arrival, err = b.arrivalOf(now.keys[i])
 		return err
 	})
 	return arrival, err
+}
+
+// arrivalOf returns the place in its round that a pass gives, or -1.
+func (b *Barrier) arrivalOf(pass *mvccpb.KeyValue) (int, error) {
+	arrival, err := strconv.Atoi(string(pass.Value))
+	if err != nil || arrival < 0 || arrival >= b.parties {
+		return -1, fmt.Errorf("cluster: the key %q has the value %.40q, which is no place in a round", pass.Key, pass.Value)
+	}
+	return arrival, nil
 }
 
 // round returns the keys of those who wait, and the revision of their count.
@@ -88,7 +96,7 @@ func (b *Barrier) round(now snapshot) (waiting []*mvccpb.KeyValue, revision int6
 			waiting = append(waiting, kv)
 		}
 	}
-	if count != strconv.Itoa(len(waiting)) {
+	if count != strconv.Itoa(len(waiting)) || len(waiting) >= b.parties {
 		return nil, 0, ErrBroken
 	}
 	return waiting, revision, nil
@@ -99,8 +107,8 @@ func (b *Barrier) arrive(ctx context.Context, t *ticket) (now snapshot, err erro
 		// The first try is blind. Parties that lose more often are racing for the count,
 		// and unless they spread out, each arrival costs all the others a transaction.
 		if tries > 1 {
-			pause(ctx, time.Millisecond<<min(tries, maxSpread))
-			if now, err = t.read(ctx); err != nil || t.in(now) {
+			backOff(ctx, tries)
+			if now, err = t.read(ctx, clientv3.WithPrefix()); err != nil || t.in(now) {
 				break
 			}
 		}
@@ -124,7 +132,7 @@ func (b *Barrier) arrive(ctx context.Context, t *ticket) (now snapshot, err erro
 				ops = append(ops, put(b.passKey(strings.TrimPrefix(string(kv.Key), b.waitKey(""))), i, kv.Lease))
 			}
 		}
-		now, err = t.write(ctx, conditions, ops...)
+		now, err = t.write(ctx, conditions, append(ops, b.everything())...)
 	}
 	return now, err
 }
@@ -154,6 +162,14 @@ func (b *Barrier) withdraw(t *ticket) (now snapshot, known bool) {
 		if err == nil {
 			now.keys = done.Responses[0].GetResponseRange().Kvs
 		}
+		if !errors.Is(err, rpctypes.ErrNoSpace) {
+			return err
+		}
+		// Two steps do as well as one, since no pass is written once the wait key has gone.
+		if err := t.deletePlainly(ctx, b.waitKey(t.id)); err != nil {
+			return err
+		}
+		now, err = s.get(ctx, s.retry, b.passKey(t.id))
 		return err
 	})
 	l.note(err)
@@ -173,15 +189,20 @@ func (b *Barrier) Reset(ctx context.Context) error {
 		}
 		return 0
 	}
-	return b.call(ctx, func(bound context.Context, t *ticket) error {
+	ctx = steadied(ctx)
+	return b.call(ctx, func(string) []string { return nil }, func(bound context.Context, t *ticket) error {
 		defer t.giveUp()
 		if err := b.clearOtherSize(bound); err != nil {
 			return t.verdict(ctx, err)
 		}
 		// It clears only the round that it has seen, so a repeat cannot harm the next.
-		now, err := t.read(bound)
-		for seen := round(now); err == nil && seen != 0 && round(now) == seen; {
-			now, err = t.write(bound, []clientv3.Cmp{clientv3.Compare(clientv3.CreateRevision(b.countKey()), "=", seen)}, b.clear()...)
+		now, err := t.read(bound, clientv3.WithPrefix())
+		for seen, races := round(now), 0; err == nil && seen != 0 && round(now) == seen; races++ {
+			if races > 1 {
+				backOff(bound, races)
+			}
+			same := clientv3.Compare(clientv3.CreateRevision(b.countKey()), "=", seen)
+			now, err = t.write(bound, []clientv3.Cmp{same}, append(b.clear(), b.everything())...)
 		}
 		if err != nil {
 			return t.verdict(ctx, err)

@@ -29,14 +29,14 @@ func publish(ctx context.Context, client *clientv3.Client, session *cluster.Sess
 
 // connect stands for a service's start: see ExampleOpen.
 func connect() (context.Context, *clientv3.Client, *cluster.Session, func()) {
-	ctx, client := context.Background(), must(clientv3.New(embedded.Config(shared.Endpoints...)))
+	ctx, client := context.Background(), must(clientv3.New(embedded.Config(shared...)))
 	session := must(cluster.Open(ctx, client, "/example", long))
 	return ctx, client, session, func() { must(0, errors.Join(session.Close(ctx), client.Close())) }
 }
 
 func ExampleOpen() {
 	ctx := context.Background()
-	client, err := clientv3.New(clientv3.Config{Endpoints: shared.Endpoints})
+	client, err := clientv3.New(clientv3.Config{Endpoints: shared})
 	if err != nil {
 		return
 	}
@@ -96,4 +96,46 @@ func ExampleBarrier() {
 	}
 	fmt.Println(<-arrivals + <-arrivals)
 	// Output: 1
+}
+
+func ExampleSession_Claims() {
+	ctx, client, session, disconnect := connect()
+	defer disconnect()
+	replica := must(cluster.OpenAs(ctx, client, "/example", long, "10.0.0.7:8080"))
+	defer func() { must(0, replica.Close(ctx)) }()
+	must(replica.Mutex("backup").Lock(ctx))
+
+	holders, waiters, err := session.Claims(ctx, "backup")
+	fmt.Println(holders[0].Label, len(waiters), err)
+	// Output: 10.0.0.7:8080 0 <nil>
+}
+
+// An election is a mutex, whose holder leads. Its label tells the others where to find it.
+func ExampleSession_WatchHolders() {
+	ctx, client, session, disconnect := connect()
+	defer disconnect()
+	candidate := must(cluster.OpenAs(ctx, client, "/example", long, "10.0.0.7:8080"))
+	defer func() { must(0, candidate.Close(ctx)) }()
+	term := must(candidate.Mutex("leader").Lock(ctx))
+
+	for holders, err := range session.WatchHolders(ctx, "leader") {
+		if err != nil || len(holders) == 0 {
+			fmt.Println("nobody leads", err)
+			break
+		}
+		fmt.Println(holders[0].Label, "leads")
+		must(0, term.Release(ctx))
+	}
+	// Output:
+	// 10.0.0.7:8080 leads
+	// nobody leads <nil>
+}
+
+func ExampleSession_LeaseContext() {
+	_, _, session, disconnect := connect()
+	lease := session.LeaseContext()
+	disconnect()
+	<-lease.Done()
+	fmt.Println(context.Cause(lease))
+	// Output: cluster: the session is closed
 }

@@ -169,7 +169,9 @@ func TestWriteThatAProxyRepeatsIsStillRemoved(t *testing.T) {
 
 func TestClientInsideTheServerRenewsItsLease(t *testing.T) {
 	t.Parallel()
-	w, client := newWorld(t), v3client.New(shared.Members[0].Server)
+	etcd := must(embedded.Start(t.TempDir(), 1))
+	t.Cleanup(etcd.Close)
+	w, client := worldOn(t, etcd.Endpoints), v3client.New(etcd.Members[0].Server)
 	t.Cleanup(func() { _ = client.Close() })
 	const ttl = 5 * time.Second
 	hold := must(w.open(client, ttl).Mutex("m").Lock(t.Context()))

@@ -2,6 +2,7 @@ package cluster_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"os"
 	"strings"
@@ -12,24 +13,28 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	pb "go.etcd.io/etcd/api/v3/etcdserverpb"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	etcdtxn "go.etcd.io/etcd/server/v3/etcdserver/txn"
 	"go.uber.org/goleak"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 
 	"github.com/cerrojo-go/cerrojo/cluster"
 	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
 )
 
 // shared is the etcd of the tests that do it no harm.
-var shared *embedded.Cluster
+var shared []string
 
 type withEtcd struct{ *testing.M }
 
 func (m withEtcd) Run() int {
 	dir := must(os.MkdirTemp("", "etcd"))
 	defer func() { must(0, os.RemoveAll(dir)) }()
-	shared = must(embedded.Start(dir, 1))
-	defer shared.Close()
+	endpoint, stop := launch(dir, settings{})
+	defer stop()
+	shared = []string{endpoint}
 	return m.M.Run()
 }
 
@@ -38,6 +43,7 @@ func TestMain(m *testing.M) {
 		holdUntilKilled(settings)
 		return
 	}
+	must(0, flag.Set("test.parallel", "32")) // they mostly wait; the command line can still change it
 	goleak.VerifyTestMain(withEtcd{m}, goleak.IgnoreCurrent())
 }
 
@@ -61,7 +67,7 @@ type world struct {
 	admin     *clientv3.Client
 }
 
-func newWorld(tb testing.TB) *world { return worldOn(tb, shared.Endpoints) }
+func newWorld(tb testing.TB) *world { return worldOn(tb, shared) }
 
 func worldOn(tb testing.TB, endpoints []string) *world {
 	w := &world{TB: tb, prefix: fmt.Sprint("/test-", prefixes.Add(1)), endpoints: endpoints}
@@ -71,7 +77,8 @@ func worldOn(tb testing.TB, endpoints []string) *world {
 
 func (w *world) client(endpoints []string, options ...grpc.DialOption) *clientv3.Client {
 	config := embedded.Config(endpoints...)
-	config.DialOptions = options
+	soon := backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1, MaxDelay: 50 * time.Millisecond}
+	config.DialOptions = append([]grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: soon, MinConnectTimeout: long})}, options...)
 	c := must(clientv3.New(config))
 	w.Cleanup(func() { _ = c.Close() })
 	return c
@@ -178,11 +185,14 @@ func each(n int, f func(id int)) {
 	wg.Wait()
 }
 
-// around puts f round each request for a key.
+// around puts f round each request for a key. It calls a transaction that only reads "Read".
 func around(f func(ctx context.Context, method string, send func(context.Context) error) error) grpc.DialOption {
 	return grpc.WithChainUnaryInterceptor(func(ctx context.Context, method string, request, reply any, cc *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption) error {
 		send := func(ctx context.Context) error { return invoke(ctx, method, request, reply, cc, options...) }
 		if name, ok := strings.CutPrefix(method, "/etcdserverpb.KV/"); ok {
+			if txn, ok := request.(*pb.TxnRequest); ok && etcdtxn.IsTxnReadonly(txn) {
+				name = "Read"
+			}
 			return f(ctx, name, send)
 		}
 		return send(ctx)

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
@@ -13,12 +14,23 @@ import (
 type Hold struct {
 	ticket *ticket
 	life   context.Context
-	end    context.CancelFunc
+	end    context.CancelCauseFunc
 }
 
 func newHold(t *ticket) *Hold {
-	life, end := context.WithCancel(t.lease.life)
-	return &Hold{t, leased{life, t.lease}, end}
+	life, end := context.WithCancelCause(t.lease.life)
+	h := &Hold{t, leased{life, t.lease}, end}
+	t.lease.roster.addHold(h)
+	return h
+}
+
+// lose ends a hold whose key has gone, unless that is the work of its own Release.
+func (h *Hold) lose() {
+	if l := h.ticket.lease; l.roster.dropHold(h) {
+		h.end(ErrLost)
+		l.roster.leave(h.ticket, false)
+		signal(l.suspect) // an earlier call's key may be there in its place
+	}
 }
 
 // leased is a context whose Err is right at once after a pause.
@@ -42,19 +54,24 @@ func (h *Hold) Token() int64 { return h.ticket.token }
 func (h *Hold) Held() clientv3.Cmp { return h.ticket.present() }
 
 // Context returns a context that ends at Release, or when the hold may have been
-// lost: by the local clock, before the lease can have expired on the server. Its
-// cause is then [ErrLost], or [ErrClosed] after Close. A lease that is revoked by hand
-// is noticed at the next renewal. The context of the acquisition plays no part.
+// lost. Its cause is then [ErrLost], or [ErrClosed] after Close. It ends by the local
+// clock before the lease should expire, and within a fifth of the ttl if the key is
+// deleted or the lease revoked. The context of the acquisition plays no part.
+//
+// It is a warning, and another may hold before it ends. Only [Hold.Token] and
+// [Hold.Held] exclude in every case.
 func (h *Hold) Context() context.Context { return h.life }
 
 // Release gives the hold up. It is safe to repeat, and never touches a later hold.
 //
 // Unlike other calls it goes on after ctx is done, even if that was before the call:
 // ctx bounds only the wait for etcd's answer. It returns [ErrLost] or [ErrClosed] if
-// the lease ended first; the key then goes with that.
+// the lease ended first, and the key then goes with that; and ErrLost if the key had gone.
+// If etcd does not take the removal for a whole ttl, the session gives up its lease.
 func (h *Hold) Release(ctx context.Context) error {
-	mustBeContext(ctx)
-	h.end()
+	ctx = steadied(ctx)
+	h.end(nil)
+	h.ticket.lease.roster.dropHold(h)
 	h.ticket.remove(ctx)
 	r := &h.ticket.removal
 	select {
@@ -63,7 +80,7 @@ func (h *Hold) Release(ctx context.Context) error {
 	}
 	select {
 	case <-r.done:
-		if r.vanished {
+		if r.vanished || r.failure == nil && errors.Is(context.Cause(h.life), ErrLost) {
 			return ErrLost
 		}
 		return r.failure

@@ -18,40 +18,77 @@ import (
 type lease struct {
 	session *Session
 	id      clientv3.LeaseID
+	hex     string // the id, as keys have it
+	key     string // the lease's own key, whose value is the label
 	life    context.Context
 	lose    context.CancelCauseFunc
 	until   atomic.Pointer[time.Time]
 	timer   *time.Timer
 
-	serials serials
+	roster roster
 	// fence is the last revision that we know of the lease's own key. See ticket.doubtful.
 	fence atomic.Int64
+	// suspect is signalled when etcd may no longer agree with the roster.
+	suspect chan struct{}
+	room    room
 }
 
 func (s *Session) grant(ctx context.Context) (*lease, error) {
 	var sent time.Time
 	var granted *clientv3.LeaseGrantResponse
 	var put *clientv3.PutResponse
+	var unused []clientv3.LeaseID
+	defer func() { s.discard(unused) }()
 	err := s.retry(ctx, func(ctx context.Context) (err error) {
 		sent = time.Now()
-		if granted, err = s.client.Grant(ctx, int64(s.ttl/time.Second)); err == nil {
-			put, err = s.client.Put(ctx, leaseKey(s.root, granted.ID), "", clientv3.WithLease(granted.ID))
+		if granted, err = s.client.Grant(ctx, int64(s.ttl/time.Second)); err != nil {
+			return err
+		}
+		if put, err = s.client.Put(ctx, leaseKey(s.root, granted.ID), s.label, clientv3.WithLease(granted.ID)); err != nil {
+			unused = append(unused, granted.ID)
 		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	l := &lease{session: s, id: granted.ID}
+	l := &lease{
+		session: s, id: granted.ID, hex: hexOf(granted.ID), key: leaseKey(s.root, granted.ID), suspect: make(chan struct{}, 1),
+		roster: roster{calls: map[uint64]*ticket{}, holds: map[*Hold]struct{}{}, released: make(chan struct{}, 1)},
+	}
 	l.fence.Store(put.Header.Revision)
 	l.life, l.lose = context.WithCancelCause(s.life)
 	l.timer = time.AfterFunc(maxTTL, func() { l.alive() })
 	l.extend(sent, granted.TTL)
-	if !s.spawn(l.keepAlive) {
+	s.leases.Store(l.id, nil)
+	if !s.spawn(func() { l.keepAlive(); l.retire() }, l.checkHolds, l.sweepStrays) {
 		l.timer.Stop()
+		unused = append(unused, l.id)
 		return nil, ErrClosed
 	}
 	return l, nil
+}
+
+// discard revokes leases that were granted in vain. They hold nothing and expire by
+// themselves, so they are worth only a short wait.
+func (s *Session) discard(ids []clientv3.LeaseID) {
+	ctx, cancel := context.WithTimeout(context.Background(), grace)
+	defer cancel()
+	for _, id := range ids {
+		_ = s.revoke(ctx, id)
+	}
+}
+
+func (s *Session) revoke(ctx context.Context, id clientv3.LeaseID) error {
+	err := s.retry(ctx, func(ctx context.Context) error {
+		_, err := s.client.Revoke(ctx, id)
+		return err
+	})
+	if err != nil && !errors.Is(err, rpctypes.ErrLeaseNotFound) {
+		return err
+	}
+	s.leases.Delete(id)
+	return nil
 }
 
 func (l *lease) extend(sent time.Time, seconds int64) {
@@ -69,27 +106,42 @@ func (l *lease) alive() bool {
 	return l.life.Err() == nil
 }
 
-// keepAlive renews the lease until it is lost. It does not revoke a lost one: the
-// time that is left on the server is the holders' time to stop.
-func (l *lease) keepAlive() {
-	defer l.timer.Stop()
-	s, r := l.session, renewer{lease: l} // its stream ends with the lease
-	for {
+// retire revokes a lost lease. etcd starts each lease's time again after an outage, so
+// left alone it would block its names for another ttl. The holders get their time to
+// stop first: until they have all released, or the lease could have expired anyway.
+func (l *lease) retire() {
+	s := l.session
+	stopping, cancel := context.WithDeadline(s.life, l.until.Load().Add(s.ttl/10))
+	defer cancel()
+	for len(l.roster.held()) > 0 && stopping.Err() == nil {
 		select {
-		case <-l.life.Done():
-			return
-		case <-time.After(s.ttl / 5):
+		case <-l.roster.released:
+		case <-stopping.Done():
 		}
-		err := s.retry(l.life, func(ctx context.Context) error {
-			sent := time.Now()
-			seconds, err := r.renew(ctx)
-			if err == nil && l.alive() {
-				l.extend(sent, seconds)
-			}
-			return err
-		})
-		l.note(err)
 	}
+	_ = s.revoke(s.life, l.id) // Close tries again, and reports the error
+}
+
+// retry is Session.retry for a request without which a key stays in its queue. If that
+// has failed for a ttl while renewals succeed, they would block the name for ever.
+func (l *lease) retry(ctx context.Context, request func(context.Context) error) error {
+	return l.retrySince(ctx, time.Now(), request)
+}
+
+func (l *lease) retrySince(ctx context.Context, began time.Time, request func(context.Context) error) error {
+	var limit *time.Timer // made at the first failure, to keep it off the usual path
+	err := l.session.retry(ctx, func(attempt context.Context) error {
+		err := request(attempt)
+		if err != nil && limit == nil && ctx.Err() == nil {
+			limit = time.AfterFunc(l.session.ttl-time.Since(began), func() { l.lose(ErrLost) })
+		}
+		return err
+	})
+	if limit != nil {
+		limit.Stop()
+	}
+	l.note(err)
+	return err
 }
 
 // note learns from an error whether the lease is gone.
@@ -100,11 +152,22 @@ func (l *lease) note(err error) {
 }
 
 func (l *lease) moveFence() clientv3.Op {
-	return clientv3.OpPut(leaseKey(l.session.root, l.id), "", clientv3.WithLease(l.id))
+	return clientv3.OpPut(l.key, l.session.label, clientv3.WithLease(l.id))
 }
 
 func (l *lease) raiseFence(revision int64) {
 	for old := l.fence.Load(); old < revision && !l.fence.CompareAndSwap(old, revision); {
 		old = l.fence.Load()
 	}
+}
+
+// fenceStands compares the revision of the lease's key (0 if it is missing) with the
+// fence that we knew before we asked. Only a deletion or a restore can lower it.
+func (l *lease) fenceStands(known, found int64) bool {
+	if found < known {
+		l.lose(ErrLost)
+		return false
+	}
+	l.raiseFence(found)
+	return true
 }

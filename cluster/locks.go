@@ -85,7 +85,7 @@ func (s *Semaphore) acquire(ctx context.Context, n int64, try bool) (*Hold, erro
 	if n < 0 {
 		panic("cluster: negative weight")
 	}
-	if n > s.q.size && s.q.session.usable(ctx) == nil {
+	if n > s.q.size && s.q.session.usable(steadied(ctx)) == nil {
 		return nil, ErrTooLarge
 	}
 	return s.q.acquire(ctx, n, try)

@@ -4,6 +4,7 @@ import (
 	"io"
 	"net"
 	"sync"
+	"testing"
 )
 
 // A proxy passes loopback connections on, and can cut its clients off.
@@ -12,17 +13,20 @@ type proxy struct {
 	wg       sync.WaitGroup
 	mu       sync.Mutex
 	down     bool
+	target   string
 	conns    []net.Conn
 }
 
-func (w *world) proxy() *proxy {
-	p := &proxy{listener: must(net.Listen("tcp", "127.0.0.1:0"))}
+func (w *world) proxy() *proxy { return newProxy(w, w.endpoints[0]) }
+
+func newProxy(tb testing.TB, target string) *proxy {
+	p := &proxy{target: target, down: target == "", listener: must(net.Listen("tcp", "127.0.0.1:0"))}
 	p.wg.Go(func() {
 		for client, err := p.listener.Accept(); err == nil; client, err = p.listener.Accept() {
-			p.serve(client, w.endpoints[0])
+			p.serve(client)
 		}
 	})
-	w.Cleanup(func() {
+	tb.Cleanup(func() {
 		_ = p.listener.Close()
 		p.cut()
 		p.wg.Wait()
@@ -32,14 +36,14 @@ func (w *world) proxy() *proxy {
 
 func (p *proxy) endpoints() []string { return []string{p.listener.Addr().String()} }
 
-func (p *proxy) serve(client net.Conn, endpoint string) {
+func (p *proxy) serve(client net.Conn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.down {
 		_ = client.Close()
 		return
 	}
-	server := must(net.Dial("tcp", endpoint))
+	server := must(net.Dial("tcp", p.target))
 	p.conns = append(p.conns, client, server)
 	for _, pair := range [][2]net.Conn{{client, server}, {server, client}} {
 		p.wg.Go(func() {
@@ -62,4 +66,10 @@ func (p *proxy) mend() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.down = false
+}
+
+func (p *proxy) redirect(target string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.down, p.target = false, target
 }

@@ -3,9 +3,10 @@ package cluster
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strconv"
+	"sync/atomic"
 
+	"go.etcd.io/etcd/api/v3/mvccpb"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
@@ -18,18 +19,25 @@ type queue struct {
 	// announces is set if two waiters can each fit beside the other, and yet wait for
 	// different keys. Readers never do: they all wait for the last writer ahead.
 	announces bool
+	// contended is whether the last call to join found others there. It is only a hint:
+	// either error costs time, and nothing else.
+	contended atomic.Bool
 }
 
-func (q queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold, err error) {
-	err = q.call(ctx, func(bound context.Context, t *ticket) error {
-		e := entry{t, q.size, q.announces, q.own + t.id, weight}
-		t.keys = []string{e.key}
-		now, err := e.join(bound, try)
-		if me := now.index(e.key); me >= 0 {
-			t.token = now.keys[me].CreateRevision
+// farBack is how many waiters ahead make a call far back in its queue. Such calls ask
+// less of etcd, so that a long queue costs little more than its leases.
+const farBack = 8
+
+func (q *queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold, err error) {
+	ctx = steadied(ctx)
+	keysOf := func(id string) []string { return []string{q.own + id} }
+	err = q.call(ctx, keysOf, func(bound context.Context, t *ticket) (err error) {
+		e := &entry{ticket: t, queue: q, key: t.keys[0], weight: weight}
+		if e.exclusive() && !try && !q.contended.Load() {
+			err = e.takeIfIdle(bound)
 		}
-		if err == nil {
-			now, err = e.wait(bound, now)
+		if err == nil && e.token == 0 {
+			err = e.joinAndWait(bound, try)
 		}
 		// The context and the lease are looked at after the queue, so that one that
 		// ended before the release never wins.
@@ -46,14 +54,49 @@ func (q queue) acquire(ctx context.Context, weight int64, try bool) (hold *Hold,
 // An entry is a ticket in a queue.
 type entry struct {
 	*ticket
-	size      int64
-	announces bool
-	key       string
-	weight    int64
+	queue  *queue
+	key    string
+	weight int64
+	// blocker is a key that must go before the entry can hold, if there is one.
+	blocker *mvccpb.KeyValue
 }
 
-func (e entry) put() clientv3.Op {
+// exclusive reports whether the entry waits for every key ahead, whatever its weight. It
+// then needs to see only the nearest. A semaphore's never does, as some weights are 0.
+func (e *entry) exclusive() bool { return !e.queue.announces && e.weight == e.queue.size }
+
+// nearest reads the newest keys: the entry's, and enough to tell whether it is far back.
+var nearest = []clientv3.OpOption{
+	clientv3.WithPrefix(), clientv3.WithSort(clientv3.SortByCreateRevision, clientv3.SortDescend), clientv3.WithLimit(farBack + 2),
+}
+
+func (e *entry) put() clientv3.Op {
 	return clientv3.OpPut(e.key, strconv.FormatInt(e.weight, 10), clientv3.WithLease(e.lease.id))
+}
+
+// takeIfIdle is the fast path: a transaction a third the size of join's, that succeeds
+// and sets the token if the name has no keys. Only an exclusive entry tries it, since
+// the failure then delays a call that has to wait anyway.
+func (e *entry) takeIfIdle(ctx context.Context) error {
+	idle := createdAt(e.all, clientv3.GetPrefixRangeEnd(e.all), 0)
+	done, _, err := e.commitFenced(ctx, []clientv3.Cmp{idle}, []clientv3.Op{e.put()}, nil)
+	if err == nil && done.Succeeded {
+		e.token = done.Header.Revision
+	}
+	return err
+}
+
+func (e *entry) joinAndWait(ctx context.Context, try bool) error {
+	now, err := e.join(ctx, try)
+	me := now.index(e.key)
+	if me >= 0 {
+		e.token = now.keys[me].CreateRevision
+	}
+	if err != nil {
+		return err
+	}
+	e.queue.contended.Store(me > 0)
+	return e.wait(ctx, now)
 }
 
 // politeTries is how often a try loses a race before it joins as others do.
@@ -61,7 +104,11 @@ const politeTries = 3
 
 // join adds the entry. A try adds it only if it will hold, and so is in nobody's way,
 // unless a stream of arrivals keeps it from ever knowing that in advance.
-func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
+func (e *entry) join(ctx context.Context, try bool) (now snapshot, err error) {
+	look := e.everything()
+	if e.exclusive() {
+		look = clientv3.OpGet(e.own, nearest...)
+	}
 	for round := 0; err == nil; round++ {
 		var weights []int64
 		if weights, err = weightsOf(now); err != nil {
@@ -75,76 +122,38 @@ func (e entry) join(ctx context.Context, try bool) (now snapshot, err error) {
 			return now, fmt.Errorf("cluster: the key %q has the weight of another call", e.key)
 		}
 		switch {
-		case try && !fit(weights, e.size):
+		case try && fitting(weights, e.queue.size) < len(weights):
 			return now, ErrBusy
 		case me >= 0:
 			return now, nil
+		case round > politeTries:
+			backOff(ctx, round-politeTries)
 		}
-		condition := clientv3.Compare(clientv3.CreateRevision(e.key), "=", 0)
+		condition := createdAt(e.key, "", 0)
 		if try && round < politeTries {
 			condition = clientv3.Compare(clientv3.CreateRevision(e.own), "<", now.revision+1).WithPrefix()
 		}
-		now, err = e.write(ctx, []clientv3.Cmp{condition}, e.put())
+		now, err = e.write(ctx, []clientv3.Cmp{condition}, e.put(), look)
 	}
 	return now, err
 }
 
-func (e entry) wait(ctx context.Context, now snapshot) (snapshot, error) {
-	waited := e.token != now.revision // after a lost reply, it may have
-	now, err := e.await(ctx, now, func(now snapshot) (*target, error) {
-		t, err := e.obstacle(now)
-		waited = waited || t != nil
-		return t, err
-	})
-	// No key changes when we come to hold, so tell the next, if it may be watching for that.
-	if me := now.index(e.key); err == nil && waited && e.announces && me+1 < len(now.keys) {
-		err = e.session.retry(ctx, func(ctx context.Context) error {
-			unchanged := clientv3.Compare(clientv3.ModRevision(e.key), "=", e.token)
-			_, _, err := e.commit(ctx, []clientv3.Cmp{unchanged}, []clientv3.Op{e.put()}, nil)
-			return err
-		})
-	}
-	return now, err
-}
-
-// obstacle returns nil if the entry holds, and otherwise as little to watch as will
-// do, so that a release wakes only those whom it may let in.
-func (e entry) obstacle(now snapshot) (*target, error) {
-	me := now.index(e.key)
-	if me < 0 {
-		return nil, ErrLost
-	}
-	weights, err := weightsOf(now)
-	if err != nil || fit(weights[:me+1], e.size) {
-		return nil, err
-	}
-	for i, weight := range slices.Backward(weights[:me]) {
-		if weight > e.size-e.weight { // the two can never hold together
-			return &target{key: string(now.keys[i].Key)}, nil
-		}
-	}
-	if !fit(weights[:me], e.size) { // the one ahead waits too
-		return &target{key: string(now.keys[me-1].Key), changes: true}, nil
-	}
-	return &target{key: e.own, prefix: true}, nil
-}
-
-func weightsOf(now snapshot) ([]int64, error) {
-	weights := make([]int64, len(now.keys), len(now.keys)+1)
+func weightsOf(now snapshot) (weights []int64, err error) {
+	weights = make([]int64, len(now.keys), len(now.keys)+1)
 	for i, kv := range now.keys {
-		weight, err := strconv.ParseInt(string(kv.Value), 10, 64)
-		if weights[i] = weight; err != nil || weight < 0 {
-			return nil, fmt.Errorf("cluster: the key %q has the value %.40q, which is no weight", kv.Key, kv.Value)
+		if weights[i], err = weightOf(kv); err != nil {
+			return nil, err
 		}
 	}
 	return weights, nil
 }
 
-func fit(weights []int64, room int64) bool {
-	for _, weight := range weights {
+// fitting returns how many of the weights, from the first, fit in room.
+func fitting(weights []int64, room int64) int {
+	for i, weight := range weights {
 		if room -= weight; room < 0 {
-			return false
+			return i
 		}
 	}
-	return true
+	return len(weights)
 }

@@ -2,9 +2,12 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync/atomic"
+	"time"
 
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
@@ -12,6 +15,7 @@ import (
 // done is closed.
 type removal struct {
 	begun    atomic.Bool
+	since    time.Time
 	done     chan struct{}
 	repeated bool // a request went unanswered, so a missing key proves nothing
 	vanished bool // the lock's key had gone already
@@ -32,6 +36,7 @@ func (t *ticket) remove(ctx context.Context) {
 		t.end(ErrLost)
 		return
 	}
+	t.removal.since = time.Now()
 	if ctx.Err() == nil {
 		bound, cancel := within(ctx, t.lease.life)
 		defer cancel()
@@ -64,9 +69,12 @@ func (t *ticket) deleteKeys(ctx context.Context) error {
 	if t.doubtful {
 		always = append(always, t.lease.moveFence())
 	}
-	return t.session.retry(ctx, func(ctx context.Context) error {
+	return t.lease.retrySince(ctx, t.removal.since, func(ctx context.Context) error {
 		done, open, err := t.commit(ctx, conditions, slices.Concat(deletes, always), always)
 		t.removal.repeated = t.removal.repeated || open
+		if errors.Is(err, rpctypes.ErrNoSpace) {
+			return t.deletePlainly(ctx, t.keys...)
+		}
 		if err != nil {
 			return err
 		}
@@ -78,16 +86,29 @@ func (t *ticket) deleteKeys(ctx context.Context) error {
 	})
 }
 
+// deletePlainly is what a full store always takes. It refuses to move the fence, and
+// etcd 3.4 refuses any transaction. The refusal has tainted the ticket, so these keys
+// are no later call's, and if a late write makes one again, a sweep removes it.
+func (t *ticket) deletePlainly(ctx context.Context, keys ...string) error {
+	for _, key := range keys {
+		if _, err := t.session.client.Delete(ctx, key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // end closes the removal with the result of deleteKeys.
 func (t *ticket) end(err error) {
 	l := t.lease
-	switch l.note(err); {
-	case err == nil && !t.tainted:
-		l.serials.give(t.serial)
+	l.roster.leave(t, err == nil && !t.tainted && !t.removal.vanished)
+	switch {
 	case err != nil && !l.alive():
 		err = t.verdict(context.Background(), err)
 	case err != nil:
 		l.lose(ErrLost) // renewing the lease would keep these keys, and their queue, for ever
+	case t.removal.vanished:
+		signal(l.suspect) // a restore may have put an earlier call's key in its place
 	}
 	t.removal.failure = err
 	close(t.removal.done)

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"time"
 
 	pb "go.etcd.io/etcd/api/v3/etcdserverpb"
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
@@ -9,12 +10,40 @@ import (
 	"google.golang.org/grpc"
 )
 
+// keepAlive renews the lease until it is lost. The first renewal is at once, so that from
+// then on there is a stream for a restore to break.
+func (l *lease) keepAlive() {
+	defer l.timer.Stop()
+	s, r := l.session, renewer{lease: l} // its stream ends with the lease
+	for ; l.life.Err() == nil; l.rest() {
+		l.note(s.retry(l.life, func(ctx context.Context) error {
+			sent := time.Now()
+			seconds, err := r.renew(ctx)
+			if err == nil && l.alive() {
+				l.extend(sent, seconds)
+			}
+			return err
+		}))
+	}
+}
+
+// rest waits for a fifth of the ttl, or for half while all calls wait far back in a queue.
+func (l *lease) rest() {
+	sleep(l.life, l.session.ttl/5)
+	for tenths := 2; tenths < 5 && l.roster.allFar(); tenths++ {
+		sleep(l.life, l.session.ttl/10)
+	}
+}
+
 // A renewer sends a lease's renewals down one stream, one at a time. The client's
 // KeepAliveOnce opens a stream for each, and with a password each stream is a login.
 type renewer struct {
 	lease  *lease
 	stream pb.Lease_LeaseKeepAliveClient
 	cancel context.CancelFunc
+
+	revision int64 // etcd's, at the last renewal
+	broke    bool  // a stream has failed since then
 }
 
 // renew returns the seconds that the lease has left.
@@ -37,7 +66,18 @@ func (r *renewer) renew(ctx context.Context) (seconds int64, err error) {
 	case reply.TTL <= 0:
 		return 0, rpctypes.ErrLeaseNotFound
 	}
+	r.noticeRestore(reply.Header.GetRevision())
 	return reply.TTL, nil
+}
+
+// noticeRestore acts on the signs that etcd may have been restored. Keys may then have
+// gone or come back, and a watch resumes at a revision that is yet to come.
+func (r *renewer) noticeRestore(revision int64) {
+	if r.broke || revision < r.revision {
+		signal(r.lease.suspect)
+		r.lease.session.wakeWaiters()
+	}
+	r.revision, r.broke = revision, false
 }
 
 // exchange ends the stream if it fails, so that a late reply is never taken for that
@@ -57,7 +97,7 @@ func (r *renewer) exchange(ctx context.Context) (reply *pb.LeaseKeepAliveRespons
 	}
 	if err != nil {
 		r.cancel()
-		r.stream = nil
+		r.stream, r.broke = nil, true
 	}
 	return reply, err
 }

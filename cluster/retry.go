@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -17,15 +16,20 @@ import (
 
 const (
 	retryPause = 50 * time.Millisecond
+	maxPause   = time.Second
 	maxAttempt = 5 * time.Second
 )
 
 // retry repeats a request until it has an answer, so each write here is safe to repeat.
+// It sends nothing once ctx is done, which ends every loop that makes requests.
 func (s *Session) retry(ctx context.Context, request func(context.Context) error) error {
-	for timeout := min(s.ttl/4, maxAttempt); ; timeout = min(timeout*3/2, maxAttempt) {
+	rest := retryPause
+	for timeout := min(s.ttl/4, maxAttempt); ctx.Err() == nil; timeout = min(timeout*3/2, maxAttempt) {
 		// A member that has lost its leader says so, and the next attempt tries another.
-		attempt, cancel := context.WithTimeout(clientv3.WithRequireLeader(ctx), timeout)
+		attempt, cancel := context.WithCancel(clientv3.WithRequireLeader(ctx))
+		late := time.AfterFunc(timeout, cancel) // a deadline would cost a header, and a timer in etcd
 		err := request(attempt)
+		late.Stop()
 		cancel()
 		switch {
 		case err == nil:
@@ -35,8 +39,10 @@ func (s *Session) retry(ctx context.Context, request func(context.Context) error
 		case !transient(err) || s.client.Ctx().Err() != nil:
 			return fmt.Errorf("cluster: %w", err)
 		}
-		pause(ctx, retryPause)
+		pause(ctx, rest)
+		rest = min(rest*5/4, s.ttl/20, maxPause)
 	}
+	return ctx.Err()
 }
 
 // A witness is the context of one write. When that is answered with Canceled or
@@ -50,14 +56,6 @@ type witness struct {
 func (w *witness) Err() error {
 	w.asked.Store(true)
 	return w.Context.Err()
-}
-
-// pause waits for about d.
-func pause(ctx context.Context, d time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d/2 + rand.N(d)):
-	}
 }
 
 // transient reports whether err leaves the outcome open. Each refusal that etcd means

@@ -3,13 +3,11 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
 
@@ -26,13 +24,16 @@ type Session struct {
 	client *clientv3.Client
 	root   string
 	ttl    time.Duration
+	label  string
 
 	life    context.Context // ends with Close, or with the client
 	end     context.CancelCauseFunc
 	current atomic.Pointer[lease]
 	renewal chan struct{} // held while a lease is granted
+	leases  sync.Map      // its keys are the ids that have not been revoked: the current one, and lost ones
 
-	watchStream atomic.Int64 // see watch.open
+	watchStream atomic.Int64                  // see watch.open
+	wakeUp      atomic.Pointer[chan struct{}] // see wakeWaiters
 
 	mu    sync.Mutex // orders spawn and Close
 	tasks sync.WaitGroup
@@ -42,17 +43,28 @@ type Session struct {
 // all their keys lie. If the process dies, its holds are freed after ttl, which is
 // whole seconds from 1 s to 24 h; etcd may raise a short one. ctx bounds only this
 // call. The client stays the caller's, to close after the session.
+//
+// The session's label is the host's name and the process id, as in "web-3:4711".
 func Open(ctx context.Context, client *clientv3.Client, prefix string, ttl time.Duration) (*Session, error) {
+	return OpenAs(ctx, client, prefix, ttl, defaultLabel())
+}
+
+// OpenAs is [Open] with a label of the caller's choice, such as the address at which
+// a leader serves. Others see it in each [Claim] of the session. It is UTF-8 text on
+// one line, without control characters, of 1 to [MaxLabel] bytes. It need not be unique.
+func OpenAs(ctx context.Context, client *clientv3.Client, prefix string, ttl time.Duration, label string) (*Session, error) {
+	ctx = steadied(ctx)
 	if client == nil {
 		panic("cluster: nil client")
 	}
 	if ttl < minTTL || ttl > maxTTL || ttl%time.Second != 0 {
 		return nil, fmt.Errorf("cluster: the ttl is %v, want whole seconds from %v to %v", ttl, minTTL, maxTTL)
 	}
-	if err := checkName("prefix", prefix); err != nil {
+	if err := cmp.Or(checkName("prefix", prefix), checkLabel(label)); err != nil {
 		return nil, err
 	}
-	s := &Session{client: client, root: rootOf(prefix), ttl: ttl, renewal: make(chan struct{}, 1)}
+	s := &Session{client: client, root: rootOf(prefix), ttl: ttl, label: label, renewal: make(chan struct{}, 1)}
+	s.wakeUp.Store(new(make(chan struct{})))
 	s.life, s.end = context.WithCancelCause(client.Ctx())
 	if _, err := s.lease(ctx); err != nil {
 		s.end(ErrClosed)
@@ -68,33 +80,41 @@ func checkName(what, name string) error {
 	return nil
 }
 
+// LeaseContext returns a context that ends when the session's present lease may have
+// been lost, with the cause [ErrLost], or at Close, with [ErrClosed]. All the session's
+// holds and waits end with it. The next call that needs a lease takes a new one, and
+// from then on LeaseContext returns a new context.
+func (s *Session) LeaseContext() context.Context {
+	l := s.current.Load()
+	return leased{l.life, l}
+}
+
 // Close ends the contexts of the session's holds, fails its waits with [ErrClosed],
-// and frees what its lease holds at once, so stop using what they protect first. If it cannot
+// and frees what its leases hold at once, so stop using what they protect first. If it cannot
 // reach etcd before ctx is done it returns an error, and the keys go when the lease
 // expires. It is safe to repeat.
-func (s *Session) Close(ctx context.Context) error {
+func (s *Session) Close(ctx context.Context) (err error) {
+	ctx = steadied(ctx)
 	s.mu.Lock()
 	s.end(ErrClosed)
 	s.mu.Unlock()
 	s.tasks.Wait()
-	err := s.retry(ctx, func(ctx context.Context) error {
-		_, err := s.client.Revoke(ctx, s.current.Load().id)
-		return err
-	})
-	if errors.Is(err, rpctypes.ErrLeaseNotFound) {
-		return nil
+	for id := range s.leases.Range {
+		err = cmp.Or(err, s.revoke(ctx, id.(clientv3.LeaseID)))
 	}
 	return err
 }
 
-// spawn runs f in a goroutine that Close waits for, unless the session is closed.
-func (s *Session) spawn(f func()) bool {
+// spawn runs each task in a goroutine that Close waits for, unless the session is closed.
+func (s *Session) spawn(tasks ...func()) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.life.Err() != nil {
 		return false
 	}
-	s.tasks.Go(f)
+	for _, task := range tasks {
+		s.tasks.Go(task)
+	}
 	return true
 }
 
@@ -125,23 +145,10 @@ func (s *Session) lease(ctx context.Context) (*lease, error) {
 	return l, nil
 }
 
-func mustBeContext(ctx context.Context) {
-	if ctx == nil {
-		panic("cluster: nil context")
-	}
-}
-
 func (s *Session) usable(ctx context.Context) error {
-	mustBeContext(ctx)
-	if ctx.Err() == nil && s.life.Err() != nil {
+	err := ctx.Err()
+	if err == nil && s.life.Err() != nil {
 		return ErrClosed
 	}
-	return ctx.Err()
-}
-
-// within returns a context with the values of ctx, that ends when either does.
-func within(ctx, other context.Context) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(ctx)
-	stop := context.AfterFunc(other, cancel)
-	return ctx, func() { stop(); cancel() }
+	return err
 }

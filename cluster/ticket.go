@@ -1,13 +1,11 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"time"
 
-	"go.etcd.io/etcd/api/v3/mvccpb"
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 )
@@ -32,6 +30,11 @@ type ticket struct {
 	// even after the keys have been removed. So every write requires the lease's key
 	// to be unchanged, and the removal of a doubtful ticket changes it.
 	doubtful bool
+	restored bool // a write has found that the fence has gone back
+
+	// These two are the roster's.
+	far          bool
+	lastOfSerial bool
 
 	removal removal
 }
@@ -39,7 +42,7 @@ type ticket struct {
 // call runs f with a new ticket, and a context that also ends with the lease. A lease
 // can be revoked without our knowing, so a call that finds that out before it has
 // written anything starts again with a new one.
-func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket) error) error {
+func (p place) call(ctx context.Context, keysOf func(id string) []string, f func(bound context.Context, t *ticket) error) error {
 	if err := checkName("name", p.name); err != nil {
 		return err
 	}
@@ -48,11 +51,11 @@ func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket
 		if err != nil {
 			return err
 		}
-		serial := l.serials.take()
-		t := &ticket{place: p, lease: l, serial: serial, id: ticketID(l.id, serial), removal: removal{done: make(chan struct{})}}
+		t := &ticket{place: p, lease: l, removal: removal{done: make(chan struct{})}}
+		l.roster.enrol(t, keysOf)
 		bound, cancel := within(ctx, l.life)
 		err = f(bound, t)
-		if cancel(); !again || !errors.Is(err, ErrLost) || t.wrote || t.doubtful {
+		if cancel(); !again || !errors.Is(err, ErrLost) || t.wrote || t.doubtful || t.restored {
 			return err
 		}
 	}
@@ -60,17 +63,7 @@ func (p place) call(ctx context.Context, f func(bound context.Context, t *ticket
 
 // present is true while a lock's key is this ticket's, and no later one's.
 func (t *ticket) present() clientv3.Cmp {
-	return clientv3.Compare(clientv3.CreateRevision(t.keys[0]), "=", t.token)
-}
-
-// A snapshot is the keys of a place at one revision, oldest first.
-type snapshot struct {
-	revision int64
-	keys     []*mvccpb.KeyValue
-}
-
-func (s snapshot) index(key string) int {
-	return slices.IndexFunc(s.keys, func(kv *mvccpb.KeyValue) bool { return string(kv.Key) == key })
+	return createdAt(t.keys[0], "", t.token)
 }
 
 // in reports whether the ticket has a key in s.
@@ -78,27 +71,9 @@ func (t *ticket) in(s snapshot) bool {
 	return slices.ContainsFunc(t.keys, func(key string) bool { return s.index(key) >= 0 })
 }
 
-func (p place) snapshotOf(revision int64, keys []*mvccpb.KeyValue) (snapshot, error) {
-	for _, kv := range keys {
-		if err := p.check(string(kv.Key)); err != nil {
-			return snapshot{}, err
-		}
-	}
-	slices.SortFunc(keys, func(a, b *mvccpb.KeyValue) int { return cmp.Compare(a.CreateRevision, b.CreateRevision) })
-	return snapshot{revision, keys}, nil
-}
-
-// read is linearizable: it sees every write that has been acknowledged to anyone.
-func (t *ticket) read(ctx context.Context) (snapshot, error) {
-	var got *clientv3.GetResponse
-	err := t.session.retry(ctx, func(ctx context.Context) (err error) {
-		got, err = t.session.client.Get(ctx, t.own, clientv3.WithPrefix())
-		return err
-	})
-	if err != nil {
-		return snapshot{}, err
-	}
-	return t.snapshotOf(got.Header.Revision, got.Kvs)
+// read reads the keys of the ticket's own shape.
+func (t *ticket) read(ctx context.Context, options ...clientv3.OpOption) (snapshot, error) {
+	return t.session.get(ctx, t.lease.retry, t.own, options...)
 }
 
 // commit sends a transaction that changes the ticket's keys. It reports whether a copy
@@ -111,49 +86,52 @@ func (t *ticket) commit(ctx context.Context, conditions []clientv3.Cmp, then, ot
 	return done, open, err
 }
 
-// write applies ops if the conditions hold, and returns what is there afterwards in
-// the same round trip. The conditions must fail if ops have been applied already.
+// write applies ops if the conditions hold, and returns what the last of them reads. If
+// they fail it returns all the name's keys, in the same round trip. They must fail if
+// ops have been applied already.
 func (t *ticket) write(ctx context.Context, conditions []clientv3.Cmp, ops ...clientv3.Op) (snapshot, error) {
-	s, fence := t.session, leaseKey(t.session.root, t.lease.id)
-	look := clientv3.OpGet(t.all, clientv3.WithPrefix())
-	var done *clientv3.TxnResponse
-	err := s.retry(ctx, func(ctx context.Context) (err error) {
+	l := t.lease
+	done, fence, err := t.commitFenced(ctx, append(t.unshared(), conditions...), ops, []clientv3.Op{clientv3.OpGet(l.key), t.everything()})
+	if err != nil {
+		return snapshot{}, err
+	}
+	got := done.Responses[len(done.Responses)-1].GetResponseRange()
+	now := snapshotOf(done.Header.Revision, got.Kvs, got.Count)
+	if done.Succeeded {
+		return now, nil
+	}
+	if found := first(done.Responses[0].GetResponseRange().Kvs).GetModRevision(); !l.fenceStands(fence, found) {
+		t.restored = found != 0
+		return snapshot{}, ErrLost
+	}
+	for _, kv := range now.keys {
+		if err := t.check(string(kv.Key)); err != nil {
+			return snapshot{}, err
+		}
+	}
+	if t.in(now) { // an earlier copy made it, perhaps one that a proxy sent
+		t.doubtful, t.tainted = true, true
+	}
+	return now, nil
+}
+
+// commitFenced repeats a transaction until it is answered, with the further condition
+// that the fence has not moved. It returns the fence of its last attempt.
+func (t *ticket) commitFenced(ctx context.Context, conditions []clientv3.Cmp, then, otherwise []clientv3.Op) (done *clientv3.TxnResponse, fence int64, err error) {
+	l := t.lease
+	err = l.retry(ctx, func(ctx context.Context) (err error) {
 		// Cutting a write short would make it doubtful, and moving the fence makes the
 		// session's other writes start again. So only etcd's silence may cause that.
 		ctx, cancel := lingering(ctx)
 		defer cancel()
-		unfenced := clientv3.Compare(clientv3.ModRevision(fence), "=", t.lease.fence.Load())
+		fence = l.fence.Load()
 		var open bool
-		done, open, err = t.commit(ctx, slices.Concat(t.unshared(), conditions, []clientv3.Cmp{unfenced}),
-			append(ops, look), []clientv3.Op{clientv3.OpGet(fence), look})
+		done, open, err = t.commit(ctx, append(conditions, changedAt(l.key, fence)), then, otherwise)
 		t.doubtful = t.doubtful || open
-		t.wrote = t.wrote || errors.Is(err, rpctypes.ErrNoSpace) // which can come after the write
+		t.wrote = t.wrote || err == nil && done.Succeeded || errors.Is(err, rpctypes.ErrNoSpace) // which can come after the write
 		return err
 	})
-	if err != nil {
-		t.lease.note(err)
-		return snapshot{}, err
-	}
-	if done.Succeeded {
-		t.wrote = true
-	} else if own := done.Responses[0].GetResponseRange().Kvs; len(own) > 0 {
-		t.lease.raiseFence(own[0].ModRevision)
-	} else {
-		t.lease.lose(ErrLost)
-		return snapshot{}, ErrLost
-	}
-	now, err := t.snapshotOf(done.Header.Revision, done.Responses[len(done.Responses)-1].GetResponseRange().Kvs)
-	if !done.Succeeded && t.in(now) { // an earlier copy made it, perhaps one that a proxy sent
-		t.doubtful, t.tainted = true, true
-	}
-	return now, err
-}
-
-// lingering returns a context that ends a grace after ctx does.
-func lingering(ctx context.Context) (context.Context, context.CancelFunc) {
-	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return later, func() { stop(); cancel() }
+	return done, fence, err
 }
 
 // verdict puts the causes of a call's end in order, before the error that they led to.

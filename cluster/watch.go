@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"math/rand/v2"
 	"strconv"
 	"time"
 
@@ -14,15 +15,20 @@ type target struct {
 	key     string
 	prefix  bool // every key that starts so
 	changes bool // not only deletions
+	far     bool // it is not expected soon
 }
 
-// await reads the place again whenever its target may have changed, until decide
-// returns no target. It starts from now.
+// A watch can die in silence, so it is replaced after a ttl without news. That of a far
+// target gets so many ttls, since there may be a thousand of them.
+const farPatience = 10
+
+// await looks again whenever its target may have changed, until decide returns no
+// target. It starts from now. look is told whether an event has come, or it only makes sure.
 //
 // An event only ever means "look again". So a watch that is compacted, broken or
 // silently stuck costs time, and cannot make a waiter miss its turn or take another's.
-func (t *ticket) await(ctx context.Context, now snapshot, decide func(snapshot) (*target, error)) (snapshot, error) {
-	var w watch
+func (s *Session) await(ctx context.Context, now snapshot, look func(ctx context.Context, heard bool) (snapshot, error), decide func(snapshot) (*target, error)) (snapshot, error) {
+	w := watch{session: s, woken: *s.wakeUp.Load()}
 	defer w.close()
 	for {
 		next, err := decide(now)
@@ -31,25 +37,36 @@ func (t *ticket) await(ctx context.Context, now snapshot, decide func(snapshot) 
 		}
 		// A watch from a past revision gets its events up to 100 ms late, so start from
 		// the present, and look again if anything has happened in between.
-		if w.events != nil && w.target == *next || w.open(ctx, t.session, *next) <= now.revision {
-			w.next(ctx, t.session.ttl)
+		heard := false
+		if w.events != nil && w.target == *next || w.open(ctx, *next) == now.revision {
+			heard = w.next(ctx)
 		}
-		if now, err = t.read(ctx); err != nil {
+		if now, err = look(ctx, heard); err != nil {
 			return now, err
 		}
 	}
 }
 
+// wakeWaiters makes each of the session's waiters replace its watch, and look again.
+func (s *Session) wakeWaiters() {
+	next := make(chan struct{})
+	close(*s.wakeUp.Swap(&next))
+}
+
 type watch struct {
+	session *Session
+	woken   <-chan struct{}
+	expired bool // it has run out of patience before
+
 	target target
 	events clientv3.WatchChan
 	cancel context.CancelFunc
 }
 
-// open returns the revision after which the watch sees everything.
-func (w *watch) open(ctx context.Context, s *Session, t target) (since int64) {
+// open returns the revision after which the watch sees everything, or -1.
+func (w *watch) open(ctx context.Context, t target) (since int64) {
 	w.close()
-	options := []clientv3.OpOption{clientv3.WithCreatedNotify()}
+	s, options := w.session, []clientv3.OpOption{clientv3.WithCreatedNotify()}
 	if t.prefix {
 		options = append(options, clientv3.WithPrefix())
 	}
@@ -64,26 +81,59 @@ func (w *watch) open(ctx context.Context, s *Session, t target) (since int64) {
 	// Watch itself waits for the server, and for ever if that has gone silent.
 	silent := time.AfterFunc(s.ttl, cancel)
 	defer silent.Stop()
-	*w = watch{t, s.client.Watch(watching, t.key, options...), cancel}
+	w.target, w.events, w.cancel = t, s.client.Watch(watching, t.key, options...), cancel
 	if created, ok := <-w.events; ok && created.Err() == nil {
-		return created.Header.Revision
+		return created.Header.GetRevision()
 	}
 	if ctx.Err() == nil {
 		s.watchStream.CompareAndSwap(stream, stream+1)
 	}
 	w.broken(ctx)
-	return 1<<63 - 1
+	return -1
 }
 
-func (w *watch) next(ctx context.Context, patience time.Duration) {
+// next waits for a reason to look again, and reports whether that is an event.
+func (w *watch) next(ctx context.Context) (heard bool) {
 	select {
 	case r, ok := <-w.events:
-		if !ok || r.Err() != nil {
-			w.broken(ctx)
+		if ok && r.Err() == nil {
+			w.skipBacklog()
+			return true
 		}
-	case <-time.After(patience):
+		w.broken(ctx)
+	case <-time.After(w.patience()):
+		w.expired = true
+		w.close()
+	case <-w.woken:
+		w.woken = *w.session.wakeUp.Load()
 		w.close()
 	case <-ctx.Done():
+	}
+	return false
+}
+
+// skipBacklog drops the events that have arrived, since the next look covers them all.
+func (w *watch) skipBacklog() {
+	for w.events != nil {
+		select {
+		case r, ok := <-w.events:
+			if !ok || r.Err() != nil {
+				w.close()
+			}
+		default:
+			return
+		}
+	}
+}
+
+func (w *watch) patience() time.Duration {
+	switch ttl := w.session.ttl; {
+	case !w.target.far:
+		return ttl
+	case w.expired:
+		return farPatience * ttl
+	default: // so that a crowd that came together does not look together
+		return rand.N(farPatience * ttl)
 	}
 }
 
@@ -96,5 +146,5 @@ func (w *watch) close() {
 	if w.cancel != nil {
 		w.cancel()
 	}
-	*w = watch{}
+	w.events, w.cancel = nil, nil
 }

@@ -1,5 +1,6 @@
 // Command example runs four worker processes under one limit of two, kills one while
-// it holds, and shows the others go on. It starts an etcd of its own on loopback,
+// it holds, and shows the others go on. With -election, three processes elect a leader
+// instead, and a fourth watches who that is. It starts an etcd of its own on loopback,
 // unless -endpoints names one.
 package main
 
@@ -13,7 +14,6 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/exec"
 	"os/signal"
 	"strings"
 	"sync"
@@ -38,16 +38,30 @@ func main() {
 		}
 		return
 	}
+	if settings, ok := os.LookupEnv(candidateVariable); ok {
+		if err := campaign(settings); err != nil {
+			log.Fatal("candidate: ", err)
+		}
+		return
+	}
+	election := flag.Bool("election", false, "show a leader election")
 	endpoints := flag.String("endpoints", "", "the `addresses` of an etcd cluster, such as 127.0.0.1:2379, with commas between")
 	if flag.Parse(); flag.NArg() > 0 {
 		log.Fatalf("example: %q is not a flag; -h lists them", flag.Arg(0))
 	}
-	if err := run(strings.Fields(strings.ReplaceAll(*endpoints, ",", " ")), os.Stdout); err != nil {
+	show := shareLimit
+	if *election {
+		show = elect
+	}
+	if err := run(show, strings.Fields(strings.ReplaceAll(*endpoints, ",", " ")), os.Stdout); err != nil {
 		log.Fatal("example: ", err)
 	}
 }
 
-func run(endpoints []string, out io.Writer) (err error) {
+// A demonstration runs on etcd's keys under prefix, and says what happens.
+type demonstration func(ctx context.Context, prefix string, endpoints []string, say func(string)) error
+
+func run(show demonstration, endpoints []string, out io.Writer) (err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	ctx, cancel := context.WithTimeout(ctx, time.Minute)
@@ -65,36 +79,38 @@ func run(endpoints []string, out io.Writer) (err error) {
 		defer etcd.Close()
 		endpoints = etcd.Endpoints
 	}
-	settings := "/cerrojo-example/" + rand.Text() + " " + strings.Join(endpoints, " ")
-
 	began := time.Now()
 	var mu sync.Mutex
-	say := func(worker int, what string) {
+	return show(ctx, "/cerrojo-example/"+rand.Text(), endpoints, func(what string) {
 		mu.Lock()
 		defer mu.Unlock()
-		_, _ = fmt.Fprintf(out, "%4.1fs  worker %d %s\n", time.Since(began).Seconds(), worker, what) // only a report
-	}
+		_, _ = fmt.Fprintf(out, "%4.1fs  %s\n", time.Since(began).Seconds(), what) // only a report
+	})
+}
+
+func shareLimit(ctx context.Context, prefix string, endpoints []string, say func(string)) error {
+	settings := prefix + " " + strings.Join(endpoints, " ")
 	failures := make([]error, workers)
 	var wg sync.WaitGroup
 	for i := range workers {
-		wg.Go(func() { failures[i] = supervise(ctx, settings, i == 0, func(what string) { say(i, what) }) })
+		wg.Go(func() {
+			failures[i] = supervise(ctx, settings, i == 0, func(what string) { say(fmt.Sprintf("worker %d %s", i, what)) })
+		})
 	}
 	wg.Wait()
 	if err := errors.Join(failures...); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(out, "The other %d finished all their jobs. The dead worker's place came back when its lease of %v expired.\n", workers-1, ttl)
-	return err
+	say(fmt.Sprintf("The other %d finished all their jobs. The dead worker's place came back when its lease of %v expired.", workers-1, ttl))
+	return nil
 }
 
 // supervise runs one worker process, and passes on what it says.
 func supervise(ctx context.Context, settings string, doomed bool, say func(string)) error {
-	self, err := os.Executable()
+	cmd, err := again(ctx, workerVariable, settings)
 	if err != nil {
 		return err
 	}
-	cmd := exec.CommandContext(ctx, self)
-	cmd.Env, cmd.Stderr = append(os.Environ(), workerVariable+"="+settings), os.Stderr
 	pipe, err := cmd.StdoutPipe()
 	if err != nil {
 		return err

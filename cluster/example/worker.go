@@ -9,7 +9,6 @@ import (
 
 	clientv3 "go.etcd.io/etcd/client/v3"
 
-	"github.com/cerrojo-go/cerrojo/cluster"
 	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
 )
 
@@ -26,11 +25,9 @@ func work(settings string) (err error) {
 	}
 	defer func() { err = errors.Join(err, client.Close()) }()
 
-	opening, cancel := context.WithTimeout(ctx, 5*time.Second)
-	defer cancel()
-	session, err := cluster.Open(opening, client, prefix, ttl)
+	session, err := open(ctx, client, prefix)
 	if err != nil {
-		return fmt.Errorf("no session with etcd at %s: %w", endpoints, err)
+		return err
 	}
 	defer func() { err = errors.Join(err, session.Close(ctx)) }()
 
