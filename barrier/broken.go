@@ -19,7 +19,7 @@ var errActionExited = errors.New("the action ended its goroutine")
 // which cannot be asked under the guard, and so is asked at the first need.
 type brokenError struct {
 	known cpu.Pointer[error]
-	dead  context.Context
+	party wait.Watch
 }
 
 func brokenBy(cause error) error {
@@ -30,7 +30,7 @@ func brokenBy(cause error) error {
 
 func (e *brokenError) cause() error {
 	if e.known.Load() == nil {
-		e.known.Store(new(e.dead.Err()))
+		e.known.Store(new(e.party.Err()))
 	}
 	return *e.known.Load()
 }

@@ -31,9 +31,9 @@ type Cyclic struct {
 	action   func() error
 	broken   error
 	failures *failure
-	bell     *wait.Bell // the open round's
-	spare    *wait.Bell
-	leaders  wait.List // the last arrivals of filled rounds whose actions must wait
+	event    *wait.EventCount // the open round's
+	spare    *wait.EventCount
+	leaders  wait.List[uint64] // the last arrivals of filled rounds whose actions must wait
 }
 
 // NewCyclic returns a barrier for the given number of parties, and panics unless
@@ -43,7 +43,7 @@ func NewCyclic(parties int, action func() error) *Cyclic {
 		panic(noParties)
 	}
 	c := &Cyclic{parties: parties, action: action, failures: new(failure)}
-	c.bell = wait.NewBell(&c.guard)
+	c.event = wait.NewEventCount(&c.guard)
 	return c
 }
 
@@ -77,29 +77,29 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 	arrival = c.arrived
 	if c.arrived++; arrival == 0 {
 		c.first = watch
-	} else if watch.Mortal() && c.arrived < c.parties {
+	} else if watch.Cancellable() && c.arrived < c.parties {
 		c.others = append(c.others, watch)
 	}
 	if c.arrived == c.parties {
-		return result(arrival, c.lead(watch))
+		return result(arrival, c.lead(ctx, watch))
 	}
 
 	// The usual waits are here and not in follow, since every frame costs a
 	// mispredicted return after a goroutine switch.
-	s := seat{c.round, c.bell, c.failures}
+	s := seat{c.round, c.event, c.failures}
 	switch {
 	case fits(c.parties):
 		c.guard.Unlock()
-		wait.Poll(&c.passed, s.round+1)
-	case watch.Mortal():
+		spinUntil(&c.passed, s.round+1)
+	case watch.Cancellable():
 		c.guard.Unlock()
 	default:
-		s.bell.Sleep()
+		s.event.Wait()
 	}
 	if c.passed.Load() == s.round+1 {
 		return arrival, nil
 	}
-	return result(arrival, c.follow(s, watch))
+	return result(arrival, c.follow(ctx, s, watch))
 }
 
 func result(arrival int, err error) (int, error) {

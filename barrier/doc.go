@@ -13,10 +13,26 @@
 // outside.
 package barrier
 
-import "github.com/cerrojo-go/cerrojo/internal/cpu"
+import (
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
 
 const pkg = "barrier"
 
 // fits reports whether all parties can run at once. If not, a party that spins
 // may be keeping the one that it waits for from its processor.
 func fits(parties int) bool { return parties <= cpu.Procs() }
+
+// Each waiter has the number of the phase or round that it waits for.
+var waiters wait.Waiters[uint64]
+
+// spinUntil spins until word is want, and reports whether that came in time.
+func spinUntil(word *cpu.Uint64, want uint64) bool {
+	for spin := wait.Spin(word, wait.Eager, nil); word.Load() != want; {
+		if !spin.Pause() {
+			return false
+		}
+	}
+	return true
+}

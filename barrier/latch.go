@@ -15,7 +15,7 @@ import (
 type Latch struct {
 	count cpu.Int64
 	guard wait.Guard
-	queue wait.List
+	queue wait.List[uint64]
 }
 
 // NewLatch returns a latch that opens after count calls of CountDown. It panics
@@ -46,8 +46,8 @@ func (l *Latch) CountDown() {
 func (l *Latch) release() {
 	var b wait.Batch
 	if l.count.Load() == 0 {
-		l.queue.DropDead()
-		b.GrantAll(&l.queue)
+		l.queue.DropCancelled()
+		l.queue.GrantAll(&b)
 	}
 	l.guard.Unlock()
 	b.Wake()
@@ -59,11 +59,11 @@ func (l *Latch) Await(ctx context.Context) error {
 	if err := wait.Err(ctx, pkg); err != nil || open {
 		return err
 	}
-	w := wait.New(ctx)
+	w := waiters.New(ctx)
 	l.guard.Lock()
 	l.queue.Push(w)
 	l.release() // the last CountDown may have come and gone
-	if !w.Sleep() {
+	if !w.Park() {
 		w.Withdraw(&l.guard, nil)
 	}
 	return w.End()

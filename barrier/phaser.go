@@ -21,7 +21,7 @@ type Phaser struct {
 	guard   wait.Guard
 	parties int
 	arrived int
-	queue   wait.Ranked // by the phase awaited
+	queue   wait.Ranked[uint64] // by the phase awaited
 }
 
 // NewPhaser returns a phaser at phase 0. It panics if parties is negative.
@@ -75,8 +75,8 @@ func (p *Phaser) arrive(leave bool) uint64 {
 func (p *Phaser) release() {
 	var b wait.Batch
 	phase := p.phase.Load()
-	for w := p.queue.Live(); w != nil && uint64(w.Amount) < phase; w = p.queue.Live() {
-		b.Grant(w)
+	for w := p.queue.Live(); w != nil && w.Data < phase; w = p.queue.Live() {
+		w.Grant(&b)
 	}
 	p.guard.Unlock()
 	b.Wake()
@@ -89,15 +89,15 @@ func (p *Phaser) Await(ctx context.Context, phase uint64) error {
 	if err := wait.Err(ctx, pkg); err != nil || now > phase {
 		return err
 	}
-	if now == phase && fits(p.Parties()) && wait.Poll(&p.phase, phase+1) {
+	if now == phase && fits(p.Parties()) && spinUntil(&p.phase, phase+1) {
 		return wait.Err(ctx, pkg)
 	}
-	w := wait.New(ctx)
-	w.Amount = int64(min(phase, math.MaxInt64)) // no phaser gets that far
+	w := waiters.New(ctx)
+	w.Data = phase
 	p.guard.Lock()
-	p.queue.Push(w)
-	p.release() // the phase may have ended meanwhile
-	if !w.Sleep() {
+	p.queue.Push(w, int64(min(phase, math.MaxInt64))) // no phaser gets that far
+	p.release()                                       // the phase may have ended meanwhile
+	if !w.Park() {
 		w.Withdraw(&p.guard, nil)
 	}
 	return w.End()

@@ -11,13 +11,12 @@ import (
 // A seat is what a party that waits knows of its round.
 type seat struct {
 	round    uint64
-	bell     *wait.Bell
+	event    *wait.EventCount
 	failures *failure
 }
 
 // follow waits until the round of s is decided, and returns its outcome.
-func (c *Cyclic) follow(s seat, watch wait.Watch) error {
-	ctx := watch.Context()
+func (c *Cyclic) follow(ctx context.Context, s seat, watch wait.Watch) error {
 	c.guard.Lock()
 	for {
 		// Rounds pass in order, so ours has passed if a later one has and it has not failed.
@@ -25,15 +24,15 @@ func (c *Cyclic) follow(s seat, watch wait.Watch) error {
 			c.guard.Unlock()
 			return f.errorFor(ctx)
 		}
-		rung := s.bell.SleepWatching(watch)
+		woken := s.event.WaitWatching(watch)
 		if c.passed.Load() == s.round+1 {
 			return nil
 		}
-		if rung {
+		if woken {
 			c.guard.Lock()
 			continue
 		}
-		err := wait.Err(ctx, pkg)
+		err := watch.Err()
 		if c.guard.Lock(); s.round == c.round {
 			c.breakAndUnlock(brokenBy(err))
 			return err
@@ -43,53 +42,53 @@ func (c *Cyclic) follow(s seat, watch wait.Watch) error {
 }
 
 // lead fills the open round and sees it through. It needs the guard, and gives it up.
-func (c *Cyclic) lead(watch wait.Watch) error {
+func (c *Cyclic) lead(ctx context.Context, watch wait.Watch) error {
 	// A party whose context is done by now breaks the round, even if it has not
 	// noticed yet. That goes for this one too: others may have come since it looked.
-	if dead := c.deadContext(watch); dead != nil {
-		err := &brokenError{dead: dead}
+	if party, ok := c.cancelledParty(watch); ok {
+		err := &brokenError{party: party}
 		c.breakAndUnlock(err)
 		_ = err.cause() // now, since a bubble's context must not be asked outside it
-		return ownOr(watch.Context(), err)
+		return ownOr(ctx, err)
 	}
-	round, bell := c.close(), c.bell
+	round, event := c.close(), c.event
 	if c.action == nil {
 		c.passed.Store(round + 1)
-		bell.RingAndUnlock()
+		event.UnlockAndBroadcast()
 		return nil
 	}
-	// The next round may fill while this one waits, so it gets a bell of its own.
-	if c.bell, c.spare = c.spare, nil; c.bell == nil {
-		c.bell = wait.NewBell(&c.guard)
+	// The next round may fill while this one waits, so it gets an event of its own.
+	if c.event, c.spare = c.spare, nil; c.event == nil {
+		c.event = wait.NewEventCount(&c.guard)
 	}
 	if !c.acting {
 		c.acting = true
 		c.guard.Unlock()
-		return c.act(round, bell)
+		return c.act(round, event)
 	}
-	w := wait.Watch{}.Waiter() // too late to cancel
-	w.Amount = int64(round)
+	w := waiters.For(wait.Watch{}) // too late to cancel
+	w.Data = round
 	c.leaders.Push(w)
 	c.guard.Unlock()
-	w.SleepOn()
+	w.Park()
 	if err := w.End(); err != nil {
 		c.guard.Lock()
-		bell.RingAndUnlock()
+		event.UnlockAndBroadcast()
 		return err
 	}
-	return c.act(round, bell)
+	return c.act(round, event)
 }
 
-// deadContext needs the guard.
-func (c *Cyclic) deadContext(last wait.Watch) context.Context {
+// cancelledParty needs the guard.
+func (c *Cyclic) cancelledParty(last wait.Watch) (wait.Watch, bool) {
 	for _, watches := range [...][]wait.Watch{{last, c.first}, c.others} {
 		for _, watch := range watches {
-			if watch.Dead() {
-				return watch.Context()
+			if watch.Cancelled() {
+				return watch, true
 			}
 		}
 	}
-	return nil
+	return wait.Watch{}, false
 }
 
 // close ends the open round, opens the next, and returns the old one's number.
@@ -105,7 +104,7 @@ func (c *Cyclic) close() uint64 {
 }
 
 // act runs the action of a filled round, and decides that round however it ends.
-func (c *Cyclic) act(round uint64, bell *wait.Bell) (err error) {
+func (c *Cyclic) act(round uint64, event *wait.EventCount) (err error) {
 	returned := false
 	defer func() {
 		if returned {
@@ -113,50 +112,50 @@ func (c *Cyclic) act(round uint64, bell *wait.Bell) (err error) {
 		}
 		value := recover()
 		err = panicked(value)
-		c.fail(round, bell, err)
+		c.fail(round, event, err)
 		if value != nil {
 			panic(value)
 		}
 	}()
 	err = c.action()
 	if returned = true; err != nil {
-		c.fail(round, bell, err)
+		c.fail(round, event, err)
 	} else {
-		c.pass(round, bell)
+		c.pass(round, event)
 	}
 	return err
 }
 
 // pass releases a round whose action has succeeded, and starts the next action.
-func (c *Cyclic) pass(round uint64, bell *wait.Bell) {
+func (c *Cyclic) pass(round uint64, event *wait.EventCount) {
 	var b wait.Batch
 	c.guard.Lock()
 	c.passed.Store(round + 1)
 	if next := c.leaders.First(); next != nil {
-		b.Grant(next)
+		next.Grant(&b)
 	} else {
 		c.acting = false
 	}
-	c.spare = bell
-	bell.RingAndUnlock()
+	c.spare = event
+	event.UnlockAndBroadcast()
 	b.Wake()
 }
 
 // fail ends a round whose action has failed, and every round behind it.
-func (c *Cyclic) fail(round uint64, bell *wait.Bell, cause error) {
+func (c *Cyclic) fail(round uint64, event *wait.EventCount, cause error) {
 	var b wait.Batch
 	err := brokenBy(cause)
 	c.guard.Lock()
 	c.record(round, err, true)
 	for w := c.leaders.First(); w != nil; w = c.leaders.First() {
-		c.record(uint64(w.Amount), err, true)
-		b.Refuse(w, err)
+		c.record(w.Data, err, true)
+		w.Refuse(&b, err)
 	}
 	c.acting = false
 	c.breakAndUnlock(err)
 	b.Wake()
 	c.guard.Lock()
-	bell.RingAndUnlock()
+	event.UnlockAndBroadcast()
 }
 
 // breakAndUnlock breaks the barrier, unless it is broken already.
@@ -172,7 +171,7 @@ func (c *Cyclic) abandonAndUnlock(err error) {
 	if c.arrived > 0 {
 		c.record(c.close(), err, false)
 	}
-	c.bell.RingAndUnlock()
+	c.event.UnlockAndBroadcast()
 }
 
 // record needs the guard.

@@ -22,8 +22,8 @@ type Banker struct {
 	guard   wait.Guard
 	free    []int
 	debtors []*Client // those that hold something
-	queue   wait.List // each Cargo is a *request
-	work    []int     // scratch for safe
+	queue   wait.List[*request]
+	work    []int // scratch for safe
 }
 
 // NewBanker returns a banker with the given units of each resource. It panics if
@@ -127,8 +127,8 @@ func (b *Banker) lend(c *Client, units []int) bool {
 // another request safer.
 func (b *Banker) serve(woken *wait.Batch) {
 	for w := range b.queue.Living {
-		if r := w.Cargo.(*request); b.lend(r.client, r.units) {
-			woken.Grant(w)
+		if r := w.Data; b.lend(r.client, r.units) {
+			w.Grant(woken)
 		}
 	}
 }
@@ -152,3 +152,8 @@ type request struct {
 	client *Client
 	units  []int
 }
+
+var (
+	waiters  wait.Waiters[*request]
+	requests wait.Pool[request] // apart from the waiters, so that each keeps its slice
+)

@@ -24,33 +24,33 @@ func (c *Client) Acquire(ctx context.Context, units ...int) error {
 	switch {
 	case granted:
 		return nil
+	case err != nil:
+		return err
 	case w == nil:
-		return ctx.Err()
-	case !w.Sleep():
+		return watch.Err()
+	case !w.Park():
 		w.Withdraw(&c.banker.guard, nil) // it held nobody back
 	}
-	w.Cargo.(*request).client = nil
+	w.Data.client = nil
+	requests.Put(w.Data)
 	return w.End()
 }
 
 // ask grants the request or queues it, unless the context is done.
-func (c *Client) ask(watch wait.Watch, units []int, live bool) (w *wait.Waiter, granted bool) {
+func (c *Client) ask(watch wait.Watch, units []int, live bool) (w *wait.Waiter[*request], granted bool) {
 	b := c.banker
 	b.guard.Lock()
 	defer b.guard.Unlock()
-	if c.checkClaim(units); !live || watch.Dead() {
+	if c.checkClaim(units); !live || watch.Cancelled() {
 		return nil, false
 	}
 	if b.lend(c, units) {
 		return nil, true
 	}
-	w = watch.Waiter()
-	r, ok := w.Kept.(*request)
-	if !ok {
-		r = new(request)
-	}
+	r := requests.Get()
 	r.client, r.units = c, append(r.units[:0], units...)
-	w.Cargo, w.Kept = r, r
+	w = waiters.For(watch)
+	w.Data = r
 	b.queue.Push(w)
 	return w, false
 }
@@ -86,8 +86,8 @@ func (c *Client) Leave() {
 	defer b.unlock(&woken)
 	c.left = true
 	for w := range b.queue.Living {
-		if w.Cargo.(*request).client == c {
-			woken.Refuse(w, errLeft)
+		if w.Data.client == c {
+			w.Refuse(&woken, errLeft)
 		}
 	}
 	b.move(c, c.held, -1)
@@ -109,7 +109,7 @@ func (c *Client) checkClaim(units []int) {
 	b := c.banker
 	copy(b.work, c.need)
 	for w := b.queue.First(); w != nil; w = b.queue.After(w) {
-		if r := w.Cargo.(*request); r.client == c && !w.Dead() {
+		if r := w.Data; r.client == c && !w.Cancelled() {
 			for i, n := range r.units {
 				b.work[i] -= n
 			}

@@ -24,8 +24,9 @@ type Box[T any] struct {
 	len       int
 	capacity  int
 	buffer    buffer[T] // nil in the zero value
-	senders   wait.List // each Cargo is a *parcel[T]
-	receivers wait.List
+	senders   wait.List[parcel[T]]
+	receivers wait.List[parcel[T]]
+	waiters   *wait.Waiters[parcel[T]] // nil until the first wait
 }
 
 // A parcel is what a blocked call brings or takes away.
@@ -74,7 +75,7 @@ func (b *Box[T]) Peek() (v T, ok bool) {
 		return b.buffer.first(), true
 	}
 	if w := b.senders.Live(); w != nil {
-		return parcelOf[T](w).value, true
+		return w.Data.value, true
 	}
 	return v, false
 }
@@ -100,9 +101,9 @@ func (b *Box[T]) Close() {
 	b.guard.Lock()
 	defer b.unlock(&woken)
 	b.closed = true
-	for _, queue := range [...]*wait.List{&b.senders, &b.receivers} {
+	for _, queue := range [...]*wait.List[parcel[T]]{&b.senders, &b.receivers} {
 		for w := queue.Live(); w != nil; w = queue.Live() {
-			woken.Refuse(w, ErrClosed)
+			w.Refuse(&woken, ErrClosed)
 		}
 	}
 }
@@ -114,8 +115,6 @@ func (b *Box[T]) unlock(woken *wait.Batch) {
 	woken.Wake()
 }
 
-func parcelOf[T any](w *wait.Waiter) *parcel[T] { return w.Cargo.(*parcel[T]) }
-
 // begin checks ctx before the guard is taken, since that runs the user's code.
 // The call must look at the watch again under the guard, or it could be served by
 // something that came after its context was done.
@@ -126,36 +125,32 @@ func begin(ctx context.Context) (wait.Watch, error) {
 	return wait.NewWatch(ctx), nil
 }
 
-// errDead stands for the context's error until the guard has been given up.
-var errDead = errors.New("mailbox: the context is done")
+// errCancelled stands for the context's error until the guard has been given up.
+var errCancelled = errors.New("mailbox: the context is done")
 
-func resolve(ctx context.Context, err error) error {
-	if err == errDead { //nolint:errorlint // it is never wrapped
-		return ctx.Err()
+func resolve(watch wait.Watch, err error) error {
+	if err == errCancelled { //nolint:errorlint // it is never wrapped
+		return watch.Err()
 	}
 	return err
 }
 
 // enqueue needs the guard.
-func enqueue[T any](watch wait.Watch, queue *wait.List, p parcel[T]) *wait.Waiter {
-	w := watch.Waiter()
-	kept, ok := w.Kept.(*parcel[T])
-	if !ok {
-		kept = new(parcel[T])
+func (b *Box[T]) enqueue(watch wait.Watch, queue *wait.List[parcel[T]], p parcel[T]) *wait.Waiter[parcel[T]] {
+	if b.waiters == nil {
+		b.waiters = wait.Singleton[wait.Waiters[parcel[T]]]()
 	}
-	*kept = p
-	w.Cargo, w.Kept = kept, kept
+	w := b.waiters.For(watch)
+	w.Data = p
 	queue.Push(w)
 	return w
 }
 
 // await ends a blocked call, and returns what is in its parcel then.
-func (b *Box[T]) await(w *wait.Waiter) (T, error) {
-	if !w.Sleep() {
+func (b *Box[T]) await(w *wait.Waiter[parcel[T]]) (T, error) {
+	if !w.Park() {
 		w.Withdraw(&b.guard, nil) // by the invariants, it held nobody back
 	}
-	p := parcelOf[T](w)
-	v := p.value
-	*p = parcel[T]{}
+	v := w.Data.value
 	return v, wait.Raise(w.End())
 }

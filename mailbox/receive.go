@@ -30,7 +30,7 @@ func (b *Box[T]) receiveWaiting(ctx context.Context, match func(T) bool) (v T, e
 	if w != nil {
 		return b.await(w)
 	}
-	return v, resolve(ctx, err)
+	return v, resolve(watch, err)
 }
 
 // TryReceive is Receive, but fails with [ErrEmpty] where that would wait.
@@ -40,12 +40,12 @@ func (b *Box[T]) TryReceive() (T, error) {
 }
 
 // receive returns a waiter if the caller must sleep.
-func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T, _ *wait.Waiter, _ error) {
+func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	defer b.unlock(&woken)
-	if watch.Dead() {
-		return v, nil, errDead
+	if watch.Cancelled() {
+		return v, nil, errCancelled
 	}
 	if b.len > 0 {
 		if v, ok := b.buffer.take(match); ok {
@@ -55,8 +55,8 @@ func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T,
 		}
 	}
 	for w := range b.senders.Living {
-		if v := parcelOf[T](w).value; match == nil || match(v) {
-			woken.Grant(w)
+		if v := w.Data.value; match == nil || match(v) {
+			w.Grant(&woken)
 			return v, nil, nil
 		}
 	}
@@ -64,7 +64,7 @@ func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T,
 	case b.closed:
 		return v, nil, ErrClosed
 	case block:
-		return v, enqueue(watch, &b.receivers, parcel[T]{match: match}), nil
+		return v, b.enqueue(watch, &b.receivers, parcel[T]{match: match}), nil
 	default:
 		return v, nil, ErrEmpty
 	}
@@ -74,8 +74,8 @@ func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T,
 // have turned its message down already.
 func (b *Box[T]) refill(woken *wait.Batch) {
 	for w := b.senders.Live(); w != nil; w = b.senders.Live() {
-		panicked := wait.Catch(func() { b.buffer.put(parcelOf[T](w).value) })
-		if woken.Refuse(w, panicked); panicked == nil {
+		panicked := wait.Catch(func() { b.buffer.put(w.Data.value) })
+		if w.Refuse(woken, panicked); panicked == nil {
 			b.len++
 			return
 		}

@@ -17,7 +17,7 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 	if w != nil {
 		_, err = b.await(w)
 	}
-	return resolve(ctx, err)
+	return resolve(watch, err)
 }
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.
@@ -27,13 +27,13 @@ func (b *Box[T]) TrySend(v T) error {
 }
 
 // send returns a waiter if the caller must sleep.
-func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter, error) {
+func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter[parcel[T]], error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	defer b.unlock(&woken)
 	switch {
-	case watch.Dead():
-		return nil, errDead
+	case watch.Cancelled():
+		return nil, errCancelled
 	case b.closed:
 		return nil, ErrClosed
 	case b.offer(v, &woken):
@@ -43,7 +43,7 @@ func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter, error) {
 		b.len++
 		return nil, nil
 	case block:
-		return enqueue(watch, &b.senders, parcel[T]{value: v}), nil
+		return b.enqueue(watch, &b.senders, parcel[T]{value: v}), nil
 	default:
 		return nil, ErrFull
 	}
@@ -52,16 +52,16 @@ func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter, error) {
 // offer gives v to the first waiting receiver that accepts it.
 func (b *Box[T]) offer(v T, woken *wait.Batch) bool {
 	for w := range b.receivers.Living {
-		p := parcelOf[T](w)
+		p := &w.Data
 		accepts := p.match == nil
 		if !accepts {
 			if panicked := wait.Catch(func() { accepts = p.match(v) }); panicked != nil {
-				woken.Refuse(w, panicked)
+				w.Refuse(woken, panicked)
 			}
 		}
 		if accepts {
 			p.value = v
-			woken.Grant(w)
+			w.Grant(woken)
 			return true
 		}
 	}

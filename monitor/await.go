@@ -12,6 +12,8 @@ type predicate interface {
 	holds(subject any) bool
 }
 
+var awaiters wait.Waiters[predicate]
+
 type plainPredicate func() bool
 
 func (p plainPredicate) holds(any) bool { return p() }
@@ -36,7 +38,7 @@ func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 	}
 	inside, err := m.sleepUntil(ctx, plainPredicate(ready))
 	if !inside {
-		m.door.Lock(m.order())
+		m.door.Lock(m.mode())
 	}
 	return wait.Raise(err)
 }
@@ -44,24 +46,24 @@ func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 // sleepUntil gives the monitor up. It comes back inside unless ctx is done first;
 // then, and if p has panicked, there is an error.
 func (m *Monitor) sleepUntil(ctx context.Context, p predicate) (inside bool, err error) {
-	w := wait.New(ctx)
-	w.Cargo = p
+	w := awaiters.New(ctx)
+	w.Data = p
 	m.door.Guard.Lock()
 	m.awaiters.Push(w)
 	m.door.Guard.Unlock()
 	m.awaited = true
 	m.giveUp(w)
-	if !w.Sleep() {
+	if !w.Park() {
 		w.Withdraw(&m.door.Guard, nil)
 	}
 	if inside = w.Served(); inside {
-		m.door.Received()
+		m.door.Running()
 	}
 	return inside, w.End()
 }
 
 // firstReady grants the first awaiter before self whose predicate holds or panics.
-func (m *Monitor) firstReady(self *wait.Waiter) (next wait.Batch) {
+func (m *Monitor) firstReady(self *wait.Waiter[predicate]) (next wait.Batch) {
 	var left wait.Batch
 	guard := &m.door.Guard
 	guard.Lock()
@@ -70,17 +72,17 @@ func (m *Monitor) firstReady(self *wait.Waiter) (next wait.Batch) {
 		// does, so a cancellation has to wait for the verdict.
 		var holds bool
 		var panicked error
-		if !w.Dead() {
+		if !w.Cancelled() {
 			w.Pin()
 			guard.Unlock()
-			panicked = wait.Catch(func() { holds = w.Cargo.(predicate).holds(m.subject) })
+			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })
 			guard.Lock()
 		}
 		behind := m.awaiters.After(w)
 		if panicked != nil {
-			next.Refuse(w, panicked) // even if it is dead: a panic must not be lost
-		} else if left.Unpin(w) && holds {
-			next.Grant(w)
+			w.Refuse(&next, panicked) // even if it is cancelled: a panic must not be lost
+		} else if w.Unpin(&left) && holds {
+			w.Grant(&next)
 		}
 		w = behind
 	}

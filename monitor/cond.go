@@ -18,7 +18,7 @@ import (
 type Cond struct {
 	_       cpu.NoCopy
 	monitor *Monitor
-	queue   wait.Ranked // under the monitor's guard
+	queue   wait.Ranked[wait.Claim] // under the monitor's guard
 }
 
 // NewCond returns a new condition of m.
@@ -52,25 +52,24 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 		defer m.node.StepAside(context.Background()).End(nil)
 	}
 
-	w := wait.New(ctx)
-	w.Amount = int64(rank)
+	w := wait.Claims.New(ctx)
 	m.door.Guard.Lock()
-	c.queue.Push(w)
+	c.queue.Push(w, int64(rank))
 	m.door.Guard.Unlock()
 	m.giveUp(nil)
 
 	if m.discipline == Mesa {
-		err = m.door.Follow(w, &m.door) // a signal only moves us to the door
+		err = m.door.Await(w, &m.door) // a signal only moves us to the door
 	} else {
-		if !w.Sleep() { // a signal comes with the monitor
+		if !w.Park() { // a signal comes with the monitor
 			w.Withdraw(&m.door.Guard, nil)
 		}
 		if err = w.End(); err == nil {
-			m.door.Received()
+			m.door.Running()
 		}
 	}
 	if err != nil {
-		m.door.Lock(m.order())
+		m.door.Lock(m.mode())
 	}
 	return err
 }
@@ -89,22 +88,22 @@ func (c *Cond) Signal() {
 
 	case Hoare:
 		if next := c.takeForHandover(); !next.Empty() {
-			me := wait.New(context.Background())
+			me := wait.Claims.New(context.Background())
 			m.urgent.Push(me)
-			m.door.Pass(next)
-			me.SleepOn()
+			m.handOff(next)
+			me.Park()
 			me.Free()
-			m.door.Received()
+			m.door.Running()
 		}
 
 	case SignalAndWait:
 		if next := c.takeForHandover(); !next.Empty() {
-			me := wait.New(context.Background())
+			me := wait.Claims.New(context.Background())
 			m.door.Guard.Lock()
 			m.door.Adopt(me, wait.Strict)
 			m.door.Guard.Unlock()
-			m.door.Pass(next)
-			_ = m.door.Follow(me, &m.door) // it cannot be cancelled
+			m.handOff(next)
+			_ = m.door.Await(me, &m.door) // it cannot be cancelled
 		}
 
 	case SignalAndExit:
@@ -135,7 +134,7 @@ func (c *Cond) moveToDoor(all bool) {
 	door := &c.monitor.door
 	door.Guard.Lock()
 	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
-		if door.Adopt(w, wait.Overtaking); !all {
+		if door.Adopt(w, wait.Barging); !all {
 			break
 		}
 	}
@@ -148,7 +147,7 @@ func (c *Cond) take() (next wait.Batch) {
 	guard := &c.monitor.door.Guard
 	guard.Lock()
 	if w := c.queue.Live(); w != nil {
-		next.Grant(w)
+		w.Grant(&next)
 	}
 	guard.Unlock()
 	return next

@@ -40,14 +40,14 @@ type Monitor struct {
 	door       wait.Lock // its guard is also the guard of the conditions and of awaiters
 	discipline Discipline
 	invariant  cpu.Pointer[func() error]
-	awaiters   wait.List // each Cargo is a predicate
+	awaiters   wait.List[predicate]
 
 	// The rest belongs to whoever is inside.
-	urgent    wait.List  // Hoare: the signallers
-	signalled bool       // SignalAndExit: the one inside has signalled,
-	heir      wait.Batch // and whom
-	awaited   bool       // awaiters may have someone in it
-	subject   any        // a Region's *T, for its predicates
+	urgent    wait.List[wait.Claim] // Hoare: the signallers
+	signalled bool                  // SignalAndExit: the one inside has signalled,
+	heir      wait.Batch            // and whom
+	awaited   bool                  // awaiters may have someone in it
+	subject   any                   // a Region's *T, for its predicates
 }
 
 // New returns an empty monitor. It panics if d is none of the four disciplines.
@@ -58,14 +58,19 @@ func New(d Discipline) *Monitor {
 	return &Monitor{discipline: d}
 }
 
-func (m *Monitor) order() wait.Order { return m.discipline != Mesa }
+func (m *Monitor) mode() wait.Mode {
+	if m.discipline == Mesa {
+		return wait.Barging
+	}
+	return wait.Strict
+}
 
 // Enter goes inside, waiting as long as it takes.
 func (m *Monitor) Enter() {
 	if lockgraph.Enabled {
 		defer m.node.Wait(lockgraph.Write).End(nil)
 	}
-	m.door.Lock(m.order())
+	m.door.Lock(m.mode())
 }
 
 // EnterContext goes inside and returns nil, or returns ctx.Err() outside.
@@ -73,7 +78,7 @@ func (m *Monitor) EnterContext(ctx context.Context) (err error) {
 	if lockgraph.Enabled {
 		defer m.node.Want(ctx, lockgraph.Write).End(&err)
 	}
-	return m.door.LockContext(ctx, pkg, m.order())
+	return m.door.LockContext(ctx, pkg, m.mode())
 }
 
 // TryEnter goes inside if it can without waiting, and reports whether it did.
@@ -151,22 +156,28 @@ func (m *Monitor) mustBeActive(call string) {
 
 // giveUp passes the monitor on. The door stays shut during a handover, so nobody
 // can come between. self is the caller's own place among the awaiters, or nil.
-func (m *Monitor) giveUp(self *wait.Waiter) {
+func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
 	var next wait.Batch
 	if m.signalled {
 		next, m.heir, m.signalled = m.heir, wait.Batch{}, false
 	}
 	if w := m.urgent.First(); w != nil {
-		next.Grant(w)
+		w.Grant(&next)
 	}
 	if next.Empty() && m.awaited {
 		next = m.firstReady(self)
 	}
 	if !next.Empty() {
-		m.door.Pass(next)
+		m.handOff(next)
 	} else {
 		m.door.Unlock("monitor: Exit while nobody is inside")
 	}
+}
+
+// handOff wakes the goroutine that has been granted the monitor.
+func (m *Monitor) handOff(next wait.Batch) {
+	m.door.HandOff()
+	next.Wake()
 }
 
 // leave is giveUp for good.

@@ -23,8 +23,10 @@ type Cond struct {
 	// of L. Wrongly set is harmless.
 	queued cpu.Word
 	guard  wait.Guard
-	queue  wait.List
+	queue  wait.List[struct{}]
 }
+
+var condWaiters wait.Waiters[struct{}]
 
 // NewCond returns a Cond whose lock is l.
 func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
@@ -44,14 +46,14 @@ func (c *Cond) WaitContext(ctx context.Context) error {
 	if err := wait.Err(ctx, pkg); err != nil {
 		return err
 	}
-	w := wait.New(ctx)
+	w := condWaiters.New(ctx)
 	c.guard.Lock()
 	c.queue.Push(w)
 	c.queued.StoreRelease(1)
 	c.guard.Unlock()
 
 	c.unlockFor(w)
-	if !w.Sleep() {
+	if !w.Park() {
 		w.Withdraw(&c.guard, nil)
 	}
 	err := w.End()
@@ -61,7 +63,7 @@ func (c *Cond) WaitContext(ctx context.Context) error {
 
 // unlockFor lets go of L. If that panics, because the caller did not hold it, w
 // must neither stay queued nor keep a signal.
-func (c *Cond) unlockFor(w *wait.Waiter) {
+func (c *Cond) unlockFor(w *wait.Waiter[struct{}]) {
 	unlocked := false
 	defer func() {
 		if unlocked {
@@ -94,7 +96,7 @@ func (c *Cond) wake(all bool) {
 	var b wait.Batch
 	c.guard.Lock()
 	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
-		b.Grant(w)
+		w.Grant(&b)
 		if !all {
 			break
 		}

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"testing"
 	"testing/synctest"
+	"unsafe"
 
 	"github.com/stretchr/testify/require"
 
@@ -117,4 +118,27 @@ func TestKeyedGaugeMayRunOutsideTheBubble(t *testing.T) {
 	})
 	gauge.Cancel()
 	require.Equal(t, context.Canceled, gauge.Err())
+}
+
+func TestKeyedReadsNoStringKeyPastItsUse(t *testing.T) {
+	type name string
+	view := func(b []byte) name { return name(unsafe.String(&b[0], len(b))) }
+	synctest.Test(t, func(t *testing.T) {
+		var k mutex.Keyed[name]
+		buffers := [][]byte{[]byte("alice"), []byte("alice"), []byte("alice"), []byte("alice")}
+		var calls []*locktest.Call
+		for _, b := range buffers {
+			calls = append(calls, locktest.Start(func(ctx context.Context) error { return k.LockContext(ctx, view(b)) }))
+		}
+		calls[3].Cancel()
+		locktest.Returned(t, context.Canceled, calls[3])
+		copy(buffers[3], "carol")
+		for i, b := range buffers[:3] {
+			locktest.Returned(t, nil, calls[i])
+			require.False(t, k.TryLock("alice"))
+			k.Unlock(view(b))
+			copy(b, "bobby")
+		}
+		require.True(t, k.TryLock("alice") && k.TryLock("bobby"))
+	})
 }

@@ -33,14 +33,14 @@ func (m *Mutex) Lock() {
 }
 
 //go:noinline
-func (m *Mutex) lockSlow() { m.lock.Lock(wait.Overtaking) }
+func (m *Mutex) lockSlow() { m.lock.Lock(wait.Barging) }
 
 // LockContext locks m and returns nil, or returns ctx.Err() without the lock.
 func (m *Mutex) LockContext(ctx context.Context) (err error) {
 	if lockgraph.Enabled {
 		defer m.node.Want(ctx, lockgraph.Write).End(&err)
 	}
-	return m.lock.LockContext(ctx, pkg, wait.Overtaking)
+	return m.lock.LockContext(ctx, pkg, wait.Barging)
 }
 
 // TryLock locks m if it can without waiting, and reports whether it did.

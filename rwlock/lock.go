@@ -3,16 +3,13 @@ package rwlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// The state word: five flags, and above them a signed count of readers.
+// The flags of the state word, under the three policies. state.go has the rest of it.
 const (
-	// writing: a writer holds the lock.
-	writing = 1 << iota
-	// upgraded: it got there by Upgrade.
-	upgraded
+	// upgraded: the writer got the lock by Upgrade.
+	upgraded = 1 << iota
 	// writersWait: a writer or an upgrader is queued. It sends the last reader
 	// out down the slow path, and under two policies it keeps new readers out.
 	writersWait
@@ -20,9 +17,6 @@ const (
 	upgraderWaits
 	// readersWait: readers are queued, so a writer's Unlock must take the guard.
 	readersWait
-	// reader is the unit of the count. RLock adds before it looks, so the count
-	// may include a reader who is about to back out.
-	reader
 )
 
 // A policy is the one parameter of the algorithm.
@@ -54,26 +48,16 @@ type lock struct {
 	node     lockgraph.Node
 	edges    edges
 	state    cpu.Quiet
-	writers  wait.Gate // its guard is the guard of the two lists too
-	readers  wait.List // each Amount is the flags that stop that reader
-	upgrader wait.List // one at most
+	writers  wait.Gate        // its guard is the guard of the two lists too
+	readers  wait.List[int64] // for each, the flags that stop it
+	upgrader wait.List[int64] // one at most
 
 	// Hints, for speed alone.
-	drowsy cpu.Quiet // readers who have been admitted and are not running yet
+	waking cpu.Quiet // readers who have been admitted and are not running yet
 	convoy wait.Convoy
 }
 
-// edges tells the race detector what the quiet state word hides from it.
-type edges struct {
-	wrote, read race.Edge
-}
-
-func (e *edges) beginWrite() {
-	e.wrote.Acquire()
-	e.read.Acquire()
-}
-
-func writable(s int64) bool { return s&writing == 0 && s/reader == 0 }
+var waiters wait.Waiters[int64]
 
 // Free is part of wait.Resource: the resource is the write lock.
 func (l *lock) Free() bool { return writable(l.state.Load()) }
@@ -88,8 +72,11 @@ func (l *lock) Take() bool {
 	return false
 }
 
-// Overtake is part of wait.Resource.
-func (l *lock) Overtake() bool { return l.Take() }
+// Barge is part of wait.Resource.
+func (l *lock) Barge() bool { return l.Take() }
+
+// Spinner is part of wait.Resource.
+func (l *lock) Spinner() wait.Spinner { return spinOn(&l.state) }
 
 // Settle serves whoever can be served: the upgrader, a writer, or all the readers.
 // It needs the guard.
@@ -101,7 +88,7 @@ func (l *lock) Settle() wait.Batch {
 	// Again, since writers who have left must not stop the readers.
 	l.publish()
 	if w := l.readers.First(); w != nil {
-		b.Append(l.admitReaders(w.Amount, 0))
+		b.Append(l.admitReaders(w.Data, 0))
 	}
 	return b
 }
@@ -134,17 +121,14 @@ func (l *lock) publish() {
 	// An add, since a compare-and-swap could lose to a stream of readers for ever.
 	if old := l.state.Load() & (writersWait | upgraderWaits | readersWait); old != flags {
 		l.state.Add(flags - old)
-		if old == 0 && l.drowsy.Load() == 0 {
-			l.convoy.Drained() // this is a new queue
-		}
 	}
 }
 
 // await ends the wait of a reader or an upgrader, who has just been queued under
 // the guard.
-func (l *lock) await(w *wait.Waiter) error {
+func (l *lock) await(w *wait.Waiter[int64]) error {
 	l.settleAndWake(wait.Batch{})
-	if !w.Sleep() {
+	if !w.Park() {
 		w.Withdraw(&l.writers.Guard, l.Settle)
 	}
 	return w.End()

@@ -87,7 +87,7 @@ func cancelOneOf(queue *[]*locktest.Call) func(*rapid.T) {
 }
 
 func TestModel(t *testing.T) {
-	each(t, func(t *testing.T, k kind) {
+	eachOf(t, ordered, func(t *testing.T, k kind) {
 		locktest.Machine(t, func(t *rapid.T) {
 			l := k.new()
 			m := &model{lock: l, policy: k.policy}

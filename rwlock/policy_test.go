@@ -15,7 +15,7 @@ import (
 )
 
 func TestNewReaderWaitsWhileAWriterHolds(t *testing.T) {
-	eachInBubble(t, func(t *testing.T, l lock, _ policy) {
+	eachOrdered(t, func(t *testing.T, l lock, _ policy) {
 		l.Lock()
 		require.False(t, l.TryRLock())
 		r := Start(Plain(l.RLock))
@@ -41,7 +41,7 @@ func TestNewReaderWhileAWriterWaits(t *testing.T) {
 }
 
 func TestWhomUnlockAdmits(t *testing.T) {
-	eachInBubble(t, func(t *testing.T, l lock, p policy) {
+	eachOrdered(t, func(t *testing.T, l lock, p policy) {
 		l.Lock()
 		r1, w2, r2, w3 := Start(l.RLockContext), Start(l.LockContext), Start(l.RLockContext), Start(l.LockContext)
 		order := [][]*Call{{r1, r2}, {w2}, {w3}}

@@ -2,7 +2,6 @@ package rwlock
 
 import (
 	"context"
-	"math"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
@@ -38,7 +37,7 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 		wish = l.node.Want(ctx, readMode(stops))
 		defer wish.End(&err)
 	}
-	for spin := (wait.Spinner{}); ; {
+	for spin := l.Spinner(); ; {
 		s := l.state.Load() // before the context: see package wait
 		if err := wait.Err(ctx, pkg); err != nil {
 			return err
@@ -54,13 +53,13 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 	}
 
 	wish.Queued()
-	w := wait.New(ctx)
-	w.Amount = stops
+	w := waiters.New(ctx)
+	w.Data = stops
 	l.writers.Guard.Lock()
 	l.readers.Push(w)
-	l.jammed()
+	l.convoy.Joined()
 	if err = l.await(w); err == nil {
-		l.drowsy.Add(-1)
+		l.waking.Add(-1)
 		l.edges.wrote.Acquire()
 	}
 	return err
@@ -86,7 +85,7 @@ func (l *lock) runlock() {
 	if race.Enabled {
 		l.edges.read.Release()
 	}
-	if s := l.state.Add(-reader); s&(math.MinInt64|writersWait) != 0 {
+	if s := l.state.Add(round - reader); s&(negative|writersWait) != 0 {
 		l.runlockSlow(s)
 	}
 }
@@ -94,11 +93,11 @@ func (l *lock) runlock() {
 // runlockSlow serves whoever waited for the count to fall to that of s.
 func (l *lock) runlockSlow(s int64) {
 	switch {
-	case s < 0:
+	case s&negative != 0:
 		l.state.Add(reader)
 		l.settle() // for any writer that the bad count turned away
-		panic("rwlock: RUnlock of a lock that is not read-locked")
-	case s&upgraderWaits != 0 && s/reader == 1:
+		panic(surplusRUnlock)
+	case s&upgraderWaits != 0 && readers(s) == 1:
 		l.settle()
 	case s&writersWait != 0 && writable(s):
 		l.writers.Released(l)
@@ -112,15 +111,15 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	if s&stops != 0 {
 		return b
 	}
-	l.readers.DropDead()
+	l.readers.DropCancelled()
 	change += int64(l.readers.Len()) * reader
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
 		if s = l.state.Load(); s&stops != 0 {
 			return b // a running writer came first; its Unlock comes here again
 		}
 	}
-	l.drowsy.Add(int64(l.readers.Len()))
-	b.GrantAll(&l.readers)
+	l.waking.Add(int64(l.readers.Len()))
+	l.readers.GrantAll(&b)
 	return b
 }
 

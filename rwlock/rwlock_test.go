@@ -3,6 +3,7 @@ package rwlock_test
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -35,6 +36,8 @@ type lock interface {
 	Waiting() int
 }
 
+type downgrader interface{ Downgrade() }
+
 type upgrader interface {
 	Upgrade(context.Context) error
 }
@@ -45,6 +48,7 @@ const (
 	readerPriority policy = iota
 	writerPriority
 	phaseFair
+	noPolicy
 )
 
 type kind struct {
@@ -53,7 +57,8 @@ type kind struct {
 	policy policy
 }
 
-var kinds = []kind{
+// ordered are the kinds that promise an order.
+var ordered = []kind{
 	{"ReaderPriority", func() lock { return locktest.Behind[rwlock.ReaderPriority]() }, readerPriority},
 	{"WriterPriority", func() lock { return locktest.Behind[rwlock.WriterPriority]() }, writerPriority},
 	{"PhaseFair", func() lock { return locktest.Behind[rwlock.PhaseFair]() }, phaseFair},
@@ -61,7 +66,15 @@ var kinds = []kind{
 	{"ShardedAlwaysSpreading", func() lock { return rwlock.NewEager() }, phaseFair},
 }
 
+var barging = []kind{
+	{"RWMutex", func() lock { return locktest.Behind[rwlock.RWMutex]() }, noPolicy},
+}
+
 func each(t *testing.T, test func(*testing.T, kind)) {
+	eachOf(t, slices.Concat(ordered, barging), test)
+}
+
+func eachOf(t *testing.T, kinds []kind, test func(*testing.T, kind)) {
 	for _, k := range kinds {
 		t.Run(k.name, func(t *testing.T) { test(t, k) })
 	}
@@ -73,8 +86,14 @@ func eachInBubble(t *testing.T, test func(*testing.T, lock, policy)) {
 	})
 }
 
+func eachOrdered(t *testing.T, test func(*testing.T, lock, policy)) {
+	eachOf(t, ordered, func(t *testing.T, k kind) {
+		synctest.Test(t, func(t *testing.T) { test(t, k.new(), k.policy) })
+	})
+}
+
 func eachUpgrader(t *testing.T, test func(*testing.T, lock, upgrader, policy)) {
-	for _, k := range kinds[:3] {
+	for _, k := range ordered[:3] {
 		t.Run(k.name, locktest.Bubble(func(t *testing.T) {
 			l := k.new()
 			test(t, l, l.(upgrader), k.policy)

@@ -12,7 +12,7 @@ const (
 	closed = 1 << 62
 	// proxy stands in the central count for all who are counted in the slots. It
 	// is so large that no RUnlock can bring that count to zero.
-	proxy = 1 << 48
+	proxy = 1 << 34
 	// readsPerSlot reads in a row, for each slot, pay for one spread and gather.
 	readsPerSlot = 16
 )
@@ -80,7 +80,7 @@ func (s *shards) allocate() *cpu.Stripes {
 	return s.slots.Load()
 }
 
-func isSpread(l *lock) bool { return l.state.Load()/reader > proxy/2 }
+func isSpread(l *lock) bool { return readers(l.state.Load()) > proxy/2 }
 
 // gather moves every reader into the central count, where they stay until the
 // caller takes itself off s.writers.
@@ -95,9 +95,9 @@ func (s *shards) gather(l *lock) {
 		for i := range slots {
 			sum += slots[i].Swap(closed)
 		}
-		if state := l.state.Add((sum - proxy) * reader); state < 0 {
-			surplus = -(state &^ (reader - 1))
-			l.state.Add(surplus)
+		if n := readers(l.state.Add((sum - proxy) * reader)); n < 0 {
+			surplus = -n
+			l.state.Add(surplus * reader)
 		}
 	}
 	l.writers.Guard.Unlock()

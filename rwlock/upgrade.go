@@ -15,7 +15,7 @@ var ErrUpgradeConflict = errors.New("rwlock: another reader is already upgrading
 
 func (l *lock) upgrade(ctx context.Context) (err error) {
 	s := l.state.Load() // before the context: see package wait
-	if s&writing != 0 || s < reader {
+	if s&writing != 0 || readers(s) < 1 {
 		panic("rwlock: Upgrade of a lock that is not read-locked")
 	}
 	if lockgraph.Enabled {
@@ -33,11 +33,11 @@ func (l *lock) upgrade(ctx context.Context) (err error) {
 
 // promote turns the only reader into the writer, if the state is still s.
 func (l *lock) promote(s int64) bool {
-	return s/reader == 1 && l.state.CompareAndSwap(s, s-reader+writing+upgraded)
+	return readers(s) == 1 && l.state.CompareAndSwap(s, s-reader+writing+upgraded)
 }
 
 func (l *lock) queueUpgrade(ctx context.Context) error {
-	w := wait.New(ctx)
+	w := waiters.New(ctx)
 	l.writers.Guard.Lock()
 	if l.upgrader.Live() != nil {
 		l.writers.Guard.Unlock()
@@ -54,11 +54,11 @@ func (l *lock) serveUpgrader() (b wait.Batch) {
 	for l.upgrader.First() != nil {
 		s := l.state.Load()
 		w := l.upgrader.Live()
-		if w == nil || s/reader != 1 {
+		if w == nil || readers(s) != 1 {
 			break
 		}
 		if l.promote(s) {
-			b.Grant(w)
+			w.Grant(&b)
 		}
 	}
 	return b

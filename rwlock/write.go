@@ -2,6 +2,7 @@ package rwlock
 
 import (
 	"context"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
@@ -9,7 +10,7 @@ import (
 )
 
 func (l *lock) lock() {
-	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(0, writing) {
+	if s := idle(&l.state); race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(s, s+writing) {
 		l.lockSlow()
 	}
 }
@@ -29,7 +30,7 @@ func (l *lock) lockContext(ctx context.Context) (err error) {
 	}
 	if !l.overtake(s) {
 		l.avoidConvoy()
-		if err := l.writers.Acquire(ctx, l, wait.Overtaking); err != nil {
+		if err := l.writers.Acquire(ctx, l, wait.Barging); err != nil {
 			return err
 		}
 	}
@@ -42,33 +43,28 @@ func (l *lock) overtake(s int64) bool {
 	return writable(s) && l.writers.State.Load()&wait.Reserved == 0 && l.state.CompareAndSwap(s, s|writing)
 }
 
-// avoidConvoy keeps a writer out of a convoy. A writer that queues behind drowsy
-// readers puts every running reader to sleep, and its Unlock makes those the next
-// drowsy ones. When that keeps happening, it first lets them run.
+// fastHandoff is the pace of a queue in which switches may cost more than the work. A
+// switch between goroutines that are locked to threads takes tens of microseconds.
+const fastHandoff = 100 * time.Microsecond
+
+// avoidConvoy keeps a writer out of a convoy. A writer that queues behind readers
+// who are not running yet puts every running reader to sleep, and its Unlock makes
+// those the next such readers. When that keeps happening, it first lets them run.
 func (l *lock) avoidConvoy() {
 	if !l.congested() {
 		return
 	}
 	l.writers.Guard.Lock()
-	jammed := l.jammed()
+	l.convoy.Joined()
+	yield := l.convoy.HandedOff(0, fastHandoff)
 	l.writers.Guard.Unlock()
-	if jammed {
-		wait.StandAside(l.congested)
+	if yield {
+		wait.YieldWhile(l.congested)
 	}
 }
 
 func (l *lock) congested() bool {
-	return l.state.Load()&(writersWait|readersWait) != 0 || l.drowsy.Load() > 0
-}
-
-// jammed notes that a call has met the queue, each of which costs a handover. It
-// needs the guard.
-func (l *lock) jammed() bool {
-	if !l.congested() {
-		l.convoy.Drained()
-	}
-	l.convoy.Joined(wait.Spinner{})
-	return l.convoy.Jammed()
+	return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0
 }
 
 func (l *lock) tryLock() (ok bool) {
@@ -83,7 +79,7 @@ func (l *lock) tryLock() (ok bool) {
 }
 
 func (l *lock) unlock(p policy) {
-	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(writing, 0) {
+	if s := idle(&l.state); race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(s+writing, s+round) {
 		l.endWrite(p, 0)
 	}
 }
@@ -96,12 +92,12 @@ func (l *lock) endWrite(p policy, keep int64) {
 	l.edges.wrote.Release()
 	for {
 		s := l.state.Load()
-		change := keep - s&(writing|upgraded)
+		change := round + keep - s&(writing|upgraded)
 		switch {
 		case s&writing == 0 && keep == 0:
-			panic("rwlock: Unlock of a lock that is not write-locked")
+			panic(surplusUnlock)
 		case s&writing == 0:
-			panic("rwlock: Downgrade of a lock that is not write-locked")
+			panic(surplusDowngrade)
 		case s&readersWait != 0 && (s&writersWait == 0 || p.readersFirst(s)):
 			// The readers come in as we go out, so no writer fits between.
 			l.writers.Guard.Lock()

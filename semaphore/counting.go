@@ -35,7 +35,7 @@ func NewCounting(value int64) *Counting {
 // Wait is Dijkstra's P: it waits until the value is positive, and decrements it.
 func (s *Counting) Wait() {
 	if !s.takeFrom(s.value.Load()) {
-		_ = s.gate.Acquire(context.Background(), (*counted)(s), wait.Overtaking) // it cannot be cancelled
+		_ = s.gate.Acquire(context.Background(), (*counted)(s), wait.Barging) // it cannot be cancelled
 	}
 }
 
@@ -48,7 +48,7 @@ func (s *Counting) WaitContext(ctx context.Context) error {
 	if s.takeFrom(v) {
 		return nil
 	}
-	return s.gate.Acquire(ctx, (*counted)(s), wait.Overtaking)
+	return s.gate.Acquire(ctx, (*counted)(s), wait.Barging)
 }
 
 func (s *Counting) takeFrom(v int64) bool {
@@ -61,7 +61,7 @@ func (s *Counting) TryWait() bool { return s.gate.Try((*counted)(s)) }
 // Signal is Dijkstra's V: it increments the value, and needs no earlier Wait. It
 // panics if the value is math.MaxInt64.
 func (s *Counting) Signal() {
-	for spin := (wait.Spinner{}); ; spin.Pause() { // after a collision, let the other run on
+	for ; ; wait.Collided() {
 		v := s.value.Load()
 		if v == math.MaxInt64 {
 			panic(overflow)
@@ -97,6 +97,8 @@ func (c *counted) Take() bool {
 	}
 }
 
-func (c *counted) Overtake() bool { return c.Take() }
+func (c *counted) Barge() bool { return c.Take() }
+
+func (c *counted) Spinner() wait.Spinner { return wait.Spin(c, wait.Patient, nil) }
 
 func (c *counted) Settle() wait.Batch { return c.gate.Serve(c) }

@@ -2,6 +2,7 @@ package semaphore
 
 import (
 	"context"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
@@ -9,6 +10,9 @@ import (
 
 // frozen in fifo.word turns every fast path away.
 const frozen = -1
+
+// fastHandoff is the pace of a queue in which goroutine switches cost more than the work.
+const fastHandoff = 4 * time.Microsecond
 
 // fifo is a count of permits with a strictly FIFO queue: the core of Strong,
 // Binary and Weighted.
@@ -20,10 +24,12 @@ const frozen = -1
 type fifo struct {
 	word   cpu.Int64
 	guard  wait.Guard
-	free   int64 // the count while frozen; negative after a Weighted has shrunk
-	queue  wait.List
+	free   int64            // the count while frozen; negative after a Weighted has shrunk
+	queue  wait.List[int64] // the permits that each waiter asks for
 	convoy wait.Convoy
 }
+
+var waiters wait.Waiters[int64]
 
 // freeze takes the guard and moves the count to f.free.
 func (f *fifo) freeze() {
@@ -43,11 +49,11 @@ func (f *fifo) thaw() wait.Batch {
 // settle serves the queue in order, up to the first request that does not fit.
 func (f *fifo) settle() (b wait.Batch) {
 	for w := f.queue.Live(); w != nil; w = f.queue.Live() {
-		if w.Amount > f.free {
+		if w.Data > f.free {
 			return b
 		}
-		f.free -= w.Amount
-		b.Grant(w)
+		f.free -= w.Data
+		w.Grant(&b)
 	}
 	if f.free >= 0 {
 		f.word.Store(f.free)
@@ -58,35 +64,32 @@ func (f *fifo) settle() (b wait.Batch) {
 // take takes n permits, waiting in the queue if need be. size is a Weighted's,
 // or nil.
 func (f *fifo) take(ctx context.Context, n int64, size *cpu.Int64) error {
-	// The doorway: while there is no queue the holders are probably running, and
-	// a short spin saves a sleep. Never spin behind a queue, whose head may be
-	// waiting for this very processor.
-	var spin wait.Spinner
-	for {
-		v := f.word.Load() // before the context: see package wait
-		if err := wait.Err(ctx, pkg); err != nil {
+	v := f.word.Load() // before the context: see package wait
+	if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+		return err
+	}
+	// While there is no queue the holders are probably running, and a short spin
+	// saves a sleep. Never spin behind a queue, whose head may be waiting for this
+	// very processor.
+	for spin := wait.Spin(f, wait.Patient, nil); v != frozen && spin.Pause(); {
+		v = f.word.Load()
+		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
 			return err
-		}
-		if v >= n && f.word.CompareAndSwap(v, v-n) {
-			return nil
-		}
-		if v == frozen || f.convoy.Resting() || !spin.Pause() {
-			break
 		}
 	}
 
-	w := wait.New(ctx)
-	w.Amount = n
+	w := waiters.New(ctx)
+	w.Data = n
 	f.freeze()
 	var b wait.Batch
 	f.queue.Push(w)
-	f.convoy.Joined(spin)
+	f.convoy.Joined()
 	if size != nil && tooLarge(n, size.Load()) {
-		b.Refuse(w, ErrTooLarge)
+		w.Refuse(&b, ErrTooLarge)
 	}
 	b.Append(f.thaw())
 	b.Wake()
-	if !w.Sleep() {
+	if !w.Park() {
 		w.Withdraw(&f.guard, f.settle)
 	}
 	return w.End()
@@ -121,14 +124,15 @@ func (f *fifo) giveFast(n, limit int64) bool {
 
 // giveAgain repeats a giveFast that has collided, and lets the other run on between tries.
 func (f *fifo) giveAgain(n, limit int64) bool {
-	for spin := (wait.Spinner{}); ; {
-		if v := f.word.Load(); v == frozen || n > limit-v || !spin.Pause() {
-			return false
+	for range cpu.Looks(4) {
+		if v := f.word.Load(); v == frozen || n > limit-v {
+			break
 		}
-		if f.giveFast(n, limit) {
+		if wait.Collided(); f.giveFast(n, limit) {
 			return true
 		}
 	}
+	return false
 }
 
 // giveFrozen adds n permits unless the count would pass limit, thaws f, and
@@ -139,14 +143,11 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.free += n
 	}
 	b := f.settle()
-	jammed := !b.Empty() && f.convoy.Jammed()
-	if f.queue.First() == nil {
-		f.convoy.Drained()
-	}
+	yield := !b.Empty() && f.convoy.HandedOff(f.queue.Len(), fastHandoff)
 	f.guard.Unlock()
 	b.Wake()
-	if jammed {
-		wait.StandAside(func() bool { return f.word.Load() == frozen })
+	if yield {
+		wait.YieldWhile(func() bool { return f.word.Load() == frozen })
 	}
 	return ok
 }

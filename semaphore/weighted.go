@@ -92,8 +92,8 @@ func (s *Weighted) Resize(size int64) {
 	var b wait.Batch
 	if size < old || old == 0 {
 		for w := range f.queue.Living {
-			if tooLarge(w.Amount, size) {
-				b.Refuse(w, ErrTooLarge)
+			if tooLarge(w.Data, size) {
+				w.Refuse(&b, ErrTooLarge)
 			}
 		}
 	}

@@ -30,3 +30,9 @@ TEXT ·storeRelease(SB), NOSPLIT, $0-12
 	MOVL v+8(FP), BX
 	MOVL BX, (AX)
 	RET
+
+// func releaseLowByte(p *uint32)
+TEXT ·releaseLowByte(SB), NOSPLIT, $0-8
+	MOVQ p+0(FP), AX
+	MOVB $0, (AX)
+	RET

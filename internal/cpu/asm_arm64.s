@@ -2,8 +2,7 @@
 
 #include "textflag.h"
 
-// YIELD does nothing on most cores. ISB stalls for about as long as x86's
-// PAUSE, which the spin counts assume.
+// YIELD does nothing on most cores. ISB stalls, as x86's PAUSE does.
 //
 // func pause(n uint32)
 TEXT ·pause(SB), NOSPLIT, $0-4
@@ -28,4 +27,10 @@ TEXT ·storeRelease(SB), NOSPLIT, $0-12
 	MOVD  p+0(FP), R0
 	MOVWU v+8(FP), R1
 	STLRW R1, (R0)
+	RET
+
+// func releaseLowByte(p *uint32)
+TEXT ·releaseLowByte(SB), NOSPLIT, $0-8
+	MOVD  p+0(FP), R0
+	STLRB ZR, (R0)
 	RET

@@ -31,6 +31,10 @@ func (w *Word) Store(v uint32) { atomic.StoreUint32(&w.v, v) }
 // pass it, so it cannot be the store of a "store mine, then load yours" pair.
 func (w *Word) StoreRelease(v uint32) { storeRelease(&w.v, v) }
 
+// ReleaseLowByte is StoreRelease of zero to the low 8 bits alone. Others may be
+// changing the rest.
+func (w *Word) ReleaseLowByte() { releaseLowByte(&w.v) }
+
 // Swap sets the value and returns the old one.
 func (w *Word) Swap(v uint32) uint32 { return atomic.SwapUint32(&w.v, v) }
 

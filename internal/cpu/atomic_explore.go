@@ -29,6 +29,7 @@ func (i *integer[T]) Swap(v T) T                   { return i.do(sched.Swap, 0, 
 func (i *integer[T]) Add(d T) T                    { return i.do(sched.Add, 0, d) + d }
 func (i *integer[T]) Set(bits T)                   { i.do(sched.Or, 0, bits) }
 func (i *integer[T]) Clear(bits T)                 { i.do(sched.And, 0, ^bits) }
+func (i *integer[T]) ReleaseLowByte()              { i.Clear(0xFF) }
 func (i *integer[T]) CompareAndSwap(old, v T) bool { return i.do(sched.CompareAndSwap, old, v) == old }
 
 // Pointer is an atomic *T.

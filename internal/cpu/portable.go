@@ -25,3 +25,6 @@ func fence() {
 
 //nolint:unused,nolintlint // under -tags explore only
 func storeRelease(p *uint32, v uint32) { atomic.StoreUint32(p, v) }
+
+//nolint:unused,nolintlint // under -tags explore only
+func releaseLowByte(p *uint32) { atomic.AndUint32(p, ^uint32(0xFF)) }

@@ -9,6 +9,9 @@ import (
 // lock. It steers spinning and sizing only: a stale value is slow, never wrong.
 var procs atomic.Int32
 
+// oversubscribed says that Go may run more threads than there are cores.
+var oversubscribed atomic.Bool
+
 func init() { Recount() }
 
 // Procs returns how many goroutines could run at once at the last Recount.
@@ -21,7 +24,11 @@ func Procs() int {
 
 // Recount refreshes Procs. Slow paths call it now and then.
 func Recount() {
-	if n := int32(min(runtime.GOMAXPROCS(0), runtime.NumCPU())); n != procs.Load() {
+	threads, cores := runtime.GOMAXPROCS(0), runtime.NumCPU()
+	if n := int32(min(threads, cores)); n != procs.Load() {
 		procs.Store(n)
+	}
+	if over := threads > cores; over != oversubscribed.Load() {
+		oversubscribed.Store(over)
 	}
 }

@@ -36,6 +36,15 @@ func Fence() {
 // Yield lets other goroutines run.
 func Yield() { runtime.Gosched() }
 
+// YieldCore lets other threads run, if there are more of them than cores. The
+// goroutine that a poller waits for may be on a thread that has no core, and Yield
+// does nothing for that one.
+func YieldCore() {
+	if oversubscribed.Load() {
+		yieldThread()
+	}
+}
+
 // Sleep blocks for d, durably in a synctest bubble.
 func Sleep(d time.Duration) { time.Sleep(d) }
 

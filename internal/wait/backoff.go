@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	spinSteps  = 8  // pauses of 1, 2, 4 ... 128
+	firstSpin  = 16 * time.Nanosecond
+	spinSteps  = 8  // each twice as long as the last: 4 µs in all
 	yieldSteps = 32 // yields between two looks at the clock
 	minSleep   = 16 * time.Microsecond
 	maxSleep   = time.Millisecond
@@ -34,7 +35,7 @@ func (b *Backoff) Wait() {
 		cpu.Sleep(b.sleep)
 		b.sleep = min(2*b.sleep, maxSleep)
 	case b.step < spinSteps && cpu.Procs() > 1:
-		cpu.Pause(1 << b.step)
+		cpu.Spin(firstSpin << b.step)
 		b.step++
 	default:
 		b.yield()
@@ -47,13 +48,14 @@ func (b *Backoff) yield() {
 		b.looked = b.since
 	}
 	cpu.Yield()
+	cpu.YieldCore()
 	if b.step++; (b.step-spinSteps)%yieldSteps == 0 {
 		// A clock that has not moved is a bubble's, and moves only if we sleep.
 		now := cpu.Now()
 		if now <= b.looked || now-b.since >= yieldFor {
 			b.sleep = minSleep
-			cpu.Recount()
 		}
+		cpu.Recount()
 		b.looked = now
 	}
 }

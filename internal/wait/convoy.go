@@ -6,103 +6,75 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// A FIFO handover gives permits to a goroutine that is not running yet. If the
-// sections are short, the releaser is back before that one has run, and queues
-// too; from then on every operation costs a goroutine switch. This convoy ends
-// only if releasers stay away until the queue has drained.
-//
-// Staying away means yielding, which on a busy machine can take milliseconds, and
-// is useless if holders block. So a Convoy keeps two accounts. Its score says
-// whether there is a convoy now. Its debt, the time spent draining less the quiet
-// time that this has bought, says whether acting on that pays.
 const (
-	forgetEvery = 4 * time.Microsecond // the score drops by one this often
-	spinPoints  = 12                   // a spin in vain; a handover is worth 1
-	jamScore    = 16                   // from here up, releasers stand aside
-	maxScore    = 1024
-
-	stall     = 250 * time.Microsecond // a queue that stands this long is not draining
-	spinDebt  = 16 * time.Microsecond  // a spin in vain
-	maxCredit = 10 * time.Millisecond
-	maxDebt   = time.Millisecond // past this,
-	restFor   = 1 << 17          // this many handovers pass untouched
-
-	asideYields = 64 // the most that one release yields
+	lapHandoffs = 16
+	maxYields   = 64
 )
 
-// A Convoy decides when spinning and yielding help a FIFO queue. It never
-// changes the order of the queue.
+// A Convoy decides when yielding helps a FIFO queue.
 type Convoy struct {
-	resting    cpu.Word // rest > 0, for those without the guard
-	refilled   bool     // someone has queued since the last handover
-	draining   bool     // releasers are standing aside, so a slow handover counts against that
-	rest       int
-	score      int
-	debt, last time.Duration
+	joined   bool
+	yielding bool
+	emptied  bool
+	handoffs int
+	failures uint8
+	last     time.Duration
+	pace     time.Duration
+	credit   time.Duration
 }
 
-// Resting reports whether an arrival should queue without spinning.
-func (c *Convoy) Resting() bool { return c.resting.Load() != 0 }
+// Joined notes that a goroutine has queued.
+func (c *Convoy) Joined() { c.joined = true }
 
-// Joined notes that a goroutine has queued after spin. It needs the guard.
-func (c *Convoy) Joined(spin Spinner) {
-	c.refilled = true
-	if spin.wasted() && c.rest == 0 {
-		c.debt += spinDebt
-		c.add(spinPoints)
+// HandedOff notes a handoff that has left queued waiters.
+func (c *Convoy) HandedOff(queued int, slow time.Duration) (yield bool) {
+	if cpu.Exploring && cpu.Controlled() { // where the clock stands still
+		return queued > 0
 	}
-}
-
-// Jammed notes a handover, and reports whether the releaser should StandAside.
-// It needs the guard.
-func (c *Convoy) Jammed() bool {
-	if c.rest > 0 {
-		if c.rest--; c.rest == 0 {
-			c.resting.StoreRelease(0)
+	joined, emptied := c.joined, c.emptied
+	c.joined, c.emptied = false, queued == 0
+	if c.yielding {
+		gap := c.lap()
+		if emptied && gap > 4*c.pace {
+			if c.credit += gap; c.credit > 20*time.Millisecond {
+				c.credit, c.failures = 20*time.Millisecond, 0
+			}
+			if gap > 20*time.Millisecond {
+				c.yielding = false
+			}
+		} else if c.credit -= min(gap, 64*c.pace); c.credit < 0 || gap <= 0 {
+			c.failures = min(c.failures+1, 8)
+			c.yielding, c.handoffs = false, -(queued+lapHandoffs)<<c.failures
 		}
+		return c.yielding
+	}
+	if !joined {
 		return false
 	}
-	if !c.refilled && !c.draining {
-		return false // a burst of releases is no convoy: nobody is coming back
+	if c.handoffs++; c.handoffs < 0 || c.handoffs%lapHandoffs != 0 {
+		return false
 	}
-	c.add(1)
-	jammed := c.score >= jamScore && (c.refilled || c.draining)
-	c.refilled, c.draining = false, jammed
-	return jammed
+	c.pace = c.lap() / lapHandoffs
+	if c.handoffs > 0 && c.pace > 0 && c.pace < slow {
+		c.yielding, c.credit = true, 8*time.Duration(queued+lapHandoffs)*c.pace
+	}
+	c.handoffs = 0
+	return c.yielding
 }
 
-// Drained notes that the queue is empty. It needs the guard.
-func (c *Convoy) Drained() { c.draining = false }
-
-func (c *Convoy) add(points int) {
+func (c *Convoy) lap() time.Duration {
 	now := cpu.Now()
-	gap := now - c.last
-	if c.last == 0 {
-		gap = min(gap, forgetEvery) // the time before the first trouble is no credit
-	}
+	lap := now - c.last
 	c.last = now
-	switch {
-	case gap <= 0: // the clock of a bubble
-		c.score, c.debt, c.draining = 0, 0, false
-	case c.draining:
-		c.score, c.debt, c.draining = min(c.score+points, maxScore), c.debt+min(gap, stall), gap < stall
-	default:
-		c.score = max(0, c.score-int(min(gap/forgetEvery, maxScore))) + points
-		c.debt = max(c.debt-gap, -maxCredit)
-	}
-	if c.debt > maxDebt {
-		c.score, c.debt, c.rest, c.draining = 0, 0, restFor, false
-		c.last = 0 // the rest is no credit either
-		c.resting.StoreRelease(1)
-	}
+	return lap
 }
 
-// StandAside yields until the queue has drained. It gives up after a slow yield,
+// YieldWhile yields until the queue has drained. It gives up after a slow yield,
 // so on a busy machine it costs one turn of the scheduler at most.
-func StandAside(queued func() bool) {
+func YieldWhile(queued func() bool) {
 	began := cpu.Now()
-	for range asideYields {
-		if cpu.Yield(); !queued() || cpu.Now()-began >= patience {
+	for range cpu.Looks(maxYields) {
+		if cpu.Yield(); !queued() || cpu.Now()-began >= Patience {
 			return
 		}
 	}

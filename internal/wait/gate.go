@@ -7,14 +7,29 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// The overtaking policy. A release does not hand the resource to the first
-// sleeper, who would hold it idle until it got a processor. It only wakes that
-// sleeper, who stays at the head of the queue and competes with goroutines that
-// are running already. Once the head is overdue, the resource is reserved and
-// handed to it.
+// A Gate is a FIFO queue that running goroutines may overtake for a bounded time.
+//
+// A handoff to a sleeper leaves the lock idle until that sleeper gets a processor. So
+// a release only wakes the head of the queue, which stays there and competes with the
+// goroutines that are running already. The literature calls that barging. Once the head
+// is overdue, barging stops and the next release is a handoff. That releaser then yields,
+// so that the new holder runs at once on its processor.
+type Gate struct {
+	State cpu.Word
+	Guard Guard
+	queue List[Claim]
+}
+
 const (
-	patience  = time.Millisecond // the head is overdue after this long,
-	maxLosses = 4                // or this many futile wake-ups, since a bubble's clock stands still
+	// Patience is how long a waiter may be overtaken. After that it is overdue.
+	Patience = time.Millisecond
+	// MaxLosses wake-ups in vain make it overdue too, since the clock of a synctest
+	// bubble stands still.
+	MaxLosses = 4
+	// In a deep queue every waiter is overdue by the time that it is the head, and every
+	// release would cost a goroutine switch. So each new head may be overtaken for this
+	// long, which makes the switch a small share of its turn.
+	grace = 20 * time.Microsecond
 )
 
 // The bits of Gate.State. The first three describe the head of the queue, and
@@ -23,25 +38,47 @@ const (
 	// Queued sends a release down its slow path. Wrongly set is harmless.
 	Queued = 1 << iota
 	// awake lets that release wake nobody: the head will look again before it
-	// sleeps. Wrongly clear is harmless.
+	// parks. Wrongly clear is harmless.
 	awake
-	// Reserved stops overtaking: the head is overdue.
+	// Reserved stops barging: the head is overdue.
 	Reserved
-	// handed stops spinning: the new holder may still be waiting for the
+	// handedOff stops spinning: the new holder may still be waiting for the
 	// spinner's own processor. Either error is harmless.
-	handed
-	// Held is the lock itself, for an owner that is a lock: see Lock.
-	Held = round >> 1
-	// round is the unit of the remaining bits, which count how often the resource
-	// has changed hands since the head was woken. They wrap harmlessly.
-	round = 1 << (32 - roundBits)
+	handedOff
+	// firstFree and the bits above it, up to overtake, belong to the owner: see Lock.
+	firstFree
+	// overtake is the unit of the top bits, which count how often the resource has
+	// changed hands since the head was woken. They wrap harmlessly.
+	overtake = 1 << (32 - overtakeBits)
 
 	headBits = Queued | awake | Reserved
 )
 
-// A woken head may get no processor, so releases look at the clock for it: the
-// 2nd, 4th and 8th, and then one in this many.
-const releasesPerLook = 16
+// OvertakesPerLook says how often a release reads the clock for a woken head, which
+// may be getting no processor. The 2nd, 4th and 8th do so too.
+const OvertakesPerLook = 16
+
+// A Mode says how long a waiter may be overtaken.
+type Mode uint8
+
+// The modes.
+const (
+	Barging Mode = iota // until it is overdue
+	Strict              // never: it is overdue from the start
+)
+
+// A Claim is what a Gate knows of a waiter.
+type Claim struct {
+	since     time.Duration // when its patience began to run
+	mode      Mode
+	losses    uint8
+	overdue   bool
+	running   bool // it is the one that holds the guard
+	handedOff bool
+}
+
+// Claims has the waiters of every Gate, and those that one may adopt.
+var Claims Waiters[Claim]
 
 // A Resource is what the goroutines at a Gate compete for.
 type Resource interface {
@@ -49,19 +86,14 @@ type Resource interface {
 	Free() bool
 	// Take takes the resource for the head of the queue, unless it is not free.
 	Take() bool
-	// Overtake takes it for anyone else. A Strict gate needs it to fail, in the same
-	// atomic step, if the gate is Reserved. For the others it may be Take.
-	Overtake() bool
+	// Barge takes it for anyone else. For Strict waiters it must fail, in the same
+	// atomic step, if the gate is Reserved. Otherwise it may be Take.
+	Barge() bool
 	// Settle runs under the guard whenever the queue may have to move. It calls
 	// Gate.Serve, along with whatever else the owner keeps under that guard.
 	Settle() Batch
-}
-
-// A Gate is a FIFO queue that running goroutines may overtake for a bounded time.
-type Gate struct {
-	State cpu.Word
-	Guard Guard
-	queue List
+	// Spinner returns the spin that suits the resource.
+	Spinner() Spinner
 }
 
 // Len returns the length of the queue. It needs the guard.
@@ -74,15 +106,15 @@ func (g *Gate) Waiting() int {
 	return g.queue.Len()
 }
 
-// Try takes r unless it is held or due to the head of the queue.
+// Try takes r unless it is held, or reserved for the head of the queue.
 func (g *Gate) Try(r Resource) bool {
 	if !r.Free() {
 		return false
 	}
-	if g.State.Load()&Reserved == 0 && r.Overtake() {
+	if g.State.Load()&Reserved == 0 && r.Barge() {
 		return true
 	}
-	// Finish the handover, since the head may turn out to be dead.
+	// Finish the handoff, since the head may turn out to be cancelled.
 	g.Guard.Lock()
 	b := r.Settle()
 	ok := g.State.Load()&Reserved == 0 && r.Take()
@@ -91,185 +123,196 @@ func (g *Gate) Try(r Resource) bool {
 	return ok
 }
 
-// open reports whether spinning can pay.
-func (g *Gate) open() bool { return g.State.Load()&(Reserved|handed) == 0 }
+// Open reports whether a spinner has a chance.
+func (g *Gate) Open() bool { return g.State.Load()&(Reserved|handedOff) == 0 }
 
-// An Order says whether a waiter may be overtaken.
-type Order bool
-
-// The orders.
-const (
-	Overtaking Order = false // until it is overdue
-	Strict     Order = true  // it is overdue from the start
-)
-
-// Acquire takes r after a first attempt has failed: it spins briefly, then queues.
-func (g *Gate) Acquire(ctx context.Context, r Resource, order Order) error {
-	for spin := (Spinner{}); g.open() && spin.Pause(); {
-		if r.Free() && g.open() {
+// Acquire takes r after a first attempt has failed: it spins, and then queues.
+func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
+	for spin := r.Spinner(); g.Open() && spin.Pause(); {
+		if r.Free() && g.Open() {
 			if err := Err(ctx, "wait"); err != nil {
 				return err
 			}
-			if r.Overtake() {
+			if r.Barge() {
 				return nil
 			}
 		}
 	}
-	w := New(ctx)
+	w := Claims.New(ctx)
+	w.Data = newClaim(mode)
 	g.Guard.Lock()
-	g.join(w, order)
+	g.queue.Push(w)
 	if !g.claim(w, r) {
 		return w.End()
 	}
-	return g.Follow(w, r)
+	return g.Await(w, r)
 }
 
-// Adopt moves w, who is asleep in another queue or about to be, to the back of
+func newClaim(mode Mode) Claim {
+	if mode == Strict {
+		return Claim{mode: mode, overdue: true}
+	}
+	return Claim{mode: mode, since: cpu.Now()}
+}
+
+// Adopt moves w, who is parked in another queue or about to be, to the back of
 // this one, and pins it. It needs the guard, and the caller holds the resource.
-func (g *Gate) Adopt(w *Waiter, order Order) {
+func (g *Gate) Adopt(w *Waiter[Claim], mode Mode) {
 	if w.in != nil {
 		w.in.Remove(w)
 	}
 	w.Pin()
-	if g.join(w, order); g.queue.First() == w {
-		g.publish(w.bits())
+	w.Data = newClaim(mode)
+	if g.queue.Push(w); g.queue.First() == w {
+		g.publish(bitsOf(w), headBits)
 	}
 }
 
-func (g *Gate) join(w *Waiter, order Order) {
-	if w.due = order == Strict; !w.due {
-		w.since = cpu.Now()
-	}
-	g.queue.Push(w)
-}
-
-// Follow sleeps and competes until w has r or is cancelled, and ends w. It is in
+// Await parks and competes until w has r or is cancelled, and ends w. It is in
 // the queue, or in another under the same guard from which it may be adopted.
-func (g *Gate) Follow(w *Waiter, r Resource) error {
+func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 	for {
-		if !w.Sleep() {
-			if w.Withdraw(&g.Guard, r.Settle); !w.lingers {
-				break
-			}
+		if !w.Park() {
+			w.Withdraw(&g.Guard, r.Settle)
 		}
 		if w.final {
 			break
 		}
-		if g.approach(w, r); !g.claim(w, r) {
+		for spin := r.Spinner(); !r.Free() && g.State.Load()&Reserved == 0 && spin.Pause(); {
+			continue
+		}
+		g.Guard.Lock()
+		if w.Data.losses++; !g.claim(w, r) {
 			break
 		}
 	}
-	if w.fate == served && w.owed {
-		g.Received()
+	if w.Data.handedOff {
+		g.Running()
 	}
 	return w.End()
 }
 
-// Pass gives the resource, which stays taken, to a waiter from another queue.
-// That waiter calls Received.
-func (g *Gate) Pass(next Batch) {
-	g.State.Set(handed)
-	next.Wake()
-}
-
-// Received tells spinners that the holder is running again.
-func (g *Gate) Received() { g.State.Clear(handed) }
-
-// approach has a woken waiter spin until r looks free, and take the guard.
-func (g *Gate) approach(w *Waiter, r Resource) {
-	for spin := (Spinner{}); g.open() && !r.Free() && spin.Pause(); {
-		continue
-	}
-	g.Guard.Lock()
-	w.losses++
-}
-
-// claim lets w, which is awake and holds the guard, take r if its turn has
-// come. It gives the guard up, and reports whether w must sleep.
-func (g *Gate) claim(w *Waiter, r Resource) bool {
+// claim lets w, which is running and holds the guard, take r if its turn has
+// come. It gives the guard up, and reports whether w must park.
+func (g *Gate) claim(w *Waiter[Claim], r Resource) (park bool) {
 	var b Batch
-	if w.fate == pending {
-		w.owed, w.claiming = false, true
+	if w.outcome == undecided {
+		w.Data.running, w.notified = true, true // so that it does not wake itself
 		b = r.Settle()
-		w.claiming = false
+		w.Data.running, w.notified = false, false
 	}
-	sleep := w.fate == pending
+	park = w.outcome == undecided
 	g.Guard.Unlock()
 	b.Wake()
-	return sleep
+	return park
 }
+
+// HandOff tells spinners that the resource has gone to a waiter from another queue,
+// which is not running yet. That waiter calls Running.
+func (g *Gate) HandOff() { g.State.Set(handedOff) }
+
+// HandedOff reports whether the holder may not be running yet.
+func (g *Gate) HandedOff() bool { return g.State.Load()&handedOff != 0 }
+
+// Running tells spinners that the holder is running again.
+func (g *Gate) Running() { g.State.Clear(handedOff) }
 
 // Released follows a release of r that did not go through State.
 func (g *Gate) Released(r Resource) {
 	if g.State.Load()&Queued != 0 {
-		g.Counted(g.State.Add(round), r)
+		g.released(g.State.Add(overtake), r)
 	}
 }
 
-// Counted follows a release of r that has been counted and left State at s.
-func (g *Gate) Counted(s uint32, r Resource) {
-	if n := s / round; s&(awake|Reserved) == awake && (n == 1 || n&(n-1) != 0 && n%releasesPerLook != 0) {
-		return
+// released follows a release of r that has been counted, and has left State at s.
+func (g *Gate) released(s uint32, r Resource) {
+	n := s / overtake
+	if look := n%OvertakesPerLook == 0 || n > 1 && n&(n-1) == 0; look || s&(awake|Reserved) != awake {
+		g.SettleAndYield(r)
 	}
+}
+
+// Settle takes the guard and moves the queue. It reports whether it made a handoff.
+func (g *Gate) Settle(r Resource) bool {
 	g.Guard.Lock()
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()
+	return b.handoff
+}
+
+// SettleAndYield is Settle for a caller who has just released r.
+func (g *Gate) SettleAndYield(r Resource) {
+	if g.Settle(r) {
+		cpu.Yield()
+	}
 }
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
-	for {
-		w := g.queue.First()
-		if w == nil {
-			g.publish(0)
-			return b
-		}
-		if !w.due { // one who claims takes what is free anyway, so spare it the clock
-			w.due = w.losses >= maxLosses || !w.claiming && cpu.Passed(w.since, patience)
+	for w := g.queue.First(); w != nil; w = g.queue.First() {
+		c := &w.Data
+		if !c.overdue { // a running head takes what is free anyway, so spare it the clock
+			c.overdue = c.losses >= MaxLosses || !c.running && cpu.Passed(c.since, Patience)
 		}
 		// Publish, then look. A release frees r and then reads State, so at
 		// least one of us sees the other.
-		g.publish(w.bits())
+		g.publish(bitsOf(w), headBits)
 		switch {
 		case !r.Free():
 			return b
-		case w.Dead():
+		case w.Cancelled():
 			w.Drop()
-		case w.claiming || w.due:
+		case c.running || c.overdue:
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
-			if !w.claiming {
-				g.State.Set(handed)
-			}
-			b.Grant(w)
-		case w.owed:
+			g.grant(w, &b)
+		case w.notified:
 			return b
 		default:
-			g.State.Clear(1<<32 - round)
-			g.State.Set(awake)
-			b.add(w)
+			b.add(&w.sleeper)
+			g.publish(bitsOf(w), headBits|(1<<32-overtake))
 			return b
 		}
 	}
+	g.publish(0, headBits)
+	return b
 }
 
-// publish replaces the head's bits. Only the holder of the guard changes them, so
-// one add does it. A compare-and-swap could lose to an overtaker for ever.
-func (g *Gate) publish(bits uint32) {
-	if old := g.State.Load() & headBits; old != bits {
+// grant ends the wait of the head, for which the resource has been taken.
+func (g *Gate) grant(w *Waiter[Claim], b *Batch) {
+	c, next := &w.Data, g.queue.After(w)
+	switch {
+	case c.running:
+	case c.mode == Barging:
+		b.handoff = true
+	default:
+		c.handedOff = true
+		g.HandOff()
+	}
+	if next != nil && !next.Data.overdue {
+		next.Data.since = max(next.Data.since, cpu.Now()-Patience+grace)
+	}
+	w.Grant(b)
+}
+
+// publish replaces the bits of State that are in mask. Only the holder of the guard
+// changes the head's bits, so one add does it. A compare-and-swap could lose to a
+// barging goroutine for ever.
+func (g *Gate) publish(bits, mask uint32) {
+	if old := g.State.Load() & mask; old != bits {
 		g.State.Add(bits - old)
 	}
 }
 
-// bits describes w as the head of the queue.
-func (w *Waiter) bits() uint32 {
+// bitsOf describes w as the head of the queue.
+func bitsOf(w *Waiter[Claim]) uint32 {
 	bits := uint32(Queued)
-	if w.owed {
+	if w.notified && !w.Data.running {
 		bits |= awake
 	}
-	if w.due {
+	if w.Data.overdue {
 		bits |= Reserved
 	}
 	return bits

@@ -1,34 +1,83 @@
 package wait
 
-import "github.com/cerrojo-go/cerrojo/internal/cpu"
+import (
+	"time"
 
-// A contender looks this often, this far apart, before it starts to yield.
-const guardSpins, guardPauses = 8, 16
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
 
 // Guard is the spinlock around a primitive's queues. Nothing blocks or wakes a
-// goroutine while holding one.
+// goroutine while holding one. It never sleeps, since synctest would take that for
+// a real wait.
+//
+// Whoever gets there first takes it, until a contender has spun in vain. That one
+// draws a ticket and reserves the guard, and an older ticket displaces a younger.
+// So a goroutine that takes the guard again and again starves nobody.
 type Guard struct {
 	hook guardHook
-	held cpu.Word
+	// The low byte is 1 while it is held. The rest is the ticket that it is
+	// reserved for, or 0.
+	word cpu.Word
 }
+
+const (
+	guardHeld  = 1
+	ticketUnit = 1 << 8
+	guardGap   = Patient / 4
+	// A guard is held for tens of nanoseconds. After this long, the holder is
+	// not running, or keeps taking it again.
+	guardSpin = 4 * time.Microsecond
+)
+
+// tickets orders the contenders of all guards. It wraps, which can upset an order
+// but never exclusion.
+var tickets cpu.Quiet
 
 // Lock takes the guard.
 func (g *Guard) Lock() {
 	if cpu.Exploring && g.hook.lock() {
 		return
 	}
-	if g.held.Swap(1) != 0 {
+	if !g.word.CompareAndSwap(0, guardHeld) {
 		g.lockSlow()
 	}
 }
 
-// lockSlow never sleeps: synctest would take that for a real wait.
 func (g *Guard) lockSlow() {
-	for looks := 0; g.held.Load() != 0 || g.held.Swap(1) != 0; looks++ {
-		if looks < guardSpins && cpu.Procs() > 1 {
-			cpu.Pause(guardPauses)
-		} else {
-			cpu.Yield()
+	if g.spin(0) {
+		return
+	}
+	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
+	for won := g.try(ticket) || g.spin(ticket); !won; won = g.try(ticket) {
+		cpu.Yield()
+		cpu.YieldCore()
+	}
+}
+
+func (g *Guard) spin(ticket uint32) bool {
+	for spun := time.Duration(0); spun < guardSpin && cpu.Procs() > 1; spun += guardGap {
+		if cpu.Spin(guardGap); g.try(ticket) {
+			return true
+		}
+	}
+	return false
+}
+
+// try takes the guard if it is free and not reserved for an older ticket. If it is
+// held, a ticket other than 0 reserves it.
+func (g *Guard) try(ticket uint32) bool {
+	for {
+		s := g.word.Load()
+		reserved := s &^ guardHeld
+		switch {
+		case reserved != 0 && (ticket == 0 || int32(reserved-ticket) < 0):
+			return false
+		case s&guardHeld == 0:
+			if g.word.CompareAndSwap(s, guardHeld) {
+				return true
+			}
+		case reserved == ticket || g.word.CompareAndSwap(s, ticket|guardHeld):
+			return false
 		}
 	}
 }
@@ -38,5 +87,5 @@ func (g *Guard) Unlock() {
 	if cpu.Exploring && g.hook.unlock() {
 		return
 	}
-	g.held.StoreRelease(0)
+	g.word.ReleaseLowByte()
 }

@@ -9,8 +9,11 @@ import (
 
 // The places at which an exploration takes over. Here they compile to nothing.
 
-// roundBits is the width of a Gate's count of rounds.
-const roundBits = 12
+// overtakeBits is the width of a Gate's count of overtakes.
+const overtakeBits = 12
+
+// Metering is 1 if a lock should count its rounds for a Meter, and otherwise 0.
+const Metering = 1
 
 type cond = sync.Cond
 
@@ -27,7 +30,10 @@ func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan st
 // beforeWake comes before a send or a close.
 func beforeWake() {}
 
-func errOf(ctx context.Context) error { return ctx.Err() }
+// afterWake follows any wake-up.
+func afterWake() {}
+
+func errOf(ctx context.Context) error { return contextErr(ctx) }
 
 func isDone(done <-chan struct{}) bool { return closed(done) }
 

@@ -13,8 +13,11 @@ import (
 // The places at which an exploration takes over: see hooks.go. Outside one, each
 // does what it does there.
 
-// roundBits is small, so that programs that never end have few states.
-const roundBits = 2
+// overtakeBits is small, so that programs that never end have few states.
+const overtakeBits = 2
+
+// Metering is 0 for the same reason.
+const Metering = 0
 
 // A cond is a sync.Cond that the scheduler can see.
 type cond struct {
@@ -53,6 +56,7 @@ func (c *cond) wake(all bool, real func()) {
 		}
 		return n
 	})
+	afterWake()
 }
 
 type guardHook struct {
@@ -100,15 +104,23 @@ func beforeWake() {
 	}
 }
 
+// afterWake lets the woken goroutine run before the waker's next plain access, which
+// would otherwise be part of the step that wakes it.
+func afterWake() {
+	if t := sched.Current(); t != nil {
+		t.Effect("goes on after a wake-up", func() uint64 { return 0 })
+	}
+}
+
 func errOf(ctx context.Context) (err error) {
 	t := sched.Current()
 	if t == nil || ctx.Done() == nil {
-		return ctx.Err()
+		return contextErr(ctx)
 	}
 	if _, ok := ctx.Deadline(); ok {
 		t.Expiring = ctx.Done()
 	}
-	if t.Look(func() bool { err = ctx.Err(); return err != nil }) && err == nil {
+	if t.Look(func() bool { err = contextErr(ctx); return err != nil }) && err == nil {
 		return context.Canceled // the scheduler is probing a loop
 	}
 	return err

@@ -1,44 +1,53 @@
 package wait
 
-// A List is a FIFO queue of waiters, with O(1) removal from any place. It is
-// one word, so that a Mutex fits in two. Every method needs the guard.
-type List struct {
-	head *Waiter
+// A List is a FIFO queue of waiters, with O(1) removal from any place. It is a ring
+// and one word, so that a Mutex fits in two. Every method needs the guard.
+type List[T any] struct {
+	head *Waiter[T]
 }
 
 // Len returns the number of waiters.
-func (l *List) Len() int {
+func (l *List[T]) Len() int {
 	if l.head == nil {
 		return 0
 	}
-	return l.head.size
+	return l.head.length
 }
 
 // First returns the oldest waiter, or nil.
-func (l *List) First() *Waiter { return l.head }
+func (l *List[T]) First() *Waiter[T] { return l.head }
 
 // After returns the waiter behind w, or nil.
-func (l *List) After(w *Waiter) *Waiter {
+func (l *List[T]) After(w *Waiter[T]) *Waiter[T] {
 	if w.next == l.head {
 		return nil
 	}
 	return w.next
 }
 
-// Live drops the dead waiters at the front and returns the first other, or nil.
-func (l *List) Live() *Waiter {
-	for l.head != nil && l.head.Dead() {
+// Backward yields each waiter, from the newest.
+func (l *List[T]) Backward(yield func(*Waiter[T]) bool) {
+	for w := l.head; w != nil && yield(w.prev); {
+		if w = w.prev; w == l.head {
+			return
+		}
+	}
+}
+
+// Live drops the cancelled waiters at the front and returns the first other, or nil.
+func (l *List[T]) Live() *Waiter[T] {
+	for l.head != nil && l.head.Cancelled() {
 		l.head.Drop()
 	}
 	return l.head
 }
 
-// Living yields each waiter that is not dead, in order, and drops the others. The
-// loop may remove the waiter that it is given.
-func (l *List) Living(yield func(*Waiter) bool) {
+// Living yields each waiter that is not cancelled, in order, and drops the others.
+// The loop may remove the waiter that it is given.
+func (l *List[T]) Living(yield func(*Waiter[T]) bool) {
 	for w := l.head; w != nil; {
 		next := l.After(w)
-		if w.Dead() {
+		if w.Cancelled() {
 			w.Drop()
 		} else if !yield(w) {
 			return
@@ -47,34 +56,41 @@ func (l *List) Living(yield func(*Waiter) bool) {
 	}
 }
 
-// DropDead drops every dead waiter.
-func (l *List) DropDead() { l.Living(func(*Waiter) bool { return true }) }
+// DropCancelled drops every cancelled waiter.
+func (l *List[T]) DropCancelled() { l.Living(func(*Waiter[T]) bool { return true }) }
+
+// GrantAll grants every waiter.
+func (l *List[T]) GrantAll(b *Batch) {
+	for l.head != nil {
+		l.head.Grant(b)
+	}
+}
 
 // Push adds w at the back.
-func (l *List) Push(w *Waiter) {
+func (l *List[T]) Push(w *Waiter[T]) {
 	w.in = l
 	head := l.head
 	if head == nil {
-		w.next, w.prev, w.size = w, w, 1
+		w.next, w.prev, w.length = w, w, 1
 		l.head = w
 		return
 	}
 	w.next, w.prev = head, head.prev
 	head.prev.next, head.prev = w, w
-	head.size++
+	head.length++
 }
 
-// Remove takes w out and leaves its fate open, so it can join another queue
+// Remove takes w out and leaves its outcome open, so it can join another queue
 // under the same guard.
-func (l *List) Remove(w *Waiter) {
-	if size := l.head.size - 1; size == 0 {
+func (l *List[T]) Remove(w *Waiter[T]) {
+	if length := l.head.length - 1; length == 0 {
 		l.head = nil
 	} else {
 		w.prev.next, w.next.prev = w.next, w.prev
 		if l.head == w {
 			l.head = w.next
 		}
-		l.head.size = size
+		l.head.length = length
 	}
 	w.in, w.next, w.prev = nil, nil, nil
 }

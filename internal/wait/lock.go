@@ -20,20 +20,27 @@ type Lock struct {
 }
 
 const (
+	// Held is the lock itself.
+	Held = overtake >> 1
 	// Unheld is minus Held.
 	Unheld = 1<<32 - Held
 	taken  = Held | Reserved // either turns a newcomer away
+
+	// These bits are the lock's Meter. They count only from a call of Rounds until
+	// they wrap to zero, since the inlined fast paths need a word of zeros.
+	round     = firstFree
+	roundMask = (round<<14 - round) * Metering
 )
 
 // Lock takes l.
-func (l *Lock) Lock(order Order) {
+func (l *Lock) Lock(mode Mode) {
 	if s := l.State.Load(); s&taken != 0 || !l.hold(s) {
-		_ = l.Acquire(context.Background(), l, order) // it cannot be cancelled
+		_ = l.Acquire(context.Background(), l, mode) // it cannot be cancelled
 	}
 }
 
 // LockContext takes l, or returns ctx.Err().
-func (l *Lock) LockContext(ctx context.Context, pkg string, order Order) error {
+func (l *Lock) LockContext(ctx context.Context, pkg string, mode Mode) error {
 	s := l.State.Load() // before the context: see the package comment
 	if err := Err(ctx, pkg); err != nil {
 		return err
@@ -41,7 +48,7 @@ func (l *Lock) LockContext(ctx context.Context, pkg string, order Order) error {
 	if s&taken == 0 && l.hold(s) {
 		return nil
 	}
-	return l.Acquire(ctx, l, order)
+	return l.Acquire(ctx, l, mode)
 }
 
 // TryLock takes l if it can without waiting.
@@ -60,19 +67,22 @@ func (l *Lock) Unlocked(s uint32, misuse string) {
 	if s&Held != 0 {
 		// The subtraction borrowed, and so locked a free lock. Undo that, and
 		// serve anyone who has queued because of it.
-		l.Counted(l.State.Add(Held), l)
+		l.released(l.State.Add(Held), l)
 		panic(misuse)
 	}
 	if s&Queued != 0 {
-		l.Counted(s, l)
+		l.released(s, l)
 	}
 }
 
 // hold sets Held if State is still s, in which it is clear, and counts the round.
 func (l *Lock) hold(s uint32) bool {
-	next := s + Held + round
+	next := s + Held + overtake
 	if s&Queued == 0 {
-		next &= round - 1 // so that an idle lock is all zero again
+		next &= overtake - 1 // so that an idle lock is all zero again
+	}
+	if s&roundMask != 0 {
+		next = next&^roundMask | (s+round)&roundMask
 	}
 	return l.State.CompareAndSwap(s, next)
 }
@@ -83,8 +93,8 @@ func (l *Lock) Free() bool { return l.State.Load()&Held == 0 }
 // Take is part of Resource.
 func (l *Lock) Take() bool { return l.takeUnless(Held) }
 
-// Overtake is part of Resource.
-func (l *Lock) Overtake() bool { return l.takeUnless(taken) }
+// Barge is part of Resource.
+func (l *Lock) Barge() bool { return l.takeUnless(taken) }
 
 func (l *Lock) takeUnless(bits uint32) bool {
 	for s := l.State.Load(); s&bits == 0; s = l.State.Load() {
@@ -97,3 +107,15 @@ func (l *Lock) takeUnless(bits uint32) bool {
 
 // Settle is part of Resource.
 func (l *Lock) Settle() Batch { return l.Serve(l) }
+
+// Spinner is part of Resource.
+func (l *Lock) Spinner() Spinner { return Spin(l, Eager, l) }
+
+// Rounds makes l a Meter.
+func (l *Lock) Rounds() uint32 {
+	n := l.State.Load() & roundMask / round
+	if n == 0 && roundMask != 0 {
+		l.State.Set(round)
+	}
+	return n
+}

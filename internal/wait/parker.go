@@ -30,7 +30,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 	switch {
 	case p.state.Load() == woken:
 	case done == nil:
-		p.cond.L = (*dozer)(p)
+		p.cond.L = (*parking)(p)
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
@@ -67,20 +67,21 @@ func (p *parker) unpark() {
 	case onChannel:
 		beforeWake()
 		p.ch <- struct{}{}
+		afterWake()
 	}
 }
 
 // reset drops what belongs to the finished wait.
 func (p *parker) reset() { p.ch = nil }
 
-// dozer is the Locker of a parker's sync.Cond. Wait calls Unlock once the
+// parking is the Locker of a parker's sync.Cond. Wait calls Unlock once the
 // goroutine can be signalled, which is the moment to say that it sleeps.
-type dozer parker
+type parking parker
 
-func (d *dozer) Lock() {}
+func (p *parking) Lock() {}
 
-func (d *dozer) Unlock() {
-	if !d.state.CompareAndSwap(running, onCond) {
-		d.cond.Signal() // the wake-up came first
+func (p *parking) Unlock() {
+	if !p.state.CompareAndSwap(running, onCond) {
+		p.cond.Signal() // the wake-up came first
 	}
 }

@@ -9,95 +9,49 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-type permit struct {
-	gate Gate
-	held bool
+// queueGhosts queues waiters that have no goroutine, as if they never got a processor.
+func queueGhosts(l *Lock, n int) (ghosts []*Waiter[Claim]) {
+	for range n {
+		w := Claims.New(context.Background())
+		w.Data = newClaim(Barging)
+		l.queue.Push(w)
+		ghosts = append(ghosts, w)
+	}
+	l.Settle()
+	return ghosts
 }
 
-func (p *permit) Free() bool     { return !p.held }
-func (p *permit) Overtake() bool { return p.Take() }
-func (p *permit) Settle() Batch  { return p.gate.Serve(p) }
-
-func (p *permit) Take() bool {
-	was := p.held
-	p.held = true
-	return !was
-}
-
-// The waiter has no goroutine, as if it had been woken and never got a processor.
 func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 	for _, hold := range []time.Duration{time.Microsecond, 100 * time.Microsecond} {
 		synctest.Test(t, func(t *testing.T) {
-			p, w, began := &permit{held: true}, New(context.Background()), time.Now()
-			p.gate.join(w, Overtaking)
-			p.Settle()
-			for overtook := true; overtook; overtook = p.gate.Try(p) {
-				require.Less(t, time.Since(began), 2*patience)
+			l, began := new(Lock), time.Now()
+			l.Lock(Barging)
+			w := queueGhosts(l, 1)[0]
+			for overtook := true; overtook; overtook = l.TryLock() {
+				require.Less(t, time.Since(began), 2*Patience)
 				time.Sleep(hold)
-				p.held = false
-				p.gate.Released(p)
+				l.Unlock("")
 			}
-			require.GreaterOrEqual(t, time.Since(began), patience)
-			require.Equal(t, served, w.fate)
+			require.GreaterOrEqual(t, time.Since(began), Patience)
+			require.True(t, w.Served())
 		})
 	}
 }
 
-// jams makes n handovers, gap apart, and counts those that should stand aside.
-func jams(c *Convoy, n int, gap time.Duration) (count int) {
-	for range n {
-		c.Joined(Spinner{})
-		time.Sleep(gap)
-		if c.Jammed() {
-			count++
-		}
-	}
-	return count
-}
-
-func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
+func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		require.Zero(t, jams(&c, 1000, 100*time.Microsecond), "a queue that moves at the holders' pace")
-		require.Zero(t, jams(&c, 1000, 0), "a clock that stands still")
-		require.NotZero(t, jams(&c, 2*jamScore, time.Microsecond), "a convoy")
-		jams(&c, int((maxCredit+maxDebt)/time.Microsecond), time.Microsecond)
-		require.True(t, c.Resting(), "a convoy that will not end")
-		require.Zero(t, jams(&c, c.rest, 0))
-		require.False(t, c.Resting())
-	})
-}
-
-func TestRestEarnsNoCredit(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		for range 2 {
-			jams(&c, int(2*maxDebt/time.Microsecond), time.Microsecond)
-			require.True(t, c.Resting())
-			time.Sleep(time.Second)
-			jams(&c, c.rest, 0)
+		const hold, depth = 100 * time.Nanosecond, 50
+		l := new(Lock)
+		l.Lock(Barging)
+		queueGhosts(l, depth)
+		time.Sleep(Patience)
+		began, sections := time.Now(), 0
+		for ; l.Waiting() > 0; sections++ {
+			time.Sleep(hold)
+			l.Unlock("")
+			l.TryLock() // if it fails, the test goes on as the ghost that was served
 		}
-	})
-}
-
-func TestBurstOfReleasesNeverYields(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		for range 100 {
-			c.Joined(Spinner{})
-		}
-		for range 100 {
-			time.Sleep(time.Nanosecond)
-			require.False(t, c.Jammed())
-		}
-	})
-}
-
-func TestStalledDrainStopsTheYielding(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		require.NotZero(t, jams(&c, 2*jamScore, time.Microsecond))
-		time.Sleep(stall)
-		require.False(t, c.Jammed())
+		require.Greater(t, sections, 100*depth, "nearly every release was a handoff")
+		require.Less(t, time.Since(began), 2*depth*grace)
 	})
 }

@@ -30,3 +30,15 @@ func (p *Pool[T]) Put(v *T) {
 	}
 	p.pool.Put(v)
 }
+
+// Singleton returns the one T of the process. It gives a generic type a pool, which
+// cannot be declared as a variable for each type argument. It is slow, so keep the result.
+func Singleton[T any]() *T {
+	v, ok := singletons.Load((*T)(nil))
+	if !ok {
+		v, _ = singletons.LoadOrStore((*T)(nil), new(T))
+	}
+	return v.(*T)
+}
+
+var singletons sync.Map

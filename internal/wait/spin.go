@@ -1,43 +1,64 @@
 package wait
 
-import "github.com/cerrojo-go/cerrojo/internal/cpu"
+import (
+	"time"
+	"unsafe"
 
-// Each look takes the lock's cache line from the goroutine that is getting work
-// done, so a few looks about a microsecond apart beat many quick ones.
-const (
-	spinLooks  = 5
-	spinPauses = 64
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// A Spinner is the short, bounded spin that comes before a sleep.
+const (
+	// spinLimit is about what parking costs: the releaser pays for a system call, and
+	// the sleeper's processor for a wake-up. A longer spin could not pay.
+	spinLimit = 24 * time.Microsecond
+
+	// Eager is the first gap between looks for a spinner who wants the lock at once.
+	Eager = 50 * time.Nanosecond
+	// Patient is the gap for a word that many goroutines write, and that has no Meter.
+	// Each look takes its cache line from a goroutine that is getting work done.
+	Patient = time.Microsecond
+)
+
+// A Spinner is the short wait on the processor that comes before parking:
+//
+//	for spin := wait.Spin(l, wait.Eager, l); spin.Pause(); {
+//		if l.try() {
+//			return
+//		}
+//	}
+//	// park
+//
+// The lock's history decides whether it spins at all.
 type Spinner struct {
-	looks int
+	history   *history
+	meter     Meter
+	gap, spun time.Duration
 }
 
-// Pause waits until the next look, or returns false if it is time to sleep. On
-// one processor it always is, since nobody could release meanwhile.
+// Spin returns a spinner for a call that has found lock taken. meter may be nil.
+func Spin[L any](lock *L, gap time.Duration, meter Meter) Spinner {
+	return Spinner{history: historyOf(unsafe.Pointer(lock)), meter: meter, gap: gap}
+}
+
+// Pause waits until the next look, or returns false if it is time to park. On one
+// processor it always is, since nobody could release meanwhile.
 func (s *Spinner) Pause() bool {
-	if s.wasted() || cpu.Procs() == 1 {
+	switch {
+	case cpu.Exploring && cpu.Controlled(): // one look shows all that more would
+		s.spun++
+		return s.spun == 1
+	case s.spun == 0 && (cpu.Procs() == 1 || !s.history.begin(s.meter)):
+		return false
+	case s.spun >= spinLimit:
+		s.history.fail(cpu.Now())
 		return false
 	}
-	cpu.Pause(spinPauses)
-	s.looks++
+	gap := max(s.gap, s.spun/8) // so a late look adds an eighth to the wait at most
+	cpu.Spin(gap)
+	s.spun += gap
 	return true
 }
 
-func (s *Spinner) wasted() bool { return s.looks == cpu.Looks(spinLooks) }
-
-// pollPauses is about the time that it takes to wake a sleeping thread.
-const pollPauses = 512
-
-// Poll watches a word that another goroutine is about to set to want, and reports
-// whether it did so in time. It looks often, since the word has no other use.
-func Poll(word *cpu.Uint64, want uint64) bool {
-	for range cpu.Looks(pollPauses) {
-		if word.Load() == want {
-			return true
-		}
-		cpu.Pause(1)
-	}
-	return false
-}
+// Collided follows a compare-and-swap that has lost. It lets the winner run on for a
+// moment, with the cache line to itself.
+func Collided() { cpu.Spin(Patient) }

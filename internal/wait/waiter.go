@@ -2,70 +2,66 @@ package wait
 
 import (
 	"context"
-	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// A fate is how a wait ends. It leaves pending once, under the guard.
-type fate uint8
+// An outcome is how a wait ends. It is decided once, under the guard.
+type outcome uint8
 
 const (
-	pending   fate = iota
-	served         // granted, or refused with Waiter.err
-	cancelled      // by the waiter itself, or by a granter that found its context done
+	undecided outcome = iota
+	served            // granted, or refused with an error
+	cancelled         // by the waiter itself, or by a releaser that found its context done
 )
 
-// queue is a List or a Ranked.
-type queue interface{ Remove(w *Waiter) }
+// A Waiter is one blocked call. T is whatever its primitive needs to know about the
+// call: a weight, a message, a predicate. While it is queued, its fields belong to
+// the guard of its queue.
+type Waiter[T any] struct {
+	Data T
+	sleeper
 
-// A Waiter is one blocked call. While it is queued, its fields belong to the
-// guard of its queue.
-type Waiter struct {
-	record
-	// Kept outlives the wait. A primitive may leave an empty Cargo here, to use again.
-	Kept   any
+	in         queue[T]
+	next, prev *Waiter[T] // its neighbours in a List
+	length     int        // of that List, kept in its head
+	home       *Waiters[T]
+}
+
+// queue is whatever a waiter has to be removed from.
+type queue[T any] interface{ Remove(w *Waiter[T]) }
+
+// A sleeper is the part of a Waiter that does not depend on T.
+type sleeper struct {
+	status
 	parker parker
 	uses   uint8
 }
 
-// record is the part of a Waiter that each wait starts afresh.
-type record struct {
-	// Amount is what the waiter asks for, or its rank in a Ranked.
-	Amount int64
-	// Cargo points to whatever else the primitive passes along with it.
-	Cargo any
-
+// status is what each wait starts afresh.
+type status struct {
 	Watch
-	err     error
-	fate    fate
-	owed    bool // a wake-up is on its way, or the waiter has not yet answered it
-	final   bool // that wake-up brings its fate, so it need not take the guard to ask
-	pinned  bool // it may not leave by itself
-	lingers bool // it wanted to, and sleeps until it is woken
-
-	in         queue
-	next, prev *Waiter // List: a ring
-	size       int     // List: its length, kept in the head
-	index      int     // Ranked: the place in the heap
-	ticket     uint64  // Ranked: the order of arrival
-	batch      *Waiter // Batch: the next to wake
-
-	since    time.Duration // Gate: when it joined
-	losses   uint8         // Gate: how often it woke and found nothing
-	due      bool          // Gate: it is overdue
-	claiming bool          // Gate: it is the one that holds the guard
+	outcome  outcome
+	err      error    // of a refusal
+	notified bool     // a wake-up is on its way, or the waiter has not yet answered it
+	final    bool     // that wake-up brings the outcome, so the waiter need not take the guard to ask
+	pinned   bool     // a cancellation must wait: see Pin
+	nextWake *sleeper // in a Batch
 }
 
-var waiters Pool[Waiter]
+// Waiters recycles waiters, so that waiting does not allocate.
+type Waiters[T any] struct {
+	waiters Pool[Waiter[T]]
+	places  Pool[place[T]]
+}
 
 // New returns a waiter for a call that ctx may cancel. End or Free ends it.
-func New(ctx context.Context) *Waiter { return NewWatch(ctx).Waiter() }
+func (p *Waiters[T]) New(ctx context.Context) *Waiter[T] { return p.For(NewWatch(ctx)) }
 
-// Waiter is New, and is safe under a guard.
-func (watch Watch) Waiter() *Waiter {
-	w := waiters.Get()
-	w.Watch = watch
+// For is New, and is safe under a guard.
+func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
+	w := p.waiters.Get()
+	w.Watch, w.home = watch, p
 	if !cpu.Exploring { // where the count would make every state new
 		if w.uses++; w.uses == 0 {
 			cpu.Recount()
@@ -74,68 +70,114 @@ func (watch Watch) Waiter() *Waiter {
 	return w
 }
 
-// Free recycles a waiter that is in no queue and is owed no wake-up.
-func (w *Waiter) Free() {
-	w.record = record{}
+// Free recycles a waiter that is in no queue and has no wake-up on its way.
+func (w *Waiter[T]) Free() {
+	var zero T
+	w.Data, w.status = zero, status{}
 	w.parker.reset()
-	waiters.Put(w)
+	w.home.waiters.Put(w)
 }
 
-// Dead reports whether w's context is done, and w is free to act on that.
-func (w *Waiter) Dead() bool { return !w.pinned && w.Watch.Dead() }
+// Cancelled reports whether w's context is done, and w is not pinned.
+func (s *sleeper) Cancelled() bool { return !s.pinned && s.Watch.Cancelled() }
 
-// Pin keeps w in its queue whatever its context does, until Batch.Unpin or a
-// grant. It needs the guard.
-func (w *Waiter) Pin() { w.pinned = true }
+// Grant takes w out of its queue and ends its wait with success. It needs the guard.
+func (w *Waiter[T]) Grant(b *Batch) { w.Refuse(b, nil) }
 
-// Drop takes w out of its queue as cancelled. It needs no wake-up if it is
-// dead, since its context wakes it.
-func (w *Waiter) Drop() {
+// Refuse takes w out of its queue and ends its wait with err. It needs the guard.
+func (w *Waiter[T]) Refuse(b *Batch, err error) {
 	w.in.Remove(w)
-	w.fate = cancelled
+	w.outcome, w.err = served, err
+	b.add(&w.sleeper)
 }
 
-// Sleep blocks until w is woken and returns true, or until its context is done
+// Finish is Grant by the waiter itself, which needs no wake-up.
+func (w *Waiter[T]) Finish() {
+	w.in.Remove(w)
+	w.outcome = served
+}
+
+// Drop takes w out of its queue as cancelled. It needs the guard, and no wake-up,
+// since w's context wakes it.
+func (w *Waiter[T]) Drop() {
+	w.in.Remove(w)
+	w.outcome = cancelled
+}
+
+// Notify wakes w without deciding anything, so that it tries again. It stays in its
+// queue. Notify needs the guard, and reports false if w has been notified already.
+func (s *sleeper) Notify(b *Batch) bool {
+	fresh := !s.notified
+	b.add(s)
+	return fresh
+}
+
+// Decided reports, after Park or Withdraw, whether the wake-up has brought the outcome.
+// If not, the waiter takes the guard and calls Answer.
+func (s *sleeper) Decided() bool { return s.final }
+
+// Answer acknowledges a Notify, and reports whether the waiter is still queued. It needs
+// the guard.
+func (s *sleeper) Answer() bool {
+	s.notified = false
+	return s.outcome == undecided
+}
+
+// Pin keeps w in its queue whatever its context does, until Unpin or a grant. It
+// needs the guard.
+func (s *sleeper) Pin() { s.pinned = true }
+
+// Unpin undoes Pin, and reports whether w is still queued. If its context is done
+// it is not, and is woken: it may have tried to leave, and gone back to sleep.
+func (w *Waiter[T]) Unpin(b *Batch) bool {
+	if w.pinned = false; !w.Cancelled() {
+		return true
+	}
+	w.Drop()
+	b.add(&w.sleeper)
+	return false
+}
+
+// Park blocks until w is woken and returns true, or until its context is done
 // and returns false; then the caller must Withdraw. The caller holds no guard.
 //
 // Call it from as shallow a frame as possible: after a goroutine switch the
 // processor mispredicts every return.
-func (w *Waiter) Sleep() bool { return w.parker.park(w.done) }
+func (s *sleeper) Park() bool { return s.parker.park(s.done) }
 
-// SleepOn is Sleep for a wait that is past cancelling.
-func (w *Waiter) SleepOn() { w.parker.park(nil) }
-
-// Withdraw cancels a wait that has not taken its wake-up. If it is too late
-// for that, it takes the wake-up instead. If w was still queued, it
-// calls settle (unless nil) under g, to serve those whom w held back.
-func (w *Waiter) Withdraw(g *Guard, settle func() Batch) {
+// Withdraw cancels a wait that has not taken its wake-up. If w was still queued, it
+// calls settle (unless nil) under g, to serve those whom w held back. If it is too
+// late to cancel, because w has been served or pinned, it takes the wake-up instead.
+func (w *Waiter[T]) Withdraw(g *Guard, settle func() Batch) {
 	var b Batch
 	g.Lock()
-	w.lingers = w.pinned
-	if w.fate == pending && !w.pinned {
+	if w.outcome == undecided && !w.pinned {
 		w.Drop()
 		if settle != nil {
 			b = settle()
 		}
 	}
-	owed := w.owed || w.lingers
+	awaited := w.notified || w.pinned
+	if !w.pinned {
+		w.final = true
+	}
 	g.Unlock()
 	b.Wake()
-	if owed {
-		w.SleepOn()
+	if awaited {
+		w.parker.park(nil)
 	}
 }
 
 // Served reports whether a wait that has ended was granted or refused.
-func (w *Waiter) Served() bool { return w.fate == served }
+func (s *sleeper) Served() bool { return s.outcome == served }
 
-// End frees w, whose fate is decided, and returns nil for a grant, the error of
+// End frees w, whose outcome is decided, and returns nil for a grant, the error of
 // a refusal, or the context's error.
-func (w *Waiter) End() error {
-	ctx, err, fate := w.ctx, w.err, w.fate
+func (w *Waiter[T]) End() error {
+	watch, err, outcome := w.Watch, w.err, w.outcome
 	w.Free()
-	if fate == cancelled {
-		return ctx.Err()
+	if outcome == cancelled {
+		return watch.Err()
 	}
 	return err
 }

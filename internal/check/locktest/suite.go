@@ -84,6 +84,7 @@ func Run(t *testing.T, s Subject) {
 		{"OverdueWaiterIsNext", parks && s.Order >= Queued, Bubble(s.overdueIsNext)},
 		{"LossesAreBounded", parks && s.Order >= Queued, Bubble(s.lossesAreBounded)},
 		{"DeadContext", parks, Bubble(s.deadContext)},
+		{"RecycledContext", parks, Bubble(s.recycledContext)},
 		{"CancelMeetsGrant", parks, s.cancelMeetsGrant},
 		{"CancelStorm", parks, s.cancelStorm},
 		{"NoGhosts", parks, Bubble(s.noGhosts)},

@@ -5,6 +5,7 @@ package modelcheck_test
 import (
 	"context"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/barrier"
@@ -39,6 +40,12 @@ func TestCyclic(t *testing.T) {
 				})
 			}
 		})
+		check(t, "rounds-with-no-action-"+size, preemptions, func(p *explore.Program) {
+			b := barrier.NewCyclic(parties, nil)
+			for range parties {
+				party(p, b, background, background)
+			}
+		}, strings.Repeat("++", parties))
 		check(t, "cancel-"+size, preemptions, func(p *explore.Program) {
 			b := barrier.NewCyclic(parties, func() error { return nil })
 			party(p, b, cancellable(p))

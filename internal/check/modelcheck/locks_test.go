@@ -5,6 +5,7 @@ package modelcheck_test
 import (
 	"context"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/atomicx"
@@ -85,6 +86,7 @@ var locks = map[string]locktest.Subject{
 	"Binary":    {New: func(int) locktest.Lock { return ofOne(semaphore.NewBinary(true)) }, Order: locktest.FIFO},
 	"Weighted":  {New: weighted, Order: locktest.FIFO},
 	"PhaseFair": {New: locktest.Zero[rwlock.PhaseFair], Order: locktest.Queued},
+	"RWMutex":   {New: locktest.Zero[rwlock.RWMutex], Order: locktest.Queued},
 	"Sharded":   {New: locktest.Zero[rwlock.Sharded], Order: locktest.Queued},
 	"Mesa":      {New: func(int) locktest.Lock { return door(monitor.Mesa) }, Order: locktest.Queued},
 	"Hoare":     {New: func(int) locktest.Lock { return door(monitor.Hoare) }, Order: locktest.FIFO},
@@ -166,6 +168,23 @@ func cancelsThenAgain(s locktest.Subject) program {
 	})
 }
 
+// tryMeetsHandoff has a Try finish the handoff that an Unlock has begun.
+func tryMeetsHandoff(s locktest.Subject) program {
+	return scenario(s, 3, func(p *explore.Program, l locktest.Lock, r *room) {
+		l.Lock(0)
+		p.Go("H", func() {
+			queue(p, func() { l.Lock(1); r.write(); l.Unlock(1) })
+			p.Go("T", func() {
+				if l.TryLock(2) {
+					r.write()
+					l.Unlock(2)
+				}
+			})
+			l.Unlock(0)
+		})
+	})
+}
+
 func servesInOrder(s locktest.Subject) program {
 	return scenario(s, 3, func(p *explore.Program, l locktest.Lock, _ *room) {
 		visit := func(id int) func() { return func() { l.Lock(id); p.Printf("%c", "HBA"[id]); l.Unlock(id) } }
@@ -180,8 +199,9 @@ func servesInOrder(s locktest.Subject) program {
 
 func TestLock(t *testing.T) {
 	for name, s := range locks {
-		if name == "Keyed" { // it adds a guard round each call of a Mutex
+		if slices.Contains([]string{"Keyed", "RWMutex", "PhaseFair", "Sharded", "Mesa"}, name) { // each adds steps to those of a Mutex
 			check(t, name+"/two", complete, visits(s, 1, 1))
+			check(t, name+"/two-and-again", three, visits(s, 2, 1))
 		} else {
 			check(t, name+"/two", complete, visits(s, 2, 1))
 		}
@@ -196,9 +216,27 @@ func TestLock(t *testing.T) {
 			check(t, name+"/cancel-two", complete, cancels(s, 1, race), served, cancelled)
 			check(t, name+"/cancel-three", three, cancels(s, 2, queue), served, cancelled)
 			check(t, name+"/cancel-then-again", three, cancelsThenAgain(s), served, cancelled)
+			check(t, name+"/try-meets-handoff", three, tryMeetsHandoff(s))
 			large(t, name+"/cancel-three-arriving", three, cancels(s, 2, race), served, cancelled)
 		}
 	}
+}
+
+func TestKeyed(t *testing.T) {
+	// The last user of a key gives its lock to the next key that it wants.
+	check(t, "recycled-lock", complete, func(p *explore.Program) {
+		var k mutex.Keyed[int]
+		ctx := cancellable(p)
+		k.Lock(1)
+		p.Go("H", func() { k.Unlock(1) })
+		p.Go("A", func() {
+			if ok(p, k.LockContext(ctx, 1)) {
+				k.Unlock(1)
+			}
+			p.Assert(k.TryLock(2), "a key that nobody holds is locked")
+		})
+		p.Finally(func() { p.Assert(k.TryLock(1) && !k.TryLock(2), "the wrong key is locked") })
+	}, either...)
 }
 
 func TestAtomicx(t *testing.T) {

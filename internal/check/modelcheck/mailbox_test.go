@@ -63,6 +63,14 @@ func TestMailbox(t *testing.T) {
 		p.Go("R", func() { _, err := b.Receive(ctx); ok(p, err) })
 	}, cancelled)
 
+	check(t, "cancel-sender-first", complete, func(p *explore.Program) {
+		b := mailbox.New[int](1)
+		ctx, cancel := p.Context("ctx")
+		_ = b.TrySend(1)
+		p.Go("R", func() { cancel(); _, _ = b.TryReceive() })
+		p.Go("S", func() { ok(p, b.Send(ctx, 2)) })
+	}, cancelled)
+
 	check(t, "room-wakes-a-sender", complete, func(p *explore.Program) {
 		b := mailbox.New[int](1)
 		p.Go("S", func() { _ = b.Send(background, 1); _ = b.Send(background, 2) })

@@ -3,6 +3,7 @@
 package modelcheck_test
 
 import (
+	"context"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/explore"
@@ -111,5 +112,21 @@ func TestRegion(t *testing.T) {
 	}
 	check(t, "cancel-two", complete, takers(1, race), either...)
 	check(t, "cancel-three", three, takers(2, queue), either...)
+	// The second waiter leaves while the first one's predicate runs, and the third must be found.
+	check(t, "cancel-behind-a-predicate", three, func(p *explore.Program) {
+		var r monitor.Region[int]
+		ctx, cancel := p.Context("ctx")
+		step := explore.NewVar(p, "predicate", 0)
+		when := func(ctx context.Context, want int) func() {
+			return func() {
+				_ = r.When(ctx, func(v *int) bool { step.Load(); return *v == want }, func(v *int) { *v++ })
+			}
+		}
+		p.Go("S", func() {
+			queue(p, when(background, 2), when(ctx, -1), when(background, 1))
+			p.Go("cancel", cancel)
+			r.Do(func(v *int) { *v++ })
+		})
+	})
 	large(t, "cancel-three-arriving", three, takers(2, race), either...)
 }

@@ -84,6 +84,56 @@ var rwScenarios = map[string]rwScenario{
 			}
 		})
 	}},
+	"cancel-writer-behind-a-reader": {complete, either, func(p *explore.Program, l rw) {
+		ctx := cancellable(p)
+		l.RLock()
+		p.Go("R", func() { l.share(9); l.RUnlock() })
+		p.Go("W", func() {
+			if ok(p, l.LockContext(ctx)) {
+				l.write()
+				l.Unlock()
+			}
+		})
+	}},
+	"cancel-writer-first": {complete, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.RLock()
+		p.Go("R", func() { cancel(); l.RUnlock() })
+		p.Go("W", func() { ok(p, l.LockContext(ctx)) })
+	}},
+	"cancel-reader-first": {complete, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("W", func() { cancel(); l.Unlock() })
+		p.Go("R", func() { ok(p, l.RLockContext(ctx)) })
+	}},
+	"writer-comes-back-past-readers": {three, nil, func(p *explore.Program, l rw) {
+		l.Lock()
+		p.Go("W", func() {
+			queue(p, l.reader, l.reader)
+			l.Unlock()
+			l.writer()
+		})
+	}},
+	"writer-meets-the-admission-of-a-reader": {three, nil, func(p *explore.Program, l rw) {
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, l.reader)
+			p.Go("W", l.writer)
+			l.Unlock()
+		})
+	}},
+	"writer-gives-up-as-the-last-reader-leaves": {three, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.RLock()
+		p.Go("W", func() { ok(p, l.LockContext(ctx)) })
+		p.Go("R", l.reader)
+		p.Go("H", func() { cancel(); l.RUnlock() })
+	}},
+	"queued-writer-and-reader": {three, nil, func(p *explore.Program, l rw) {
+		l.Lock()
+		p.Go("H", func() { queue(p, l.writer, l.reader); l.Unlock() })
+	}},
 	"reader-behind-a-writer-that-leaves": {three, []string{cancelled}, func(p *explore.Program, l rw) {
 		ctx, cancel := p.Context("ctx")
 		l.RLock()
@@ -122,6 +172,13 @@ var upgradeScenarios = map[string]rwScenario{
 		p.Go("U", func() { ok(p, l.upgrade(ctx)) })
 		p.Go("R", func() { l.share(9); l.RUnlock() })
 	}},
+	"cancel-before-the-last-reader-leaves": {complete, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.RLock()
+		l.RLock()
+		p.Go("U", func() { ok(p, l.upgrade(ctx)) })
+		p.Go("R", func() { cancel(); l.RUnlock() })
+	}},
 	"two-upgraders": {complete, []string{"conflict"}, func(p *explore.Program, l rw) {
 		for range 2 {
 			l.RLock()
@@ -155,6 +212,7 @@ func TestRWLock(t *testing.T) {
 		"ReaderPriority": func() rwLock { return new(rwlock.ReaderPriority) },
 		"WriterPriority": func() rwLock { return new(rwlock.WriterPriority) },
 		"PhaseFair":      func() rwLock { return new(rwlock.PhaseFair) },
+		"RWMutex":        func() rwLock { return new(rwlock.RWMutex) },
 		"Sharded":        func() rwLock { return new(rwlock.Sharded) },
 	} {
 		run := func(scenario string, s rwScenario) {
@@ -167,13 +225,11 @@ func TestRWLock(t *testing.T) {
 		for scenario, s := range rwScenarios {
 			run(scenario, s)
 		}
-		order := "rr12"
-		if name == "WriterPriority" {
-			order = "12rr"
+		if order, ok := map[string]string{"ReaderPriority": "rr12", "WriterPriority": "12rr", "PhaseFair": "rr12", "Sharded": "rr12"}[name]; ok {
+			run("admission-order", rwScenario{three, []string{order}, admissionOrder})
 		}
-		run("admission-order", rwScenario{three, []string{order}, admissionOrder})
 		for scenario, s := range upgradeScenarios {
-			if name != "Sharded" {
+			if name != "Sharded" && name != "RWMutex" {
 				run(scenario, s)
 			}
 		}

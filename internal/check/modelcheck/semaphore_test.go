@@ -31,6 +31,12 @@ func TestSemaphore(t *testing.T) {
 			p.Go("B", s.Wait)
 			p.Finally(func() { p.Printf("%d", s.Value()) })
 		}, "1")
+
+		// The queue cannot drain before the first Signal returns.
+		check(t, name+"/release-into-a-standing-queue", three, func(p *explore.Program) {
+			s := fresh()
+			p.Go("S", func() { queue(p, s.Wait, s.Wait); s.Signal(); s.Signal() })
+		})
 	}
 
 	check(t, "Weighted/cancelled-head", three, func(p *explore.Program) {
@@ -90,6 +96,24 @@ func TestCond(t *testing.T) {
 	}
 	check(t, "signal", complete, waiters(1, (*mutex.Cond).Signal))
 	check(t, "broadcast", three, waiters(2, (*mutex.Cond).Broadcast))
+
+	check(t, "wait-meets-signal", three, func(p *explore.Program) {
+		c, ready := mutex.NewCond(new(mutex.Mutex)), false
+		p.Go("S", func() {
+			queue(p, func() { c.L.Lock(); c.Wait(); c.L.Unlock() })
+			p.Go("late", func() {
+				for c.L.Lock(); !ready; {
+					c.Wait()
+				}
+				c.L.Unlock()
+			})
+			c.Signal()
+			c.L.Lock()
+			ready = true
+			c.L.Unlock()
+			c.Signal()
+		})
+	})
 
 	check(t, "cancel-meets-signal", three, func(p *explore.Program) {
 		c, ctx := mutex.NewCond(new(mutex.Mutex)), cancellable(p)

@@ -3,11 +3,11 @@ package main
 var mutants = []mutant{
 	{
 		"the parker misses a wake-up that comes first", "internal/wait/parker.go",
-		"d.cond.Signal() // the wake-up came first", "", "Lock/Strong/two",
+		"p.cond.Signal() // the wake-up came first", "", "Lock/Strong/two",
 	},
 	{
 		"a cancelled waiter keeps its grant", "internal/wait/waiter.go",
-		"	owed := w.owed || w.lingers\n", "	owed := w.owed || w.lingers\n	w.fate = cancelled\n", "Lock/Weighted/cancel-two",
+		"	awaited := w.notified || w.pinned\n", "	awaited := w.notified || w.pinned\n	w.outcome = cancelled\n", "Lock/Weighted/cancel-two",
 	},
 	{
 		"a cancelled head does not serve those behind it", "internal/wait/waiter.go",
@@ -15,19 +15,19 @@ var mutants = []mutant{
 	},
 	{
 		"a cancelled waiter is reused before its wake-up comes", "internal/wait/waiter.go",
-		"	if owed {\n		w.SleepOn()", "	if owed && w.lingers {\n		w.SleepOn()", "Lock/Strong/cancel-then-again",
+		"if awaited {", "if awaited && w.pinned {", "Lock/Strong/cancel-then-again",
 	},
 	{
 		"the granter serves a context that is done", "internal/wait/gate.go",
-		"case w.Dead():", "case false:", "Lock/Mutex/cancel-first",
+		"case w.Cancelled():", "case false:", "Lock/Mutex/cancel-first",
 	},
 	{
 		"the gate looks before it publishes its queue", "internal/wait/gate.go",
-		"g.publish(w.bits())\n		switch {\n		case !r.Free():", "free := r.Free()\n		g.publish(w.bits())\n		switch {\n		case !free:", "Lock/Mutex/two",
+		"g.publish(bitsOf(w), headBits)\n		switch {\n		case !r.Free():", "free := r.Free()\n		g.publish(bitsOf(w), headBits)\n		switch {\n		case !free:", "Lock/Mutex/two",
 	},
 	{
 		"a head that sleeps again still counts as awake", "internal/wait/gate.go",
-		"w.owed, w.claiming = false, true", "w.claiming = true", "Lock/Mutex/two",
+		"w.notified && !w.Data.running", "w.notified", "Lock/Mutex/two",
 	},
 	{
 		"newcomers ignore a reservation", "internal/wait/lock.go",
@@ -35,7 +35,7 @@ var mutants = []mutant{
 	},
 	{
 		"the queue is last in, first out", "internal/wait/list.go",
-		"	head.size++\n", "	w.size, l.head = head.size+1, w\n", "Lock/Strong/order",
+		"	head.length++\n", "	w.length, l.head = head.length+1, w\n", "Lock/Strong/order",
 	},
 	{
 		"a condition unlocks before it queues", "mutex/cond.go",
@@ -61,7 +61,7 @@ var mutants = []mutant{
 	},
 	{
 		"the last other reader forgets the upgrader", "rwlock/read.go",
-		"s/reader == 1:", "s/reader == 0:", "RWLock/PhaseFair/two-upgraders",
+		"readers(s) == 1:", "readers(s) == 0:", "RWLock/PhaseFair/two-upgraders",
 	},
 	{
 		"readers stay stopped by a writer that has left", "rwlock/lock.go",
@@ -110,5 +110,71 @@ var mutants = []mutant{
 	{
 		"MCS forgets a successor who is about to link in", "spinlock/mcs.go",
 		"next = me.successor()", "next = me.next.Load()", "Lock/MCS/three",
+	},
+	{
+		"a failed Try drops the wake-ups that it has collected", "internal/wait/gate.go",
+		"	b.Wake()\n	return ok\n", "	if ok {\n		b.Wake()\n	}\n	return ok\n", "Lock/Hoare/try-meets-handoff",
+	},
+	{
+		"a signal says that nobody waits after it has left the guard", "mutex/cond.go",
+		"	if c.queue.First() == nil {\n		c.queued.StoreRelease(0)\n	}\n	c.guard.Unlock()\n",
+		"	empty := c.queue.First() == nil\n	c.guard.Unlock()\n	if empty {\n		c.queued.StoreRelease(0)\n	}\n", "Cond/wait-meets-signal",
+	},
+	{
+		"Keyed leaves a key before it unlocks it", "internal/keyed/table.go",
+		"		unlock(&e.Lock)\n		t.Leave(e)\n", "		t.Leave(e)\n		unlock(&e.Lock)\n", "Keyed/recycled-lock",
+	},
+	{
+		"an upgrader's context is looked at before the state", "rwlock/upgrade.go",
+		"		s := l.state.Load()\n		w := l.upgrader.Live()\n", "		w := l.upgrader.Live()\n		s := l.state.Load()\n",
+		"RWLock/PhaseFair/cancel-before-the-last-reader-leaves",
+	},
+	{
+		"a send does not look at its context again under the guard", "mailbox/send.go",
+		"case watch.Cancelled():", "case false:", "Mailbox/cancel-sender-first",
+	},
+	{
+		"the next awaiter is read before a predicate runs", "monitor/await.go",
+		"		if !w.Cancelled() {\n			w.Pin()\n			guard.Unlock()\n			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })\n			guard.Lock()\n		}\n		behind := m.awaiters.After(w)\n",
+		"		behind := m.awaiters.After(w)\n		if !w.Cancelled() {\n			w.Pin()\n			guard.Unlock()\n			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })\n			guard.Lock()\n		}\n",
+		"Region/cancel-behind-a-predicate",
+	},
+	{
+		"a batch reads a waiter that it has woken", "internal/wait/batch.go",
+		"		next := s.nextWake // once woken, s may be reused\n		s.nextWake = nil\n		s.parker.unpark()\n",
+		"		s.parker.unpark()\n		next := s.nextWake\n		s.nextWake = nil\n", "Cond/broadcast",
+	},
+	{
+		"a broadcast writes to its event count after the wake-up", "internal/wait/eventcount.go",
+		"		e.cond.Broadcast()\n", "		e.cond.Broadcast()\n		e.condUsed = false\n", "Cyclic/rounds-with-no-action",
+	},
+	{
+		"the yield that ends a convoy has no bound", "internal/wait/convoy.go",
+		"for range cpu.Looks(maxYields) {", "for {", "Semaphore/Strong/release-into-a-standing-queue",
+	},
+	{
+		"the last reader out forgets the parked writer", "rwlock/barging_read.go",
+		"case s&drainerParked != 0 && readers(s) == 0:", "case false:", "RWLock/RWMutex/reader-writer",
+	},
+	{
+		"a reader who backs out forgets the parked writer", "rwlock/barging_read.go",
+		"s&drainerParked != 0 && readers(s) == 1 {", "false {", "RWLock/RWMutex/two-readers-writer",
+	},
+	{
+		"a reader parks without looking again", "rwlock/barging_read.go",
+		"l.publish(flags, true) // and look again, so that a release either sees them or is seen",
+		"l.publish(flags, true)\n			return false", "RWLock/RWMutex/reader-writer",
+	},
+	{
+		"the last woken reader forgets the queued writers", "rwlock/barging_read.go",
+		"!park && l.readers.First() == nil {", "false {", "RWLock/RWMutex/queued-writer-and-reader",
+	},
+	{
+		"a writer that gives up while it spins forgets the queue", "rwlock/barging_write.go",
+		"			l.state.Add(-draining)\n			l.gate.Settle(l)\n", "			l.state.Add(-draining)\n", "RWLock/RWMutex/writer-gives-up",
+	},
+	{
+		"a writer claims the lock past overdue readers", "rwlock/barging.go",
+		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-meets",
 	},
 }

@@ -1,9 +1,10 @@
 // Command mutants shows that the model checks can fail. It plants one fault at a
-// time in a temporary copy of the module, and requires exploration to catch it.
-// Run it from the root of the module.
+// time, through the go command's -overlay, and requires exploration to catch it.
+// Run it from the root of the module. An argument picks the faults whose names contain it.
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
@@ -11,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -32,8 +34,11 @@ func run() (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if err := copyModule(dir); err != nil {
-		return err
+	if len(os.Args) > 1 {
+		mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !strings.Contains(m.fault, os.Args[1]) })
+	}
+	if len(mutants) == 0 {
+		return errors.New("no fault has that in its name")
 	}
 	survivors := 0
 	for _, m := range mutants {
@@ -54,23 +59,6 @@ func run() (err error) {
 	return nil
 }
 
-func copyModule(to string) error {
-	entries, err := os.ReadDir(".")
-	for _, e := range entries {
-		switch name := e.Name(); {
-		case err != nil, strings.HasPrefix(name, "."):
-		case e.IsDir():
-			err = os.CopyFS(filepath.Join(to, name), os.DirFS(name))
-		default:
-			var text []byte
-			if text, err = os.ReadFile(name); err == nil {
-				err = os.WriteFile(filepath.Join(to, name), text, 0o600)
-			}
-		}
-	}
-	return err
-}
-
 // caught matches a schedule that fails, or a wrong set of outcomes. A build error
 // or a timeout does not count.
 var caught = regexp.MustCompile(`(?s)--- FAIL: Test(\w+/\S+).*?(assertion failed|panic|deadlock|livelock|elements differ)`)
@@ -83,8 +71,7 @@ func (m mutant) apply(source string) (string, error) {
 }
 
 func (m mutant) try(dir string) (verdict string, err error) {
-	name := filepath.Join(dir, m.file)
-	source, err := os.ReadFile(name)
+	source, err := os.ReadFile(m.file)
 	if err != nil {
 		return "", err
 	}
@@ -92,12 +79,12 @@ func (m mutant) try(dir string) (verdict string, err error) {
 	if err != nil {
 		return "", err
 	}
-	defer func() { err = errors.Join(err, os.WriteFile(name, source, 0o600)) }()
-	if err := os.WriteFile(name, []byte(faulty), 0o600); err != nil {
+	planted, overlay := filepath.Join(dir, "planted.go"), filepath.Join(dir, "overlay.json")
+	replace, err := json.Marshal(map[string]map[string]string{"Replace": {m.file: planted}})
+	if err := errors.Join(err, os.WriteFile(planted, []byte(faulty), 0o600), os.WriteFile(overlay, replace, 0o600)); err != nil {
 		return "", err
 	}
-	cmd := exec.Command("go", "test", "-trimpath", "-vet=off", "-tags", "explore", "-timeout", "3m", "-run", m.tests, "./internal/check/modelcheck")
-	cmd.Dir = dir
+	cmd := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-tags", "explore", "-timeout", "3m", "-run", m.tests, "./internal/check/modelcheck")
 	out, err := cmd.CombinedOutput()
 	if found := caught.FindSubmatch(out); found != nil {
 		return fmt.Sprintf("%s: %s", found[1], strings.Replace(string(found[2]), "elements differ", "wrong outcomes", 1)), nil

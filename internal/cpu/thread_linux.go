@@ -1,0 +1,5 @@
+package cpu
+
+import "syscall"
+
+func yieldThread() { _, _, _ = syscall.RawSyscall(syscall.SYS_SCHED_YIELD, 0, 0, 0) } // it cannot fail

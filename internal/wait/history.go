@@ -1,0 +1,138 @@
+package wait
+
+import (
+	"time"
+	"unsafe"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+// Spinning can fail to pay in two ways, and a history watches for both.
+//
+// The spin may run out. The holder is then blocked, or is waiting for the spinner's
+// own processor. After such failures the next callers park at once, for a while.
+//
+// Or the spin succeeds, and yet the lock gets less done: with very short sections,
+// passing cache lines between cores costs more than the work. So now and then a spinner
+// keeps away and counts how often the lock is taken without it. If that beats the rate
+// with it, the next spinners back off before they look.
+const (
+	// Each "while" is twice the last, this many times at most. So a mistake lasts a few
+	// milliseconds, and finding out whether it is one takes a few percent of the time.
+	maxDoublings = 6
+	// sampleTime is how long the rate with spinners is measured.
+	sampleTime = 200 * time.Microsecond
+	// backOffTime is how long a spinner keeps away.
+	backOffTime = spinLimit / 2
+	// minRounds must pass in that time. Slower sections dwarf the cost of a cache line.
+	minRounds = 16
+)
+
+// A Meter counts the times that a lock has been taken.
+type Meter interface {
+	// Rounds returns the count. It may start again from a low number at any time.
+	Rounds() uint32
+}
+
+// A history is what spinners have learnt about a lock. It steers speed alone, so its
+// fields may race. It is written rarely, and is not in the lock, whose cache line is busy.
+type history struct {
+	skip     period    // callers park at once
+	failures cpu.Quiet // goes up by two for a spin that runs out, and down by one for any spin
+
+	backOff      period    // spinners keep away before they look
+	backOffs     cpu.Quiet // how many samples in a row have led to that
+	sampleStart  cpu.Quiet
+	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
+
+	_ [cpu.CacheLine - 8*8]byte
+}
+
+// histories is a hash table by address. Two busy locks that collide share a history.
+var histories [1 << historyBits]history
+
+const historyBits = 8
+
+func historyOf(lock unsafe.Pointer) *history {
+	const golden = 0x9E3779B97F4A7C15 // Fibonacci hashing
+	return &histories[uint64(uintptr(lock))*golden>>(64-historyBits)]
+}
+
+// begin reports whether to spin. It may keep the caller away from the lock first.
+func (h *history) begin(meter Meter) bool {
+	now := cpu.Now()
+	if h.skip.covers(now) {
+		return false
+	}
+	if n := h.failures.Load(); n > 0 {
+		h.failures.Store(n - 1)
+	}
+	switch {
+	case meter == nil:
+	case h.backOff.covers(now):
+		cpu.Spin(backOffTime)
+	default:
+		h.sample(now, meter)
+	}
+	return true
+}
+
+// fail notes a spin that has run out. One failure may be bad luck.
+func (h *history) fail(now time.Duration) {
+	n := min(h.failures.Load()+2, maxDoublings+2)
+	if h.failures.Store(n); n > 2 {
+		h.skip.set(now, spinLimit<<(n-2))
+	}
+}
+
+// sample ends the current sample if it is time, and starts the next.
+func (h *history) sample(now time.Duration, meter Meter) {
+	start := h.sampleStart.Load()
+	length := now - time.Duration(start)
+	if length >= 0 && length < sampleTime || !h.sampleStart.CompareAndSwap(start, int64(now)) {
+		return
+	}
+	if length < 0 || length > 2*sampleTime { // contention is rare, so leave the Meter off
+		h.sampleRounds.Store(0)
+		return
+	}
+	rounds := int64(meter.Rounds()) + 1
+	before := h.sampleRounds.Swap(rounds)
+	if before == 0 || before >= rounds {
+		return
+	}
+	cpu.Spin(backOffTime)
+	alone := int64(meter.Rounds()) + 1 - rounds
+	h.judge(now, rate{rounds - before, length}, rate{alone, cpu.Now() - now})
+}
+
+type rate struct {
+	rounds int64
+	in     time.Duration
+}
+
+// judge compares the lock's rates with a spinner and without. A tie, to within an
+// eighth, goes to the spinner.
+func (h *history) judge(now time.Duration, with, without rate) {
+	if without.rounds < minRounds || 8*without.rounds*int64(with.in) <= 9*with.rounds*int64(without.in) {
+		h.backOffs.Store(0)
+		return
+	}
+	n := h.backOffs.Load()
+	h.backOffs.Store(min(n+1, maxDoublings))
+	h.backOff.set(now, sampleTime<<n)
+	h.sampleRounds.Store(0)
+}
+
+// A period is a stretch of time. It has a start as well as an end, since the clock of a
+// synctest bubble may be far behind the real one.
+type period struct{ start, length cpu.Quiet }
+
+func (p *period) set(start, length time.Duration) {
+	p.start.Store(int64(start))
+	p.length.Store(int64(length))
+}
+
+func (p *period) covers(now time.Duration) bool {
+	return uint64(int64(now)-p.start.Load()) < uint64(p.length.Load())
+}

@@ -1,0 +1,129 @@
+package rwlock
+
+import (
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// The flags of a barging lock's state word. state.go has the rest of it.
+const (
+	// draining: a writer is next, and waits only for the readers to leave.
+	draining = 1 << iota
+	// drainerParked: that writer has stopped spinning, so the last reader must wake it.
+	drainerParked
+	// queued: someone is in a queue. Wrongly set is harmless.
+	queued
+	// readersParked: some of them are readers whom the next Unlock must wake.
+	readersParked
+	// readersOverdue: the readers have the next turn, so no writer may claim the lock.
+	readersOverdue
+	// readersLate: woken readers are getting no processor, so releases yield. It is a hint.
+	readersLate
+
+	// claimed keeps everyone else out.
+	claimed = draining | writing
+	// stopsWriters is what a claim must not find.
+	stopsWriters = claimed | readersOverdue
+)
+
+// barging is the algorithm of RWMutex and Keyed.
+//
+// A writer first claims the lock, which stops new readers and writers, and then waits
+// for the readers inside to drain. Other writers wait at a gate, where they stop nobody.
+// An Unlock wakes the parked readers to try again, and grants them the lock only if they
+// are overdue: a reader who holds it while asleep stalls the next writer, who then
+// stalls every running reader.
+type barging struct {
+	edges   edges
+	state   cpu.Quiet
+	gate    wait.Gate        // its guard is the guard of the rest
+	drainer wait.List[int64] // one at most
+	readers wait.List[int64] // the woken ones, and then the parked; each counts its losses
+	// The readers' patience runs from when their queue was last empty.
+	since time.Duration
+}
+
+// Free is part of wait.Resource: the resource is the claim.
+func (l *barging) Free() bool { return l.state.Load()&stopsWriters == 0 }
+
+// Take is part of wait.Resource.
+func (l *barging) Take() bool {
+	for s := l.state.Load(); s&stopsWriters == 0; s = l.state.Load() {
+		if l.claim(s) {
+			return true
+		}
+	}
+	return false
+}
+
+// claim is Take if the state is still s. With no readers it takes the lock too.
+func (l *barging) claim(s int64) bool {
+	if writable(s) {
+		return l.state.CompareAndSwap(s, s+writing)
+	}
+	return l.state.CompareAndSwap(s, s+draining)
+}
+
+// Barge is part of wait.Resource.
+func (l *barging) Barge() bool { return l.Take() }
+
+// Spinner is part of wait.Resource.
+func (l *barging) Spinner() wait.Spinner { return spinOn(&l.state) }
+
+// afterReaders is the claim as queued writers see it. They let the woken readers go
+// first, who would otherwise have woken in vain.
+type afterReaders struct{ *barging }
+
+func (l afterReaders) Free() bool { return l.readers.First() == nil && l.barging.Free() }
+
+// Settle is part of wait.Resource.
+func (l *barging) Settle() wait.Batch {
+	b := l.serveDrainer()
+	// Publish before looking, so that a release either sees the flag or is seen.
+	l.publishQueued()
+	l.serveReaders(&b)
+	b.Append(l.gate.Serve(afterReaders{l}))
+	l.publishQueued()
+	return b
+}
+
+func (l *barging) publishQueued() {
+	l.publish(queued, l.gate.Len() > 0 || l.readers.First() != nil)
+}
+
+// publish sets or clears flags that change only under the guard. An add does it, since
+// a compare-and-swap could lose to a stream of readers for ever.
+func (l *barging) publish(flags int64, set bool) {
+	change := -(l.state.Load() & flags)
+	if set {
+		change += flags
+	}
+	if change != 0 {
+		l.state.Add(change)
+	}
+}
+
+// reserved reports whether an overdue waiter has the next turn, in the state s.
+func (l *barging) reserved(s int64) bool {
+	return s&readersOverdue != 0 || s&queued != 0 && l.gate.State.Load()&wait.Reserved != 0
+}
+
+func (l *barging) waiting() int {
+	l.gate.Guard.Lock()
+	defer l.gate.Guard.Unlock()
+	return l.gate.Len() + l.readers.Len() + l.drainer.Len()
+}
+
+// look follows a release that has left the state at s, with someone queued. Those who have
+// been woken may be getting no processor, so now and then it reads the clock for them.
+func (l *barging) look(s int64) (settled bool) {
+	if settled = roundsOf(s)%wait.OvertakesPerLook == 0; settled {
+		l.gate.SettleAndYield(l)
+	}
+	if s&readersLate != 0 {
+		cpu.Yield()
+	}
+	return settled
+}

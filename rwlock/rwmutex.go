@@ -1,0 +1,110 @@
+package rwlock
+
+import (
+	"context"
+	"sync"
+
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/race"
+)
+
+// An RWMutex lets in many readers or one writer. Choose it unless you need one of
+// the other types' orders, or Upgrade. It replaces sync.RWMutex by a change of import.
+//
+// A writer that waits only for readers to leave stops new readers. Beyond that it
+// promises no order: running readers and writers may overtake sleeping ones for
+// about 1 ms, as on a mutex.Mutex. So nobody starves.
+//
+// The package comment has the happens-before edges.
+type RWMutex struct {
+	node lockgraph.Node
+	rw   barging
+}
+
+// Lock takes the write lock.
+func (l *RWMutex) Lock() {
+	if s := idle(&l.rw.state); race.Enabled || lockgraph.Enabled || !l.rw.state.CompareAndSwap(s, s+writing) {
+		l.lockSlow()
+	}
+}
+
+//go:noinline
+func (l *RWMutex) lockSlow() {
+	_ = l.LockContext(context.Background()) // it cannot be cancelled
+}
+
+// LockContext takes the write lock and returns nil, or returns ctx.Err() without it.
+func (l *RWMutex) LockContext(ctx context.Context) (err error) {
+	if lockgraph.Enabled {
+		defer l.node.Want(ctx, lockgraph.Write).End(&err)
+	}
+	return l.rw.lock(ctx)
+}
+
+// TryLock takes the write lock if it can without waiting, and reports whether it did.
+func (l *RWMutex) TryLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Write, &ok)
+	}
+	return l.rw.tryLock()
+}
+
+// Unlock gives up the write lock. It panics if that is not held.
+func (l *RWMutex) Unlock() {
+	if lockgraph.Enabled {
+		l.node.EndWrite(false, true)
+	}
+	l.rw.unlock()
+}
+
+// Downgrade turns the write lock into a read lock with no writer between. It panics
+// if the write lock is not held.
+func (l *RWMutex) Downgrade() {
+	if lockgraph.Enabled {
+		l.node.EndWrite(true, true)
+	}
+	l.rw.downgrade()
+}
+
+// RLock takes a read lock.
+func (l *RWMutex) RLock() {
+	if lockgraph.Enabled {
+		_ = l.RLockContext(context.Background()) // it cannot be cancelled
+		return
+	}
+	if l.rw.state.Add(reader)&claimed != 0 || race.Enabled {
+		l.rw.rlockSlow()
+	}
+}
+
+// RLockContext takes a read lock and returns nil, or returns ctx.Err() without it.
+func (l *RWMutex) RLockContext(ctx context.Context) (err error) {
+	var wish *lockgraph.Wish
+	if lockgraph.Enabled {
+		wish = l.node.Want(ctx, lockgraph.Read)
+		defer wish.End(&err)
+	}
+	return l.rw.rlock(ctx, wish)
+}
+
+// TryRLock takes a read lock if it can without waiting, and reports whether it did.
+func (l *RWMutex) TryRLock() (ok bool) {
+	if lockgraph.Enabled {
+		defer l.node.Tried(lockgraph.Read, &ok)
+	}
+	return l.rw.tryRLock()
+}
+
+// RUnlock gives up a read lock. It panics if none is held.
+func (l *RWMutex) RUnlock() {
+	if lockgraph.Enabled {
+		l.node.Release(lockgraph.Read)
+	}
+	l.rw.runlock()
+}
+
+// RLocker returns a sync.Locker that calls RLock and RUnlock.
+func (l *RWMutex) RLocker() sync.Locker { return readLocker[*RWMutex]{l} }
+
+// Waiting returns how many readers and writers are queued.
+func (l *RWMutex) Waiting() int { return l.rw.waiting() }
