@@ -5,10 +5,12 @@ PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutan
 # Those that do their work under -tags explore.
 EXPLORED := ./explore ./internal/check/modelcheck
 COURSE = $(shell go list ./examples/... | grep -v /service)
+# The deadlock detector, which exists under -tags deadlock.
+DETECTOR := ./deadlock ./internal/lockgraph ./internal/fastgoid
 # Those whose locks the detector watches.
 WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
 
-.PHONY: test test-local test-cluster faults race stress deep mutants verification portable
+.PHONY: test test-local test-cluster faults race stress deep mutants verification portable pin
 
 # The tests of cluster mostly wait for leases, so they run beside the others.
 test:
@@ -19,7 +21,7 @@ test-local:
 	go test -tags explore $(EXPLORED)
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
 	go test -tags explore,deadlock $(COURSE)
-	go test -tags deadlock ./deadlock
+	go test -tags deadlock $(DETECTOR)
 	go test -tags deadlock -short $(WATCHED)
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
 	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
@@ -28,12 +30,13 @@ test-local:
 test-cluster:
 	go -C cluster test ./...
 
+# All of cluster's tests again, against the installed etcd, and the slow ones too.
 faults:
-	go -C cluster test -tags faults -run Through .
+	go -C cluster test -tags faults .
 
 race:
 	for m in $(MODULES); do go -C $$m test -race ./... || exit; done
-	go test -race -tags deadlock -short ./deadlock $(WATCHED)
+	go test -race -tags deadlock -short $(DETECTOR) $(WATCHED)
 	go test -race -tags explore -short ./explore
 
 stress:
@@ -52,3 +55,7 @@ verification:
 
 portable:
 	@printf '%s\n' $(PORTABLE)
+
+# An installed bench measures the commit of the library that bench/go.mod names.
+pin:
+	bench/pin.sh
