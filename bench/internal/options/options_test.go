@@ -69,6 +69,7 @@ func TestWhatIsChosen(t *testing.T) {
 	for line, want := range map[string]string{
 		"-family mutex -locks mutex":           "sync.Mutex mutex.Mutex",
 		"-family mailbox":                      "channel channel+select mailbox.Box",
+		"-locks rwmutex -family rwlock":        "sync.RWMutex rwlock.RWMutex",
 		"-locks bakery":                        "sync.Mutex classic.Bakery",
 		"-locks tas -classic -family spinlock": "sync.Mutex spinlock.TAS classic.Dekker classic.Peterson classic.Filter classic.Dijkstra classic.Knuth classic.Bakery",
 		"-family lock -locks keyed":            "sync.Mutex mutex.Keyed",

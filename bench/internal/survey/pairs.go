@@ -21,6 +21,7 @@ type Pair struct {
 func Pairs() []Pair {
 	return []Pair{
 		{"lock", w.Mutex, w.SyncMutex, 0.88, 1.15, 1.6, 0},
+		{"rwlock", w.RWMutex, w.SyncRWMutex, 0.82, 1.25, 1.6, 0.5},
 		{"rwlock", w.PhaseFair, w.SyncRWMutex, 1.00, 1.70, 2, 0.5},
 		{"rwlock", w.ReaderPriority, w.SyncRWMutex, 1.00, 1.70, 2, 0.5},
 		{"rwlock", w.WriterPriority, w.SyncRWMutex, 1.00, 1.70, 2, 0.5},

@@ -57,7 +57,7 @@ func Families() []Family {
 			as(peer, SyncMutex, ChannelLock), as(ours, Mutex, MutexContext, Keyed, TAS, CAS, Ticket, MCS, Bounded),
 			as(classicForTwo, Dekker, Peterson), as(classic, Filter, Dijkstra, Knuth, Bakery))},
 		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
-			as(peer, SyncRWMutex, RBMutex), as(ours, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
+			as(peer, SyncRWMutex, RBMutex), as(ours, RWMutex, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
 		{"keyed", "A lock for each key", "one section", slices.Concat(
 			as(peer, MutexMap, StripedMap), as(ours, ManyKeys))},
 		{"semaphore", "Semaphores", "one section", slices.Concat(

@@ -44,6 +44,23 @@ var (
 		}
 	}}
 
+	RWMutex = Lock{Name: "rwlock.RWMutex", New: func(*Setup) Loop {
+		l := apart[rwlock.RWMutex]()
+		return func(w *Worker) {
+			for w.Next() {
+				if w.Reading() {
+					l.RLock()
+					w.Share()
+					l.RUnlock()
+				} else {
+					l.Lock()
+					w.Write()
+					l.Unlock()
+				}
+			}
+		}
+	}, Locker: zero[rwlock.RWMutex]}
+
 	ReaderPriority = Lock{Name: "rwlock.ReaderPriority", New: func(*Setup) Loop {
 		l := apart[rwlock.ReaderPriority]()
 		return func(w *Worker) {
