@@ -26,6 +26,8 @@ var leaks = []func(){
 	func() { m := new(mutex.Mutex); m.Lock(); _ = m.LockContext(lost()) },
 	func() { rw := new(rwlock.PhaseFair); rw.RLock(); rw.Lock() },
 	func() { rw := new(rwlock.PhaseFair); rw.Lock(); _ = rw.RLockContext(lost()) },
+	func() { rw := new(rwlock.RWMutex); rw.RLock(); rw.Lock() },
+	func() { rw := new(rwlock.RWMutex); rw.Lock(); rw.RLock() },
 	func() { k := new(mutex.Keyed[string]); k.Lock("a"); k.Lock("a") },
 	func() { k, c := new(mutex.Keyed[chan int]), make(chan int); k.Lock(c); <-c },
 	func() { m := new(monitor.Monitor); m.Enter(); m.NewCond().Wait() },

@@ -44,7 +44,7 @@ import (
 
 type (
 	Mutex   = mutex.Mutex
-	RWMutex = rwlock.PhaseFair
+	RWMutex = rwlock.RWMutex
 )
 ` + unchanged
 
