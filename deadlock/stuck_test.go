@@ -163,7 +163,7 @@ func TestEachHoldIsStuckOnce(t *testing.T) {
 	s, m := newScene(t), new(mutex.Mutex)
 	deadlock.SetTimeout(timeout)
 	first := s.start(m.Lock)
-	second := s.start(m.Lock)
+	second := s.waits(m.LockContext)
 	third := s.waits(m.LockContext)
 	require.Equal(t, first, s.next().Steps[1].Goroutine)
 	s.silent()
