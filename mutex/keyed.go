@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -47,6 +48,8 @@ func (k *Keyed[K]) LockContext(ctx context.Context, key K) (err error) {
 	e := k.table.Join(key)
 	if err = e.Lock.LockContext(ctx, pkg, wait.Barging); err != nil {
 		k.table.Leave(e)
+	} else if race.Enabled {
+		k.table.Edges(key).Wrote.Acquire()
 	}
 	return err
 }
@@ -60,6 +63,8 @@ func (k *Keyed[K]) TryLock(key K) (ok bool) {
 	e := k.table.Join(key)
 	if ok = e.Lock.TryLock(); !ok {
 		k.table.Leave(e)
+	} else if race.Enabled {
+		k.table.Edges(key).Wrote.Acquire()
 	}
 	return ok
 }
@@ -67,12 +72,20 @@ func (k *Keyed[K]) TryLock(key K) (ok bool) {
 // Unlock unlocks key, whichever goroutine locked it. It panics if key is unlocked.
 func (k *Keyed[K]) Unlock(key K) {
 	keyed.Check(key, pkg)
+	if !k.release(key) {
+		panic(unlockedKey)
+	}
+}
+
+// release unlocks key, or returns false if it is unlocked.
+func (k *Keyed[K]) release(key K) bool {
 	if lockgraph.Enabled {
 		k.nodes.Release(key)
 	}
-	if !k.table.Release(key, keyIsLocked, unlockKey) {
-		panic(unlockedKey)
+	if race.Enabled {
+		k.table.Edges(key).Wrote.Release()
 	}
+	return k.table.Release(key, keyIsLocked, unlockKey)
 }
 
 func keyIsLocked(l *wait.Lock) bool { return !l.Free() }

@@ -107,7 +107,7 @@ func TestModel(t *testing.T) {
 				},
 				"release": m.release, "release again": m.release, "release once more": m.release,
 				"upgrade":         m.upgrade,
-				"downgrade":       func(t *rapid.T) { m.endWrite(t, l.Downgrade, 1) },
+				"downgrade":       func(t *rapid.T) { m.endWrite(t, l.(downgrader).Downgrade, 1) },
 				"cancel reader":   cancelOneOf(&m.queuedReaders),
 				"cancel writer":   cancelOneOf(&m.queuedWriters),
 				"cancel upgrader": cancelOneOf(&m.upgraders),

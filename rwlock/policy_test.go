@@ -67,9 +67,12 @@ func TestWhomUnlockAdmits(t *testing.T) {
 
 func TestDowngradeAdmitsWhomUnlockWould(t *testing.T) {
 	eachInBubble(t, func(t *testing.T, l lock, p policy) {
+		if _, ok := l.(downgrader); !ok {
+			return
+		}
 		l.Lock()
 		w, r := Start(l.LockContext), Start(l.RLockContext)
-		l.Downgrade()
+		l.(downgrader).Downgrade()
 		require.Equal(t, p != writerPriority, r.Done())
 		Blocked(t, w)
 		w.Cancel()
@@ -113,7 +116,7 @@ func TestNoWriterInsideAnUpgrade(t *testing.T) {
 		time.Sleep(time.Second) // overdue, and still behind the upgrader
 		require.NoError(t, u.Upgrade(t.Context()))
 		Blocked(t, w)
-		l.Downgrade()
+		l.(downgrader).Downgrade()
 		Blocked(t, w)
 		l.RUnlock()
 		Returned(t, nil, w)

@@ -32,7 +32,6 @@ type lock interface {
 	standard
 	LockContext(context.Context) error
 	RLockContext(context.Context) error
-	Downgrade()
 	Waiting() int
 }
 
@@ -68,6 +67,7 @@ var ordered = []kind{
 
 var barging = []kind{
 	{"RWMutex", func() lock { return locktest.Behind[rwlock.RWMutex]() }, noPolicy},
+	{"Keyed", func() lock { return oneKey{locktest.Behind[rwlock.Keyed[string]](), "k"} }, noPolicy},
 }
 
 func each(t *testing.T, test func(*testing.T, kind)) {
@@ -156,8 +156,13 @@ func TestMisuse(t *testing.T) {
 			require.PanicsWithValue(t, "rwlock: Upgrade of a lock that is not read-locked", upgrade)
 			defer require.PanicsWithValue(t, "rwlock: Upgrade of a lock that is not read-locked", upgrade)
 		}
-		l.Downgrade()
-		require.PanicsWithValue(t, "rwlock: Downgrade of a lock that is not write-locked", l.Downgrade)
+		if d, ok := l.(downgrader); ok {
+			d.Downgrade()
+			require.PanicsWithValue(t, "rwlock: Downgrade of a lock that is not write-locked", d.Downgrade)
+		} else {
+			l.Unlock()
+			l.RLock()
+		}
 		require.PanicsWithValue(t, "rwlock: Unlock of a lock that is not write-locked", l.Unlock)
 		l.RUnlock()
 		requireIdle(t, l)
@@ -242,14 +247,15 @@ func TestStorm(t *testing.T) {
 
 func visit(ctx context.Context, l lock, way int, read, write func()) {
 	u, upgrades := l.(upgrader)
+	d, downgrades := l.(downgrader)
 	switch {
 	case way == 0 && l.LockContext(ctx) == nil, way == 1 && l.TryLock():
 		write()
 		l.Unlock()
 		return
-	case way == 2 && l.LockContext(ctx) == nil:
+	case way == 2 && downgrades && l.LockContext(ctx) == nil:
 		write()
-		l.Downgrade()
+		d.Downgrade()
 	case way == 3 && l.RLockContext(ctx) == nil:
 	default:
 		l.RLock()
@@ -289,8 +295,11 @@ func TestLinearizable(t *testing.T) {
 								}
 							}
 						})
-						if got && writer {
-							c.Do(func() step { l.Downgrade(); return func(n int) (int, bool) { return 1, n == -1 } })
+						if d, ok := l.(downgrader); got && writer && ok {
+							c.Do(func() step { d.Downgrade(); return func(n int) (int, bool) { return 1, n == -1 } })
+						} else if got && writer {
+							c.Do(func() step { l.Unlock(); return func(n int) (int, bool) { return 0, n == -1 } })
+							continue
 						}
 						if got {
 							c.Do(func() step { l.RUnlock(); return func(n int) (int, bool) { return n - 1, n > 0 } })

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 )
 
 // keptText is the most bytes of buffer that an idle entry keeps for its next key.
@@ -13,22 +14,26 @@ const keptText = 1 << 10
 // An Entry is a key that is in use, with its lock. All but Lock belongs to the guard of
 // its stripe.
 type Entry[K comparable, L any] struct {
+	made   race.Edge // from its making to each later user
 	Lock   L
 	key    K
 	hash   uint64
 	users  int // the holders, and those who want to be
 	stripe *stripe[K, L]
 	next   *Entry[K, L] // in its bucket
-	index  int          // in stripe.shared
 	text   []byte       // the entry's own copy of a string key, once it has one
+
+	nextShared, prevShared *Entry[K, L] // in stripe.shared
 }
 
 // copyKey is for a string key that has got a second user. The first user's string may be a
 // view of a buffer, which that user is free to overwrite once it has left.
-func (e *Entry[K, L]) copyKey() {
-	if key := (*string)(unsafe.Pointer(&e.key)); len(e.text) == 0 {
-		e.text = append(e.text, *key...)
-		*key = unsafe.String(unsafe.SliceData(e.text), len(e.text))
+//
+//go:norace
+func (e *Entry[K, L]) copyKey(equal K) {
+	if len(e.text) == 0 {
+		e.text = append(e.text, *(*string)(unsafe.Pointer(&equal))...)
+		*(*string)(unsafe.Pointer(&e.key)) = unsafe.String(unsafe.SliceData(e.text), len(e.text))
 	}
 }
 
@@ -49,3 +54,6 @@ func (e *Entry[K, L]) Compare(f *Entry[K, L]) int {
 	}
 	return cmp.Compare(cpu.Address(unsafe.Pointer(e)), cpu.Address(unsafe.Pointer(f)))
 }
+
+// Collides reports whether the order of e and f may differ the next time that their keys are used.
+func (e *Entry[K, L]) Collides(f *Entry[K, L]) bool { return e.hash == f.hash }

@@ -1,9 +1,8 @@
 package keyed
 
 import (
-	"slices"
-
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -17,25 +16,44 @@ type stripe[K comparable, L any] struct {
 	entries int
 	buckets []*Entry[K, L] // a power of two of them, or none
 	small   [minBuckets]*Entry[K, L]
-	shared  []*Entry[K, L] // those with more than one user
-	_       [cpu.CacheLine - 96]byte
+	shared  *Entry[K, L] // a list of those with more than one user
+	_       [cpu.CacheLine - 80]byte
 }
 
+// lock takes the guard, unseen by the race detector.
+func (s *stripe[K, L]) lock() {
+	race.Disable()
+	s.guard.Lock()
+	race.Enable()
+}
+
+func (s *stripe[K, L]) unlock() {
+	race.Disable()
+	s.guard.Unlock()
+	race.Enable()
+}
+
+//go:norace
 func (s *stripe[K, L]) bucket(hash uint64) **Entry[K, L] {
 	return &s.buckets[hash&uint64(len(s.buckets)-1)]
 }
 
+//go:norace
 func (s *stripe[K, L]) find(key K, hash uint64) *Entry[K, L] {
 	if s.entries == 0 {
 		return nil
 	}
-	e := *s.bucket(hash)
-	for e != nil && (e.hash != hash || e.key != key) {
-		e = e.next
+	for e := *s.bucket(hash); e != nil; e = e.next {
+		if e.hash == hash {
+			if e.made.Acquire(); e.key == key {
+				return e
+			}
+		}
 	}
-	return e
+	return nil
 }
 
+//go:norace
 func (s *stripe[K, L]) insert(e *Entry[K, L]) {
 	if s.entries++; s.entries > len(s.buckets) {
 		s.resize(max(minBuckets, 2*len(s.buckets)))
@@ -43,11 +61,13 @@ func (s *stripe[K, L]) insert(e *Entry[K, L]) {
 	s.link(e)
 }
 
+//go:norace
 func (s *stripe[K, L]) link(e *Entry[K, L]) {
 	b := s.bucket(e.hash)
 	e.stripe, e.next, *b = s, *b, e
 }
 
+//go:norace
 func (s *stripe[K, L]) remove(e *Entry[K, L]) {
 	link := s.bucket(e.hash)
 	for *link != e {
@@ -56,10 +76,10 @@ func (s *stripe[K, L]) remove(e *Entry[K, L]) {
 	*link = e.next
 	if s.entries--; len(s.buckets) > minBuckets && s.entries < len(s.buckets)/16 {
 		s.resize(max(minBuckets, len(s.buckets)/4))
-		s.shared = append([]*Entry[K, L](nil), s.shared...)
 	}
 }
 
+//go:norace
 func (s *stripe[K, L]) resize(size int) {
 	old := s.buckets
 	if s.buckets = s.small[:]; size > minBuckets {
@@ -75,14 +95,23 @@ func (s *stripe[K, L]) resize(size int) {
 	clear(old)
 }
 
+//go:norace
 func (s *stripe[K, L]) share(e *Entry[K, L]) {
-	e.index = len(s.shared)
-	s.shared = append(s.shared, e)
+	if s.shared != nil {
+		s.shared.prevShared = e
+	}
+	e.nextShared, s.shared = s.shared, e
 }
 
+//go:norace
 func (s *stripe[K, L]) unshare(e *Entry[K, L]) {
-	last := len(s.shared) - 1
-	moved := s.shared[last]
-	s.shared[e.index], moved.index = moved, e.index
-	s.shared = slices.Delete(s.shared, last, last+1)
+	if e.nextShared != nil {
+		e.nextShared.prevShared = e.prevShared
+	}
+	if e.prevShared != nil {
+		e.prevShared.nextShared = e.nextShared
+	} else {
+		s.shared = e.nextShared
+	}
+	e.nextShared, e.prevShared = nil, nil
 }

@@ -1,5 +1,10 @@
 // Package keyed is the table behind mutex.Keyed and rwlock.Keyed: a lock for each key
 // that somebody holds or wants.
+//
+// The table hides from the race detector. Every call takes a stripe's guard, so otherwise
+// two readers of a key would look ordered, and a write under a read lock would go unreported.
+// So the guard is taken unseen, the code under it is go:norace, entries are not recycled
+// under -race, and the locks declare their own edges through [Table.Edges].
 package keyed
 
 import (
@@ -8,6 +13,7 @@ import (
 	"reflect"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -24,10 +30,23 @@ type Table[K comparable, L any] struct {
 
 // A layout is made at the first use, and never changes.
 type layout[K comparable, L any] struct {
+	edges      [1024]Edges // empty without -race
 	seed       maphash.Seed
 	stripes    []stripe[K, L] // a power of two of them
 	entries    *wait.Pool[Entry[K, L]]
 	stringKeys bool
+}
+
+// Edges carry happens-before from the ends of a key's holds to later holds. They outlast the
+// key's entry, so a few keys share each.
+type Edges struct {
+	Wrote, Read race.Edge
+}
+
+// Edges returns the edges of key. Call it only if race.Enabled, since it hashes the key.
+func (t *Table[K, L]) Edges(key K) *Edges {
+	l, _, hash := t.locate(key)
+	return &l.edges[hash%uint64(len(l.edges))]
 }
 
 // Check panics, in pkg's name, for a key that could never be found again. It also makes
@@ -39,32 +58,38 @@ func Check[K comparable](key K, pkg string) {
 }
 
 // Join makes the caller a user of key's lock until Leave or Release.
+//
+//go:norace
 func (t *Table[K, L]) Join(key K) *Entry[K, L] {
 	l, s, hash := t.locate(key)
-	s.guard.Lock()
+	s.lock()
 	e := s.find(key, hash)
 	if e == nil {
 		e = l.entries.Get()
 		e.key, e.hash = key, hash
+		e.made.Release()
 		s.insert(e)
 	}
 	if e.users++; e.users == 2 {
 		s.share(e)
 		if l.stringKeys {
-			e.copyKey()
+			e.copyKey(key)
 		}
 	}
-	s.guard.Unlock()
+	s.unlock()
 	return e
 }
 
 // Leave undoes Join, for a caller who does not hold the lock.
+//
+//go:norace
 func (t *Table[K, L]) Leave(e *Entry[K, L]) {
 	s := e.stripe
-	s.guard.Lock()
+	s.lock()
 	t.leaveAndUnlock(s, e)
 }
 
+//go:norace
 func (t *Table[K, L]) leaveAndUnlock(s *stripe[K, L], e *Entry[K, L]) {
 	e.users--
 	last := e.users == 0
@@ -73,7 +98,7 @@ func (t *Table[K, L]) leaveAndUnlock(s *stripe[K, L], e *Entry[K, L]) {
 	} else if e.users == 1 {
 		s.unshare(e)
 	}
-	if s.guard.Unlock(); last {
+	if s.unlock(); last && !race.Enabled {
 		e.reset()
 		t.layout.Load().entries.Put(e)
 	}
@@ -81,13 +106,15 @@ func (t *Table[K, L]) leaveAndUnlock(s *stripe[K, L], e *Entry[K, L]) {
 
 // Release unlocks key's lock and leaves it. If held says that the lock is not held in the
 // way that unlock ends, it does nothing and returns false.
+//
+//go:norace
 func (t *Table[K, L]) Release(key K, held func(*L) bool, unlock func(*L)) bool {
 	_, s, hash := t.locate(key)
-	s.guard.Lock()
+	s.lock()
 	e := s.find(key, hash)
 	switch {
 	case e == nil || !held(&e.Lock):
-		s.guard.Unlock()
+		s.unlock()
 		return false
 	case e.users == 1:
 		unlock(&e.Lock) // there is nobody to wake
@@ -95,7 +122,7 @@ func (t *Table[K, L]) Release(key K, held func(*L) bool, unlock func(*L)) bool {
 	default:
 		// Wake the next user outside the guard, and stay a user meanwhile so
 		// that the lock is not recycled.
-		s.guard.Unlock()
+		s.unlock()
 		unlock(&e.Lock)
 		t.Leave(e)
 	}
@@ -103,15 +130,18 @@ func (t *Table[K, L]) Release(key K, held func(*L) bool, unlock func(*L)) bool {
 }
 
 // Waiting adds up waiting over the locks that have more than one user.
+//
+//go:norace
 func (t *Table[K, L]) Waiting(waiting func(*L) int) (n int) {
 	l := t.layout.Load()
 	for i := 0; l != nil && i < len(l.stripes); i++ {
 		s := &l.stripes[i]
-		s.guard.Lock()
-		for _, e := range s.shared {
+		s.lock()
+		for e := s.shared; e != nil; e = e.nextShared {
+			e.made.Acquire()
 			n += waiting(&e.Lock)
 		}
-		s.guard.Unlock()
+		s.unlock()
 	}
 	return n
 }

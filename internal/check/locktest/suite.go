@@ -34,6 +34,8 @@ type Subject struct {
 	New    func(ids int) Lock
 	MaxIDs int // 0 if there is no limit
 	Order  Order
+	// Allocates says that taking the lock does, even without a wait.
+	Allocates bool
 	// Surplus is the panic of an Unlock by id 0 of a free lock, or empty if that is legal.
 	Surplus string
 }
@@ -76,7 +78,7 @@ func Run(t *testing.T, s Subject) {
 		{"CrossesBubbles", true, s.crossesBubbles},
 		{"Linearizable", true, s.linearizable},
 		{"Model", true, s.model},
-		{"Allocations", CountsAllocations, s.allocations},
+		{"Allocations", CountsAllocations && !s.Allocates, s.allocations},
 		{"SurplusUnlock", s.Surplus != "", s.surplusUnlock},
 		{"NoSpuriousTry", tries, s.noSpuriousTry},
 		{"NoStarvation", s.Order >= NoStarvation, Bubble(s.noStarvation)},

@@ -16,10 +16,10 @@ import (
 func TestRaceDetectorJudgesReadersAsWithSync(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "readers.exe")
 	mustGo(t, "testdata/readers", nil, "build", "-race", "-o", program, ".")
-	for _, lock := range []string{"RWMutex", "ReaderPriority", "WriterPriority", "PhaseFair", "Sharded"} {
+	for _, lock := range []string{"RWMutex", "ReaderPriority", "WriterPriority", "PhaseFair", "Sharded", "Keyed"} {
 		for _, use := range []string{"right", "wrong", "wrong-after-a-write", "wrong-after-downgrade", "wrong-with-try", "wrong-then-many-reads"} {
 			cmd := exec.Command(program, lock, use)
-			cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+			cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0 history_size=7")
 			out, err := cmd.CombinedOutput()
 			if use == "right" {
 				assert.NoError(t, err, "%s: %s", lock, out)

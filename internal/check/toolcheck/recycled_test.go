@@ -79,6 +79,11 @@ func TestNoCallReturnsNilForARecycledContext(t *testing.T) {
 		l.RLock()
 		return l.LockContext
 	})
+	try("a reader of a key", func(*testing.T) call {
+		var k rwlock.Keyed[int]
+		k.Lock(1)
+		return func(ctx context.Context) error { return k.RLockContext(ctx, 1) }
+	})
 	try("Upgrade", func(*testing.T) call {
 		var l rwlock.PhaseFair
 		l.RLock()

@@ -20,6 +20,15 @@ type lock interface {
 	RUnlock()
 }
 
+type oneKey struct{ k rwlock.Keyed[string] }
+
+func (l *oneKey) Lock()          { l.k.Lock("k") }
+func (l *oneKey) TryLock() bool  { return l.k.TryLock("k") }
+func (l *oneKey) Unlock()        { l.k.Unlock("k") }
+func (l *oneKey) RLock()         { l.k.RLock("k") }
+func (l *oneKey) TryRLock() bool { return l.k.TryRLock("k") }
+func (l *oneKey) RUnlock()       { l.k.RUnlock("k") }
+
 var shared int
 
 // inTurn runs each step in a goroutine of its own, one after the other. They
@@ -46,6 +55,7 @@ func main() {
 	l := map[string]lock{
 		"RWMutex": new(sync.RWMutex), "ReaderPriority": new(rwlock.ReaderPriority),
 		"WriterPriority": new(rwlock.WriterPriority), "PhaseFair": new(rwlock.PhaseFair), "Sharded": new(rwlock.Sharded),
+		"Keyed": new(oneKey),
 	}[os.Args[1]]
 	ctx := context.Background()
 	write := func() { l.Lock(); shared++; l.Unlock() }
