@@ -45,7 +45,7 @@ func (l *lease) check(holds []*Hold) {
 }
 
 // farSweeps is how many turns make one sweep, while all calls wait far back in a queue.
-const farSweeps = 40
+const farSweeps = 120
 
 // sweepStrays sweeps twice a ttl, and at once if there is cause.
 func (l *lease) sweepStrays() {

@@ -9,9 +9,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync/atomic"
 	"syscall"
 	"time"
+
+	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
 )
 
 // With this tag the tests run against the etcd on the PATH: Debian's etcd-server.
@@ -25,20 +26,7 @@ type process struct {
 	ended    chan struct{}
 }
 
-var ports atomic.Int64
-
-// freeAddress stays below the ports that the kernel gives out, so that no other test
-// is given this one before etcd takes it.
-func freeAddress() string {
-	for range 1000 {
-		address := fmt.Sprint("127.0.0.1:", 20000+(int64(os.Getpid())*200+ports.Add(1))%12000)
-		if l, err := net.Listen("tcp", address); err == nil {
-			must(0, l.Close())
-			return address
-		}
-	}
-	panic("no free port")
-}
+func freeAddress() string { return must(embedded.FreeAddress()) }
 
 func startProcess(dir, endpoint string, args ...string) *process {
 	must(0, os.MkdirAll(dir, 0o700))

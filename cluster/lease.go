@@ -18,8 +18,9 @@ import (
 type lease struct {
 	session *Session
 	id      clientv3.LeaseID
-	hex     string // the id, as keys have it
-	key     string // the lease's own key, whose value is the label
+	hex     string        // the id, as keys have it
+	key     string        // the lease's own key, whose value is the label
+	ttl     time.Duration // as granted, which may be longer than the session asked for
 	life    context.Context
 	lose    context.CancelCauseFunc
 	until   atomic.Pointer[time.Time]
@@ -56,6 +57,7 @@ func (s *Session) grant(ctx context.Context) (*lease, error) {
 		session: s, id: granted.ID, hex: hexOf(granted.ID), key: leaseKey(s.root, granted.ID), suspect: make(chan struct{}, 1),
 		roster: roster{calls: map[uint64]*ticket{}, holds: map[*Hold]struct{}{}, released: make(chan struct{}, 1)},
 	}
+	l.ttl = time.Duration(granted.TTL) * time.Second
 	l.fence.Store(put.Header.Revision)
 	l.life, l.lose = context.WithCancelCause(s.life)
 	l.timer = time.AfterFunc(maxTTL, func() { l.alive() })
@@ -111,7 +113,7 @@ func (l *lease) alive() bool {
 // stop first: until they have all released, or the lease could have expired anyway.
 func (l *lease) retire() {
 	s := l.session
-	stopping, cancel := context.WithDeadline(s.life, l.until.Load().Add(s.ttl/10))
+	stopping, cancel := context.WithDeadline(s.life, l.until.Load().Add(l.ttl/10))
 	defer cancel()
 	for len(l.roster.held()) > 0 && stopping.Err() == nil {
 		select {
@@ -133,7 +135,7 @@ func (l *lease) retrySince(ctx context.Context, began time.Time, request func(co
 	err := l.session.retry(ctx, func(attempt context.Context) error {
 		err := request(attempt)
 		if err != nil && limit == nil && ctx.Err() == nil {
-			limit = time.AfterFunc(l.session.ttl-time.Since(began), func() { l.lose(ErrLost) })
+			limit = time.AfterFunc(l.ttl-time.Since(began), func() { l.lose(ErrLost) })
 		}
 		return err
 	})

@@ -33,3 +33,5 @@ func TestLinearizableThroughCutsAndCompactions(t *testing.T) {
 		}
 	})
 }
+
+func TestSilentWatchFarBackOnlyCostsTime(t *testing.T) { waitWithASilentWatch(t, 10) }

@@ -32,7 +32,7 @@ type ticket struct {
 	doubtful bool
 	restored bool // a write has found that the fence has gone back
 
-	// These two are the roster's.
+	// The roster sets these two, under its lock.
 	far          bool
 	lastOfSerial bool
 

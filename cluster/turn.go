@@ -14,7 +14,7 @@ func (e *entry) wait(ctx context.Context, now snapshot) error {
 	defer e.lease.roster.setFar(e.ticket, false)
 	waited := e.token != now.revision // after a lost reply, it may have
 	look := func(ctx context.Context, heard bool) (_ snapshot, err error) {
-		if !heard && e.blocker != nil {
+		if !heard && e.far && e.blocker != nil {
 			if blocked, err := e.stillBlocked(ctx); blocked || err != nil {
 				return now, err
 			}
@@ -42,14 +42,10 @@ func (e *entry) readAhead(ctx context.Context) (snapshot, error) {
 	return e.read(ctx, clientv3.WithPrefix(), clientv3.WithMaxCreateRev(e.token))
 }
 
-// stillBlocked reads two keys, where readAhead makes etcd walk the whole queue.
-func (e *entry) stillBlocked(ctx context.Context) (blocked bool, err error) {
-	err = e.lease.retry(ctx, func(ctx context.Context) error {
-		found, err := e.session.getEach(ctx, []string{e.key, string(e.blocker.Key)})
-		blocked = err == nil && found[0].GetCreateRevision() == e.token && found[1].GetCreateRevision() == e.blocker.CreateRevision
-		return err
-	})
-	return blocked, err
+// stillBlocked reads one key, where readAhead makes etcd walk the whole queue.
+func (e *entry) stillBlocked(ctx context.Context) (bool, error) {
+	found, err := e.session.get(ctx, e.lease.retry, string(e.blocker.Key), clientv3.WithKeysOnly())
+	return first(found.keys).GetCreateRevision() == e.blocker.CreateRevision, err
 }
 
 // announce tells the next waiter that the entry holds, since no key changes by that alone.

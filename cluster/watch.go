@@ -20,7 +20,7 @@ type target struct {
 
 // A watch can die in silence, so it is replaced after a ttl without news. That of a far
 // target gets so many ttls, since there may be a thousand of them.
-const farPatience = 10
+const farPatience = 30
 
 // await looks again whenever its target may have changed, until decide returns no
 // target. It starts from now. look is told whether an event has come, or it only makes sure.
@@ -103,7 +103,9 @@ func (w *watch) next(ctx context.Context) (heard bool) {
 		w.broken(ctx)
 	case <-time.After(w.patience()):
 		w.expired = true
-		w.close()
+		if w.close(); w.target.far { // so that one look also covers the time between the two watches
+			w.open(ctx, w.target)
+		}
 	case <-w.woken:
 		w.woken = *w.session.wakeUp.Load()
 		w.close()

@@ -5,11 +5,13 @@ package embedded
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"net/url"
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -26,13 +28,15 @@ type Cluster struct {
 // Start starts n members that keep their data under dir, and waits for a leader.
 func Start(dir string, n int, changes ...func(*embed.Config)) (*Cluster, error) {
 	c := &Cluster{Members: make([]*embed.Etcd, n), Endpoints: make([]string, n)}
-	peers, err := freeURLs(n)
-	if err != nil {
-		return nil, err
-	}
+	var peers []url.URL
 	var initial []string
-	for i, peer := range peers {
-		initial = append(initial, fmt.Sprintf("m%d=%s", i, &peer))
+	for i := range n {
+		address, err := FreeAddress()
+		if err != nil {
+			return nil, err
+		}
+		peers = append(peers, url.URL{Scheme: "http", Host: address})
+		initial = append(initial, fmt.Sprintf("m%d=%s", i, &peers[i]))
 	}
 	failures := make([]error, n)
 	var wg sync.WaitGroup
@@ -71,17 +75,25 @@ func (c *Cluster) start(i int, config *embed.Config) (err error) {
 	}
 }
 
-// freeURLs finds ports for the members, who must know each other's before they start.
-func freeURLs(n int) (urls []url.URL, err error) {
-	for range n {
-		l, failure := net.Listen("tcp", "127.0.0.1:0")
-		if failure != nil {
-			return nil, failure
+const firstPort, portCount = 20000, 12000
+
+var (
+	portOffset = rand.Uint64N(portCount)
+	portsTried atomic.Uint64
+)
+
+// FreeAddress finds a port on loopback for a server that must know it before it starts.
+// It stays below those that the kernel hands out, so nobody is given it in the meantime.
+func FreeAddress() (string, error) {
+	var err error
+	for range 100 {
+		address := fmt.Sprint("127.0.0.1:", firstPort+(portOffset+portsTried.Add(1))%portCount)
+		var l net.Listener
+		if l, err = net.Listen("tcp", address); err == nil {
+			return address, l.Close()
 		}
-		defer func() { err = errors.Join(err, l.Close()) }()
-		urls = append(urls, url.URL{Scheme: "http", Host: l.Addr().String()})
 	}
-	return urls, nil
+	return "", err
 }
 
 // Close stops the members.
