@@ -45,6 +45,9 @@ func newScene(t *testing.T) *scene {
 	t.Cleanup(func() {
 		deadlock.SetTimeout(0)
 		s.all.Wait()
+		// A report that is on its way must not reach the next test's handler.
+		dump := make([]byte, 1<<20)
+		Until(func() bool { return !bytes.Contains(dump[:runtime.Stack(dump, true)], []byte("lockgraph.ring(")) })
 		RejectReports()
 	})
 	return s

@@ -29,6 +29,7 @@ var leaks = []func(){
 	func() { rw := new(rwlock.RWMutex); rw.RLock(); rw.Lock() },
 	func() { rw := new(rwlock.RWMutex); rw.Lock(); rw.RLock() },
 	func() { k := new(mutex.Keyed[string]); k.Lock("a"); k.Lock("a") },
+	func() { k := new(rwlock.Keyed[string]); k.RLock("a"); k.Lock("a") },
 	func() { k, c := new(mutex.Keyed[chan int]), make(chan int); k.Lock(c); <-c },
 	func() { m := new(monitor.Monitor); m.Enter(); m.NewCond().Wait() },
 	func() { // a holder that is blocked on a channel beside its lock
