@@ -49,7 +49,7 @@ func TestKeysAreIndependent(t *testing.T) {
 			require.True(t, l.TryLock())
 			calls = append(calls, Start(l.RLockContext))
 		}
-		for left := range len(calls) {
+		for left := range calls {
 			i := left * 7 % len(calls)
 			require.Equal(t, len(calls)-left, k.Waiting())
 			Blocked(t, calls[i])

@@ -26,11 +26,11 @@ func NewBinary(open bool) *Binary {
 
 // Wait waits until the semaphore is open, and closes it.
 func (s *Binary) Wait() {
-	_ = s.permits.take(context.Background(), 1, nil) // it cannot be cancelled
+	_ = s.permits.take(context.Background()) // it cannot be cancelled
 }
 
 // WaitContext is Wait, but returns ctx.Err() and changes nothing if ctx is done first.
-func (s *Binary) WaitContext(ctx context.Context) error { return s.permits.take(ctx, 1, nil) }
+func (s *Binary) WaitContext(ctx context.Context) error { return s.permits.take(ctx) }
 
 // TryWait closes the semaphore if it is open, and reports whether it did.
 func (s *Binary) TryWait() bool { return s.permits.try(1) }

@@ -1,15 +1,15 @@
 // Package semaphore has Dijkstra's semaphores and a weighted limiter.
 //
 //	type        order                 for
-//	Weighted    FIFO                  bounding work; replaces golang.org/x/sync/semaphore
+//	Weighted    FIFO                  bounding work and shedding load; replaces golang.org/x/sync/semaphore
 //	Counting    overtaking for 1 ms   counting events or slots as fast as possible
 //	Strong      FIFO                  the same, when order matters
 //	Binary      FIFO                  a gate that is open or closed
 //
 // A call that takes a context returns nil if it took effect, and exactly
-// ctx.Err() if it did not. A context that is already done always fails. Misuse
-// panics with a message that starts "semaphore:", and the semaphore still works
-// after recover.
+// ctx.Err() if the context ended first. A context that is already done always
+// fails. Misuse panics with a message that starts "semaphore:", and the semaphore
+// still works after recover.
 //
 // Waits block durably in a [testing/synctest] bubble. As with a channel, a
 // waiter and the goroutine that wakes it must be in the same bubble, or both

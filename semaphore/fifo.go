@@ -15,21 +15,27 @@ const frozen = -1
 const fastHandoff = 4 * time.Microsecond
 
 // fifo is a count of permits with a strictly FIFO queue: the core of Strong,
-// Binary and Weighted.
+// Binary and Weighted. Only a Weighted gives its waiters ranks.
 //
 // While nobody waits, the count is in word and changes by compare-and-swap.
 // Anything harder freezes the word, which moves the count under the guard. The
 // word stays frozen while there is a queue, so nobody overtakes, and a release
 // subtracts for the waiter, so nobody steals what it was woken for.
 type fifo struct {
-	word   cpu.Int64
-	guard  wait.Guard
-	free   int64            // the count while frozen; negative after a Weighted has shrunk
-	queue  wait.List[int64] // the permits that each waiter asks for
-	convoy wait.Convoy
+	word    cpu.Int64
+	guard   wait.Guard
+	free    int64 // the count while frozen; negative after a Weighted has shrunk
+	queue   queue
+	convoy  wait.Convoy
+	control *control // a Weighted's, from the first time that it is needed
 }
 
-var waiters wait.Waiters[int64]
+type (
+	waiter = wait.Waiter[request]
+	queue  = wait.Evictable[request]
+)
+
+var waiters wait.Waiters[request]
 
 // freeze takes the guard and moves the count to f.free.
 func (f *fifo) freeze() {
@@ -46,53 +52,65 @@ func (f *fifo) thaw() wait.Batch {
 	return b
 }
 
-// settle serves the queue in order, up to the first request that does not fit.
+// settle serves whoever can be served, and moves the count back if that leaves nothing to guard.
 func (f *fifo) settle() (b wait.Batch) {
-	for w := f.queue.Live(); w != nil; w = f.queue.Live() {
-		if w.Data > f.free {
-			return b
-		}
-		f.free -= w.Data
-		w.Grant(&b)
-	}
-	if f.free >= 0 {
+	f.serve(&b)
+	waiting := f.queue.Len()
+	if stayFrozen := f.control != nil && f.control.settled(waiting); !stayFrozen && waiting == 0 && f.free >= 0 {
 		f.word.Store(f.free)
 	}
 	return b
 }
 
-// take takes n permits, waiting in the queue if need be. size is a Weighted's,
-// or nil.
-func (f *fifo) take(ctx context.Context, n int64, size *cpu.Int64) error {
+// serve grants the queue in order, up to the first request that does not fit.
+func (f *fifo) serve(b *wait.Batch) {
+	for w := f.queue.Live(); w != nil && w.Data.n <= f.free; w = f.queue.Live() {
+		f.free -= w.Data.n
+		f.end(w, b, nil)
+	}
+}
+
+// end ends the wait of w with err, which is nil for a grant.
+func (f *fifo) end(w *waiter, b *wait.Batch, err error) {
+	if f.control != nil {
+		f.control.left(&w.Data, err)
+	}
+	w.Refuse(b, err)
+}
+
+// take takes one permit, waiting in the queue if need be.
+func (f *fifo) take(ctx context.Context) error {
 	v := f.word.Load() // before the context: see package wait
-	if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+	if err := wait.Err(ctx, pkg); err != nil || v > 0 && f.word.CompareAndSwap(v, v-1) {
 		return err
 	}
-	// While there is no queue the holders are probably running, and a short spin
-	// saves a sleep. Never spin behind a queue, whose head may be waiting for this
-	// very processor.
-	for spin := wait.Spin(f, wait.Patient, nil); v != frozen && spin.Pause(); {
-		v = f.word.Load()
-		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
-			return err
-		}
+	if done, err := f.spin(ctx, 1, v); done {
+		return err
 	}
-
 	w := waiters.New(ctx)
-	w.Data = n
+	w.Data.n = 1
 	f.freeze()
-	var b wait.Batch
-	f.queue.Push(w)
+	f.queue.Push(w, 0)
 	f.convoy.Joined()
-	if size != nil && tooLarge(n, size.Load()) {
-		w.Refuse(&b, ErrTooLarge)
-	}
-	b.Append(f.thaw())
-	b.Wake()
+	f.thaw().Wake()
 	if !w.Park() {
 		w.Withdraw(&f.guard, f.settle)
 	}
 	return w.End()
+}
+
+// spin tries a little longer to take n permits, for a caller who has seen the word at v.
+//
+// While there is no queue the holders are probably running, and a short spin saves a sleep.
+// It never spins behind a queue, whose head may be waiting for this very processor.
+func (f *fifo) spin(ctx context.Context, n, v int64) (done bool, err error) {
+	for spin := wait.Spin(f, wait.Patient, nil); v != frozen && spin.Pause(); {
+		v = f.word.Load()
+		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+			return true, err
+		}
+	}
+	return false, nil
 }
 
 // try takes n permits if they are free and nobody is queued.
@@ -107,7 +125,7 @@ func (f *fifo) try(n int64) bool {
 	}
 	// Frozen need not mean a queue: someone may only be passing through.
 	f.freeze()
-	ok := f.queue.First() == nil && n <= f.free
+	ok := f.queue.Len() == 0 && n <= f.free && (f.control == nil || !f.control.closed)
 	if ok {
 		f.free -= n
 	}
@@ -142,7 +160,11 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 	if ok {
 		f.free += n
 	}
-	b := f.settle()
+	var b wait.Batch
+	if ok && f.control != nil {
+		f.shed(&b)
+	}
+	b.Append(f.settle())
 	yield := !b.Empty() && f.convoy.HandedOff(f.queue.Len(), fastHandoff)
 	f.guard.Unlock()
 	b.Wake()

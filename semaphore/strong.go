@@ -29,11 +29,11 @@ func NewStrong(value int64) *Strong {
 
 // Wait is Dijkstra's P: it waits until the value is positive, and decrements it.
 func (s *Strong) Wait() {
-	_ = s.permits.take(context.Background(), 1, nil) // it cannot be cancelled
+	_ = s.permits.take(context.Background()) // it cannot be cancelled
 }
 
 // WaitContext is Wait, but returns ctx.Err() and takes nothing if ctx is done first.
-func (s *Strong) WaitContext(ctx context.Context) error { return s.permits.take(ctx, 1, nil) }
+func (s *Strong) WaitContext(ctx context.Context) error { return s.permits.take(ctx) }
 
 // TryWait decrements the value if it can without waiting, and reports whether it did.
 func (s *Strong) TryWait() bool { return s.permits.try(1) }

@@ -18,12 +18,17 @@ var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 // not be copied after first use.
 //
 // It is strictly FIFO: a large request at the head of the queue holds back
-// smaller ones, TryAcquire included, so that it cannot starve.
+// smaller ones, TryAcquire included, so that it cannot starve. Only
+// AcquirePriority changes that order.
+//
+// Under overload a FIFO queue serves only requests whose time is almost up. A service
+// should call [Weighted.SetMaxDelay] or [Weighted.SetMaxWaiting], or both.
 //
 // A Release happens before the return of each acquisition that it makes room for.
 type Weighted struct {
 	permits fifo      // size minus what is held
 	size    cpu.Int64 // changes only while permits is frozen
+	control control
 }
 
 // NewWeighted returns a limiter of the given size. It panics if that is negative.
@@ -35,14 +40,18 @@ func NewWeighted(size int64) *Weighted {
 	return s
 }
 
-// Acquire takes a weight of n, waiting until it fits. If it returns an error it
-// has taken nothing: ctx.Err() if ctx is done first, or [ErrTooLarge] if n is
-// more than the size. At size 0 it waits for a Resize instead. It panics if n is
-// negative.
-func (s *Weighted) Acquire(ctx context.Context, n int64) error {
-	checkWeight(n)
-	return s.permits.take(ctx, n, &s.size)
+// freeze is permits.freeze for a call that may give control something to do.
+func (s *Weighted) freeze() *fifo {
+	s.permits.freeze()
+	s.permits.control = &s.control
+	return &s.permits
 }
+
+// Acquire takes a weight of n, waiting until it fits. If it returns an error it
+// has taken nothing: ctx.Err() if ctx is done first, [ErrTooLarge] if n is more
+// than the size, [ErrOverloaded] or [ErrClosed]. At size 0 it waits for a Resize
+// instead of failing with ErrTooLarge. It panics if n is negative.
+func (s *Weighted) Acquire(ctx context.Context, n int64) error { return s.AcquirePriority(ctx, n, 0) }
 
 // TryAcquire takes a weight of n if it fits and nobody is queued, and reports
 // whether it did. It panics if n is negative.
@@ -92,8 +101,8 @@ func (s *Weighted) Resize(size int64) {
 	var b wait.Batch
 	if size < old || old == 0 {
 		for w := range f.queue.Living {
-			if tooLarge(w.Data, size) {
-				w.Refuse(&b, ErrTooLarge)
+			if tooLarge(w.Data.n, size) {
+				f.end(w, &b, ErrTooLarge)
 			}
 		}
 	}

@@ -23,6 +23,9 @@ type place[T any] struct {
 	rank    int64
 	arrival uint64
 	index   int
+
+	evictable *Evictable[T] // that queue is part of, if any
+	lastIndex int
 }
 
 // Len returns the number of waiters.

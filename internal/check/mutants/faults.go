@@ -44,7 +44,7 @@ var mutants = []mutant{
 	},
 	{
 		"a semaphore does not look again after queueing", "semaphore/fifo.go",
-		"	b.Append(f.thaw())\n", "	f.guard.Unlock()\n", "Lock/Strong/two",
+		"	f.convoy.Joined()\n	f.thaw().Wake()\n", "	f.guard.Unlock()\n", "Lock/Strong/two",
 	},
 	{
 		"Signal looks for sleepers before it adds the permit", "semaphore/counting.go",

@@ -22,4 +22,28 @@ var serviceFaults = []mutant{
 		"a cancelled reader of a key leaves it twice", "rwlock/keyed.go",
 		"wish); err != nil {\n", "wish); err != nil {\n		k.table.Leave(e)\n", "RWKeyed/cancel-reader",
 	},
+	{
+		"overload: Close drops its wake-ups", "semaphore/overload.go",
+		"ErrClosed)\n	}\n	b.Append(f.thaw())\n	b.Wake()\n", "ErrClosed)\n	}\n	f.thaw()\n", "Overload/cancel-meets-Close",
+	},
+	{
+		"overload: a release opens the fast path after Close", "semaphore/overload.go",
+		"return c.closed || c.delay.standing", "return c.delay.standing", "Overload/cancel-meets-Close",
+	},
+	{
+		"overload: an arrival trusts the hint that there is room", "semaphore/overload.go",
+		"case !w.Served() && c.full(f.queue.Len()-1):", "case !w.Served() && c.full(f.queue.Len()-2):", "Overload/two-arrive",
+	},
+	{
+		"overload: a cancelled waiter keeps its place in a full queue", "internal/wait/evictable.go",
+		"w == nil || !w.Cancelled() {", "true {", "Overload/cancel-before-eviction",
+	},
+	{
+		"overload: an arrival that evicts drops its wake-ups", "semaphore/overload.go",
+		"f.end(last, b, ErrOverloaded)", "f.end(last, new(wait.Batch), ErrOverloaded)", "Overload/cancel-meets-eviction",
+	},
+	{
+		"overload: shedding refuses the only waiter", "semaphore/delay.go",
+		"			f.free -= w.Data.n\n			f.end(w, b, nil)\n", "			f.end(w, b, ErrOverloaded)\n", "Overload/shedding-leaves",
+	},
 }

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -92,6 +93,9 @@ func TestFastPathsInline(t *testing.T) {
 	}
 }
 
+// plainValues are the files whose types are meant to be copied.
+var plainValues = []string{"report.go", "stats.go"}
+
 // exportedStructs returns the struct types of a package, instantiated.
 func exportedStructs(t *testing.T, p string) (types []string) {
 	files, err := filepath.Glob(filepath.Join(root, p, "*.go"))
@@ -104,7 +108,7 @@ func exportedStructs(t *testing.T, p string) (types []string) {
 			if !ok || !spec.Name.IsExported() || strings.HasSuffix(name, "_test.go") {
 				continue
 			}
-			if _, ok := spec.Type.(*ast.StructType); ok && filepath.Base(name) != "report.go" { // reports are plain values
+			if _, ok := spec.Type.(*ast.StructType); ok && !slices.Contains(plainValues, filepath.Base(name)) {
 				types = append(types, path.Base(p)+"."+spec.Name.Name+strings.Repeat("[int]", spec.TypeParams.NumFields()))
 			}
 		}
