@@ -66,7 +66,7 @@ func TestOverload(t *testing.T) {
 		race(p, l.visitor(cancellable(p), 1), func() { l.Release(1) })
 	}, either...)
 
-	check(t, "cancel-meets-Close", three, func(p *explore.Program) {
+	check(t, "cancel-meets-Close", complete, func(p *explore.Program) {
 		l := newLimiter(p, -1)
 		race(p, l.visitor(cancellable(p), 1), func() {
 			l.Close()
