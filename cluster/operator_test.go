@@ -243,17 +243,27 @@ func TestReleaseWorksOnAFullStore(t *testing.T) {
 	o.release(kept, must(s.Mutex("doubtful").Lock(ctx)))
 }
 
+// Behind one holder all waiters watch it. Behind two, each watches the waiter ahead.
 func TestSemaphoreWaitersHoldOnAFullStore(t *testing.T) {
+	t.Parallel()
+	t.Run("one holder", func(t *testing.T) { freeASemaphoreOnAFullStore(t, 1) })
+	t.Run("two holders", func(t *testing.T) { freeASemaphoreOnAFullStore(t, 2) })
+}
+
+func freeASemaphoreOnAFullStore(t *testing.T, holders int64) {
 	o, ctx := newOperator(t, settings{quota: smallQuota}), t.Context()
 	const size = 12
 	semaphore := func() *cluster.Semaphore { return o.open(o.admin, endless).Semaphore("s", size) }
-	holder := must(semaphore().Acquire(ctx, size))
+	var holds []*cluster.Hold
+	for range holders {
+		holds = append(holds, must(semaphore().Acquire(ctx, size/holders)))
+	}
 	var waiters []*call
 	for range 2 * size {
 		waiters = append(waiters, o.queue(weight(semaphore(), 1)))
 	}
 	o.fill()
-	o.release(holder)
+	o.release(holds...)
 	for _, c := range waiters[:size] {
 		o.granted(c)
 	}
