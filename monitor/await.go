@@ -67,24 +67,25 @@ func (m *Monitor) firstReady(self *wait.Waiter[predicate]) (next wait.Batch) {
 	var left wait.Batch
 	guard := &m.door.Guard
 	guard.Lock()
-	for w := m.awaiters.First(); w != nil && w != self && next.Empty(); {
-		// The predicate runs without the guard. Its owner must not return while it
-		// does, so a cancellation has to wait for the verdict.
-		var holds bool
-		var panicked error
-		if !w.Cancelled() {
+	w := m.awaiters.First()
+	panicked := wait.Catch(func() {
+		for w != nil && w != self && next.Empty() {
+			// The predicate runs without the guard. Its owner must not return while it
+			// does, so a cancellation has to wait for the verdict.
 			w.Pin()
 			guard.Unlock()
-			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })
+			holds := w.Data.holds(m.subject)
 			guard.Lock()
+			behind := m.awaiters.After(w)
+			if w.Unpin(&left) && holds && !w.Cancelled() {
+				w.Grant(&next)
+			}
+			w = behind
 		}
-		behind := m.awaiters.After(w)
-		if panicked != nil {
-			w.Refuse(&next, panicked) // even if it is cancelled: a panic must not be lost
-		} else if w.Unpin(&left) && holds {
-			w.Grant(&next)
-		}
-		w = behind
+	})
+	if panicked != nil {
+		guard.Lock()
+		w.Refuse(&next, panicked) // even if it is cancelled: a panic must not be lost
 	}
 	m.awaited = m.awaiters.First() != nil
 	guard.Unlock()

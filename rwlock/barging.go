@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -70,7 +71,7 @@ func (l *barging) claim(s int64) bool {
 func (l *barging) Barge() bool { return l.Take() }
 
 // Spinner is part of wait.Resource.
-func (l *barging) Spinner() wait.Spinner { return spinOn(&l.state) }
+func (l *barging) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
 
 // afterReaders is the claim as queued writers see it. They let the woken readers go
 // first, who would otherwise have woken in vain.
@@ -116,10 +117,14 @@ func (l *barging) waiting() int {
 	return l.gate.Len() + l.readers.Len() + l.drainer.Len()
 }
 
-// look follows a release that has left the state at s, with someone queued. Those who have
-// been woken may be getting no processor, so now and then it reads the clock for them.
-func (l *barging) look(s int64) (settled bool) {
-	if settled = roundsOf(s)%wait.OvertakesPerLook == 0; settled {
+// overtook follows a release that has left the state at s, with someone queued. Those who have
+// been woken may be getting no processor, so now and then it settles, which reads the clock
+// for them. It reports whether it did.
+func (l *barging) overtook(s int64) (settled bool) {
+	race.Disable() // the count must not order one reader before another
+	settled = l.gate.Overtaken()
+	race.Enable()
+	if settled {
 		l.gate.SettleAndYield(l)
 	}
 	if s&readersLate != 0 {

@@ -129,7 +129,7 @@ func (l *barging) runlock() {
 	if race.Enabled {
 		l.edges.read.Release()
 	}
-	if s := l.state.Add(round - reader); s&(negative|drainerParked|queued) != 0 {
+	if s := l.state.Add(-reader); s&(negative|drainerParked|queued) != 0 {
 		l.runlockSlow(s)
 	}
 }
@@ -143,7 +143,7 @@ func (l *barging) runlockSlow(s int64) {
 	case s&drainerParked != 0 && readers(s) == 0:
 		l.gate.Settle(l)
 	case s&claimed == 0 && s&queued != 0:
-		l.look(s) // readers overtake too
+		l.overtook(s) // readers overtake too
 	}
 }
 

@@ -76,26 +76,24 @@ func (l *barging) tryLock() bool {
 	return false
 }
 
-// unlocked follows the add that ends a write hold, and has left the state at s.
-func (l *barging) unlocked(s int64) {
-	if s&writing != 0 { // the subtraction has borrowed
-		l.state.Add(writing)
-		l.gate.Settle(l) // for anyone whom that turned away
-		panic(surplusUnlock)
-	}
-	if s&(readersParked|readersOverdue) != 0 {
-		l.gate.SettleAndYield(l)
-	} else if !l.look(s) {
-		l.gate.Released(l)
+func (l *barging) unlock() {
+	if race.Enabled || !l.state.CompareAndSwap(writing, 0) {
+		l.unlockSlow()
 	}
 }
 
-func (l *barging) unlock() {
-	if race.Enabled {
-		l.edges.wrote.Release()
+func (l *barging) unlockSlow() {
+	if l.state.Load()&writing == 0 {
+		panic(surplusUnlock)
 	}
-	if s := l.state.Add(round - writing); s&(writing|queued) != 0 {
-		l.unlocked(s)
+	l.edges.wrote.Release()
+	switch s := l.state.Add(-writing); {
+	case s&(readersParked|readersOverdue) != 0:
+		l.gate.SettleAndYield(l)
+	case s&queued != 0:
+		if !l.overtook(s) && l.gate.HeadParked() {
+			l.gate.SettleAndYield(l)
+		}
 	}
 }
 

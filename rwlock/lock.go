@@ -1,6 +1,8 @@
 package rwlock
 
 import (
+	"time"
+
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
@@ -54,6 +56,7 @@ type lock struct {
 
 	// Hints, for speed alone.
 	waking cpu.Quiet // readers who have been admitted and are not running yet
+	length int       // of the queues, when they were last published
 	convoy wait.Convoy
 }
 
@@ -76,7 +79,7 @@ func (l *lock) Take() bool {
 func (l *lock) Barge() bool { return l.Take() }
 
 // Spinner is part of wait.Resource.
-func (l *lock) Spinner() wait.Spinner { return spinOn(&l.state) }
+func (l *lock) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
 
 // Settle serves whoever can be served: the upgrader, a writer, or all the readers.
 // It needs the guard.
@@ -84,7 +87,9 @@ func (l *lock) Settle() wait.Batch {
 	// Publish before looking, so that a release either sees a flag or is seen.
 	l.publish()
 	b := l.serveUpgrader()
-	b.Append(l.writers.Serve(l))
+	writer := l.writers.Serve(l)
+	l.noteHandoffs(writer)
+	b.Append(writer)
 	// Again, since writers who have left must not stop the readers.
 	l.publish()
 	if w := l.readers.First(); w != nil {
@@ -108,6 +113,12 @@ func (l *lock) settleAndWake(b wait.Batch) {
 
 // publish makes the "wait" flags match the queues.
 func (l *lock) publish() {
+	if n := l.queued(); n != l.length {
+		if n > l.length {
+			l.convoy.Joined()
+		}
+		l.length = n
+	}
 	var flags int64
 	if l.writers.Len() > 0 {
 		flags |= writersWait
@@ -137,5 +148,30 @@ func (l *lock) await(w *wait.Waiter[int64]) error {
 func (l *lock) waiting() int {
 	l.writers.Guard.Lock()
 	defer l.writers.Guard.Unlock()
-	return l.writers.Len() + l.readers.Len() + l.upgrader.Len()
+	return l.queued()
+}
+
+// queued needs the guard.
+func (l *lock) queued() int { return l.writers.Len() + l.readers.Len() + l.upgrader.Len() }
+
+// quickHandoff is the pace of a queue in which switches may cost more than the work. A
+// switch between goroutines that are locked to threads takes tens of microseconds.
+const quickHandoff = 100 * time.Microsecond
+
+// noteHandoffs tells the convoy whom b will wake. It needs the guard.
+func (l *lock) noteHandoffs(b wait.Batch) {
+	if !b.Empty() {
+		l.convoy.Admitted(b.Len(), l.queued(), quickHandoff)
+	}
+}
+
+// avoidConvoy follows a release that has met a queue. A writer who queues behind readers
+// that are not running yet puts every running reader to sleep, and its Unlock makes those
+// the next such readers. When that keeps happening, releasers stay away until it is over.
+func (l *lock) avoidConvoy() {
+	if l.convoy.Yielding() {
+		wait.YieldWhile(func() bool {
+			return l.convoy.Yielding() && (l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0)
+		})
+	}
 }

@@ -57,7 +57,6 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 	w.Data = stops
 	l.writers.Guard.Lock()
 	l.readers.Push(w)
-	l.convoy.Joined()
 	if err = l.await(w); err == nil {
 		l.waking.Add(-1)
 		l.edges.wrote.Acquire()
@@ -85,7 +84,7 @@ func (l *lock) runlock() {
 	if race.Enabled {
 		l.edges.read.Release()
 	}
-	if s := l.state.Add(round - reader); s&(negative|writersWait) != 0 {
+	if s := l.state.Add(-reader); s&(negative|writersWait) != 0 {
 		l.runlockSlow(s)
 	}
 }
@@ -102,6 +101,7 @@ func (l *lock) runlockSlow(s int64) {
 	case s&writersWait != 0 && writable(s):
 		l.writers.Released(l)
 	}
+	l.avoidConvoy()
 }
 
 // admitReaders grants every queued reader unless one of the flags in stops is
@@ -120,6 +120,7 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	}
 	l.waking.Add(int64(l.readers.Len()))
 	l.readers.GrantAll(&b)
+	l.noteHandoffs(b)
 	return b
 }
 

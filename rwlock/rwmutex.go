@@ -23,7 +23,7 @@ type RWMutex struct {
 
 // Lock takes the write lock.
 func (l *RWMutex) Lock() {
-	if s := idle(&l.rw.state); race.Enabled || lockgraph.Enabled || !l.rw.state.CompareAndSwap(s, s+writing) {
+	if race.Enabled || lockgraph.Enabled || !l.rw.state.CompareAndSwap(0, writing) {
 		l.lockSlow()
 	}
 }

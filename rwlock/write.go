@@ -2,7 +2,6 @@ package rwlock
 
 import (
 	"context"
-	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/race"
@@ -10,7 +9,7 @@ import (
 )
 
 func (l *lock) lock() {
-	if s := idle(&l.state); race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(s, s+writing) {
+	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(0, writing) {
 		l.lockSlow()
 	}
 }
@@ -29,7 +28,6 @@ func (l *lock) lockContext(ctx context.Context) (err error) {
 		return err
 	}
 	if !l.overtake(s) {
-		l.avoidConvoy()
 		if err := l.writers.Acquire(ctx, l, wait.Barging); err != nil {
 			return err
 		}
@@ -41,30 +39,6 @@ func (l *lock) lockContext(ctx context.Context) (err error) {
 // overtake takes the write lock if the state is still s, and no queued writer is overdue.
 func (l *lock) overtake(s int64) bool {
 	return writable(s) && l.writers.State.Load()&wait.Reserved == 0 && l.state.CompareAndSwap(s, s|writing)
-}
-
-// fastHandoff is the pace of a queue in which switches may cost more than the work. A
-// switch between goroutines that are locked to threads takes tens of microseconds.
-const fastHandoff = 100 * time.Microsecond
-
-// avoidConvoy keeps a writer out of a convoy. A writer that queues behind readers
-// who are not running yet puts every running reader to sleep, and its Unlock makes
-// those the next such readers. When that keeps happening, it first lets them run.
-func (l *lock) avoidConvoy() {
-	if !l.congested() {
-		return
-	}
-	l.writers.Guard.Lock()
-	l.convoy.Joined()
-	yield := l.convoy.HandedOff(0, fastHandoff)
-	l.writers.Guard.Unlock()
-	if yield {
-		wait.YieldWhile(l.congested)
-	}
-}
-
-func (l *lock) congested() bool {
-	return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0
 }
 
 func (l *lock) tryLock() (ok bool) {
@@ -79,7 +53,7 @@ func (l *lock) tryLock() (ok bool) {
 }
 
 func (l *lock) unlock(p policy) {
-	if s := idle(&l.state); race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(s+writing, s+round) {
+	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(writing, 0) {
 		l.endWrite(p, 0)
 	}
 }
@@ -92,7 +66,7 @@ func (l *lock) endWrite(p policy, keep int64) {
 	l.edges.wrote.Release()
 	for {
 		s := l.state.Load()
-		change := round + keep - s&(writing|upgraded)
+		change := keep - s&(writing|upgraded)
 		switch {
 		case s&writing == 0 && keep == 0:
 			panic(surplusUnlock)
@@ -103,12 +77,16 @@ func (l *lock) endWrite(p policy, keep int64) {
 			l.writers.Guard.Lock()
 			if p.readersFirst(s) || l.writers.Len() == 0 { // one may have queued since we looked
 				l.settleAndWake(l.admitReaders(0, change))
+				if keep == 0 {
+					l.avoidConvoy()
+				}
 				return
 			}
 			l.writers.Guard.Unlock()
 		case l.state.CompareAndSwap(s, s+change):
 			if s&writersWait != 0 && keep == 0 {
 				l.writers.Released(l)
+				l.avoidConvoy()
 			}
 			return
 		}

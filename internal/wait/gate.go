@@ -3,6 +3,7 @@ package wait
 import (
 	"context"
 	"time"
+	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
@@ -26,10 +27,10 @@ const (
 	// MaxLosses wake-ups in vain make it overdue too, since the clock of a synctest
 	// bubble stands still.
 	MaxLosses = 4
-	// In a deep queue every waiter is overdue by the time that it is the head, and every
-	// release would cost a goroutine switch. So each new head may be overtaken for this
-	// long, which makes the switch a small share of its turn.
-	grace = 20 * time.Microsecond
+	// A head's grace is several times what a handoff takes, and at least this.
+	minGrace = 20 * time.Microsecond
+	// It is cut to keep the graces of the whole queue below this.
+	maxGraces = 16 * Patience
 )
 
 // The bits of Gate.State. The first three describe the head of the queue, and
@@ -53,10 +54,6 @@ const (
 
 	headBits = Queued | awake | Reserved
 )
-
-// OvertakesPerLook says how often a release reads the clock for a woken head, which
-// may be getting no processor. The 2nd, 4th and 8th do so too.
-const OvertakesPerLook = 16
 
 // A Mode says how long a waiter may be overtaken.
 type Mode uint8
@@ -128,7 +125,8 @@ func (g *Gate) Open() bool { return g.State.Load()&(Reserved|handedOff) == 0 }
 
 // Acquire takes r after a first attempt has failed: it spins, and then queues.
 func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
-	for spin := r.Spinner(); g.Open() && spin.Pause(); {
+	spin := r.Spinner()
+	for g.Open() && spin.Pause() {
 		if r.Free() && g.Open() {
 			if err := Err(ctx, "wait"); err != nil {
 				return err
@@ -139,7 +137,7 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 		}
 	}
 	w := Claims.New(ctx)
-	w.Data = newClaim(mode)
+	w.Data = newClaim(mode, &spin)
 	g.Guard.Lock()
 	g.queue.Push(w)
 	if !g.claim(w, r) {
@@ -148,11 +146,11 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 	return g.Await(w, r)
 }
 
-func newClaim(mode Mode) Claim {
+func newClaim(mode Mode, spin *Spinner) Claim {
 	if mode == Strict {
 		return Claim{mode: mode, overdue: true}
 	}
-	return Claim{mode: mode, since: cpu.Now()}
+	return Claim{mode: mode, since: spin.Began()}
 }
 
 // Adopt moves w, who is parked in another queue or about to be, to the back of
@@ -162,7 +160,7 @@ func (g *Gate) Adopt(w *Waiter[Claim], mode Mode) {
 		w.in.Remove(w)
 	}
 	w.Pin()
-	w.Data = newClaim(mode)
+	w.Data = newClaim(mode, new(Spinner))
 	if g.queue.Push(w); g.queue.First() == w {
 		g.publish(bitsOf(w), headBits)
 	}
@@ -186,8 +184,10 @@ func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 			break
 		}
 	}
-	if w.Data.handedOff {
+	if c := &w.Data; c.handedOff && c.mode == Strict {
 		g.Running()
+	} else if c.handedOff && !cpu.Exploring {
+		historyOf(unsafe.Pointer(g)).handoffTime.Store(int64(cpu.Now() - c.since))
 	}
 	return w.End()
 }
@@ -226,19 +226,34 @@ func (g *Gate) Released(r Resource) {
 
 // released follows a release of r that has been counted, and has left State at s.
 func (g *Gate) released(s uint32, r Resource) {
-	n := s / overtake
-	if look := n%OvertakesPerLook == 0 || n > 1 && n&(n-1) == 0; look || s&(awake|Reserved) != awake {
+	if timeToLook(s) || needsRelease(s) {
 		g.SettleAndYield(r)
 	}
 }
 
-// Settle takes the guard and moves the queue. It reports whether it made a handoff.
+// Overtaken counts a release, and reports whether it is time to read the clock for those
+// who have been woken.
+func (g *Gate) Overtaken() bool { return timeToLook(g.State.Add(overtake)) }
+
+// HeadParked reports whether there is a head that only a release can serve.
+func (g *Gate) HeadParked() bool { return needsRelease(g.State.Load()) }
+
+// A woken head may be getting no processor, so releases read the clock for it: the 2nd, the
+// 4th, the 8th and then every 16th.
+func timeToLook(s uint32) bool {
+	n := s / overtake
+	return n%16 == 0 || n > 1 && n&(n-1) == 0
+}
+
+func needsRelease(s uint32) bool { return s&Queued != 0 && s&(awake|Reserved) != awake }
+
+// Settle takes the guard and moves the queue. It reports whether a releaser should yield.
 func (g *Gate) Settle(r Resource) bool {
 	g.Guard.Lock()
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()
-	return b.handoff
+	return b.yield
 }
 
 // SettleAndYield is Settle for a caller who has just released r.
@@ -272,6 +287,9 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			return b
 		default:
 			b.add(&w.sleeper)
+			// Adopted waiters come in bursts, and would leave this queue one at a time, each when
+			// the last one blocks. A yield starts the next at once, and lets an idle processor help.
+			b.yield = b.yield || w.pinned && g.queue.Len() > 1
 			g.publish(bitsOf(w), headBits|(1<<32-overtake))
 			return b
 		}
@@ -283,18 +301,25 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 // grant ends the wait of the head, for which the resource has been taken.
 func (g *Gate) grant(w *Waiter[Claim], b *Batch) {
 	c, next := &w.Data, g.queue.After(w)
-	switch {
-	case c.running:
-	case c.mode == Barging:
-		b.handoff = true
-	default:
-		c.handedOff = true
+	if c.handedOff = !c.running; c.handedOff && c.mode == Strict {
 		g.HandOff()
+	} else if c.handedOff {
+		b.yield, c.since = true, cpu.Now()
 	}
 	if next != nil && !next.Data.overdue {
-		next.Data.since = max(next.Data.since, cpu.Now()-Patience+grace)
+		next.Data.since = max(next.Data.since, cpu.Now()-Patience+g.grace())
 	}
 	w.Grant(b)
+}
+
+// grace returns how long a new head may be overtaken, however long it has waited. In a deep
+// queue every head is overdue, and without this every release would be a handoff.
+func (g *Gate) grace() time.Duration {
+	if cpu.Exploring {
+		return minGrace
+	}
+	handoff := time.Duration(historyOf(unsafe.Pointer(g)).handoffTime.Load())
+	return max(minGrace, min(8*handoff, Patience/2, maxGraces/time.Duration(g.queue.Len())))
 }
 
 // publish replaces the bits of State that are in mask. Only the holder of the guard

@@ -23,7 +23,6 @@ type Guard struct {
 const (
 	guardHeld  = 1
 	ticketUnit = 1 << 8
-	guardGap   = Patient / 4
 	// A guard is held for tens of nanoseconds. After this long, the holder is
 	// not running, or keeps taking it again.
 	guardSpin = 4 * time.Microsecond
@@ -48,15 +47,17 @@ func (g *Guard) lockSlow() {
 		return
 	}
 	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
-	for won := g.try(ticket) || g.spin(ticket); !won; won = g.try(ticket) {
+	// Whoever has the reservation spins before it yields, since nobody can have the guard
+	// until it is back.
+	for !g.try(ticket) && (g.word.Load()&^guardHeld != ticket || !g.spin(ticket)) {
 		cpu.Yield()
 		cpu.YieldCore()
 	}
 }
 
 func (g *Guard) spin(ticket uint32) bool {
-	for spun := time.Duration(0); spun < guardSpin && cpu.Procs() > 1; spun += guardGap {
-		if cpu.Spin(guardGap); g.try(ticket) {
+	for gap := Eager; gap < guardSpin && cpu.Procs() > 1; gap *= 2 {
+		if cpu.Spin(gap); g.try(ticket) {
 			return true
 		}
 	}

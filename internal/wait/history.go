@@ -45,7 +45,9 @@ type history struct {
 	sampleStart  cpu.Quiet
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
-	_ [cpu.CacheLine - 8*8]byte
+	handoffTime cpu.Quiet // how long the last waiter took to run, once it had the lock: see Gate.grace
+
+	_ [cpu.CacheLine - 9*8]byte
 }
 
 // histories is a hash table by address. Two busy locks that collide share a history.
@@ -59,8 +61,7 @@ func historyOf(lock unsafe.Pointer) *history {
 }
 
 // begin reports whether to spin. It may keep the caller away from the lock first.
-func (h *history) begin(meter Meter) bool {
-	now := cpu.Now()
+func (h *history) begin(now time.Duration, meter Meter) bool {
 	if h.skip.covers(now) {
 		return false
 	}

@@ -13,7 +13,7 @@ import (
 // spins offers h a contended call every microsecond for d, and counts those that spin.
 func spins(h *history, d time.Duration, fail bool) (n int) {
 	for began := time.Now(); time.Since(began) < d; time.Sleep(time.Microsecond) {
-		if h.begin(nil) {
+		if h.begin(cpu.Now(), nil) {
 			if n++; fail {
 				time.Sleep(spinLimit)
 				h.fail(cpu.Now())
@@ -29,7 +29,7 @@ func TestSpinningStopsWhileItFailsAndComesBack(t *testing.T) {
 		var h history
 		require.Equal(t, 100, spins(&h, 100*time.Microsecond, false))
 		h.fail(cpu.Now())
-		require.True(t, h.begin(nil), "one failure has stopped it")
+		require.True(t, h.begin(cpu.Now(), nil), "one failure has stopped it")
 
 		wasted := time.Duration(spins(&h, d, true)) * spinLimit
 		require.Positive(t, wasted)
@@ -61,7 +61,7 @@ func TestAMeteredLockGetsItsFastPathBack(t *testing.T) {
 	l.Rounds()
 	for n := range 1 << 14 {
 		if n == 100 {
-			require.EqualValues(t, 101*Metering, l.Rounds())
+			require.EqualValues(t, 101*metering, l.Rounds())
 		}
 		l.Lock(Barging)
 		l.Unlock("")

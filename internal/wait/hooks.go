@@ -12,8 +12,8 @@ import (
 // overtakeBits is the width of a Gate's count of overtakes.
 const overtakeBits = 12
 
-// Metering is 1 if a lock should count its rounds for a Meter, and otherwise 0.
-const Metering = 1
+// metering is 1 if a Lock counts its rounds for a Meter, and otherwise 0.
+const metering = 1
 
 type cond = sync.Cond
 

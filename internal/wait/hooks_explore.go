@@ -16,8 +16,8 @@ import (
 // overtakeBits is small, so that programs that never end have few states.
 const overtakeBits = 2
 
-// Metering is 0 for the same reason.
-const Metering = 0
+// metering is 0 for the same reason.
+const metering = 0
 
 // A cond is a sync.Cond that the scheduler can see.
 type cond struct {

@@ -29,7 +29,7 @@ const (
 	// These bits are the lock's Meter. They count only from a call of Rounds until
 	// they wrap to zero, since the inlined fast paths need a word of zeros.
 	round     = firstFree
-	roundMask = (round<<14 - round) * Metering
+	roundMask = (round<<14 - round) * metering
 )
 
 // Lock takes l.
@@ -67,7 +67,8 @@ func (l *Lock) Unlocked(s uint32, misuse string) {
 	if s&Held != 0 {
 		// The subtraction borrowed, and so locked a free lock. Undo that, and
 		// serve anyone who has queued because of it.
-		l.released(l.State.Add(Held), l)
+		l.State.Add(Held)
+		l.Gate.Settle(l)
 		panic(misuse)
 	}
 	if s&Queued != 0 {

@@ -13,7 +13,7 @@ import (
 func queueGhosts(l *Lock, n int) (ghosts []*Waiter[Claim]) {
 	for range n {
 		w := Claims.New(context.Background())
-		w.Data = newClaim(Barging)
+		w.Data = newClaim(Barging, new(Spinner))
 		l.queue.Push(w)
 		ghosts = append(ghosts, w)
 	}
@@ -52,6 +52,6 @@ func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
 			l.TryLock() // if it fails, the test goes on as the ghost that was served
 		}
 		require.Greater(t, sections, 100*depth, "nearly every release was a handoff")
-		require.Less(t, time.Since(began), 2*depth*grace)
+		require.Less(t, time.Since(began), 2*depth*minGrace)
 	})
 }

@@ -33,6 +33,7 @@ type Spinner struct {
 	history   *history
 	meter     Meter
 	gap, spun time.Duration
+	began     time.Duration // 0 until the clock has been read
 }
 
 // Spin returns a spinner for a call that has found lock taken. meter may be nil.
@@ -47,7 +48,7 @@ func (s *Spinner) Pause() bool {
 	case cpu.Exploring && cpu.Controlled(): // one look shows all that more would
 		s.spun++
 		return s.spun == 1
-	case s.spun == 0 && (cpu.Procs() == 1 || !s.history.begin(s.meter)):
+	case s.spun == 0 && (cpu.Procs() == 1 || !s.begin()):
 		return false
 	case s.spun >= spinLimit:
 		s.history.fail(cpu.Now())
@@ -57,6 +58,19 @@ func (s *Spinner) Pause() bool {
 	cpu.Spin(gap)
 	s.spun += gap
 	return true
+}
+
+func (s *Spinner) begin() bool {
+	s.began = cpu.Now()
+	return s.history.begin(s.began, s.meter)
+}
+
+// Began returns when the caller began to wait. It saves a reading of the clock if it can.
+func (s *Spinner) Began() time.Duration {
+	if s.began == 0 {
+		return cpu.Now()
+	}
+	return s.began
 }
 
 // Collided follows a compare-and-swap that has lost. It lets the winner run on for a

@@ -46,6 +46,7 @@ type status struct {
 	notified bool     // a wake-up is on its way, or the waiter has not yet answered it
 	final    bool     // that wake-up brings the outcome, so the waiter need not take the guard to ask
 	pinned   bool     // a cancellation must wait: see Pin
+	leaving  bool     // one does
 	nextWake *sleeper // in a Batch
 }
 
@@ -127,10 +128,10 @@ func (s *sleeper) Answer() bool {
 // needs the guard.
 func (s *sleeper) Pin() { s.pinned = true }
 
-// Unpin undoes Pin, and reports whether w is still queued. If its context is done
-// it is not, and is woken: it may have tried to leave, and gone back to sleep.
+// Unpin undoes Pin, and reports whether w is still queued. If it has tried to leave
+// meanwhile it is not, and is woken.
 func (w *Waiter[T]) Unpin(b *Batch) bool {
-	if w.pinned = false; !w.Cancelled() {
+	if w.pinned = false; !w.leaving {
 		return true
 	}
 	w.Drop()
@@ -158,7 +159,7 @@ func (w *Waiter[T]) Withdraw(g *Guard, settle func() Batch) {
 		}
 	}
 	awaited := w.notified || w.pinned
-	if !w.pinned {
+	if w.leaving = w.pinned; !w.pinned {
 		w.final = true
 	}
 	g.Unlock()

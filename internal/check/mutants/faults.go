@@ -135,8 +135,8 @@ var mutants = []mutant{
 	},
 	{
 		"the next awaiter is read before a predicate runs", "monitor/await.go",
-		"		if !w.Cancelled() {\n			w.Pin()\n			guard.Unlock()\n			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })\n			guard.Lock()\n		}\n		behind := m.awaiters.After(w)\n",
-		"		behind := m.awaiters.After(w)\n		if !w.Cancelled() {\n			w.Pin()\n			guard.Unlock()\n			panicked = wait.Catch(func() { holds = w.Data.holds(m.subject) })\n			guard.Lock()\n		}\n",
+		"			holds := w.Data.holds(m.subject)\n			guard.Lock()\n			behind := m.awaiters.After(w)\n",
+		"			guard.Lock()\n			behind := m.awaiters.After(w)\n			guard.Unlock()\n			holds := w.Data.holds(m.subject)\n			guard.Lock()\n",
 		"Region/cancel-behind-a-predicate",
 	},
 	{

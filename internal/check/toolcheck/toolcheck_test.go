@@ -83,7 +83,7 @@ func TestFastPathsInline(t *testing.T) {
 		"mutex":    "(*Mutex).Lock (*Mutex).Unlock (*Cond).Signal (*Cond).Broadcast",
 		"spinlock": "(*TAS).Lock (*TAS).TryLock (*TAS).Unlock (*CAS).Lock (*CAS).TryLock (*CAS).Unlock",
 		"rwlock": "(*PhaseFair).Lock (*PhaseFair).Unlock (*PhaseFair).RLock (*PhaseFair).RUnlock " +
-			"(*RWMutex).RLock (*RWMutex).RUnlock (*ReaderPriority).RLock (*WriterPriority).RLock",
+			"(*RWMutex).Lock (*RWMutex).Unlock (*RWMutex).RLock (*RWMutex).RUnlock (*ReaderPriority).RLock (*WriterPriority).RLock",
 		"atomicx": "(*Word).LoadAcquire (*Word).StoreRelease (*Flag).TestAndSet (*Flag).Clear",
 	} {
 		out := mustGo(t, root, []string{"GOOS=linux", "GOARCH=amd64"}, "build", "-gcflags=-m", "./"+p)

@@ -1,0 +1,61 @@
+package wait
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+const quick = 4 * time.Microsecond
+
+// yields makes n handoffs, gap apart, in a queue that never drains, and counts those
+// whose releaser should yield.
+func yields(c *Convoy, n int, gap time.Duration) (count int) {
+	for range n {
+		c.Joined()
+		time.Sleep(gap)
+		if c.HandedOff(8, quick) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		require.Zero(t, yields(new(Convoy), 1000, 100*time.Microsecond), "a queue that moves at the holders' pace")
+		require.Zero(t, yields(new(Convoy), 1000, 0), "a clock that stands still")
+
+		var c Convoy
+		require.Positive(t, yields(&c, 2*runLength, time.Microsecond), "a convoy")
+		require.Less(t, yields(&c, 100_000, time.Microsecond), 2000, "a convoy that will not end")
+	})
+}
+
+func TestConvoyThatHasDrainedIsTriedAgainAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		for range 10 {
+			require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
+			time.Sleep(time.Microsecond)
+			require.True(t, c.HandedOff(0, quick))
+			time.Sleep(time.Millisecond)
+			require.Zero(t, yields(&c, 1, 0))
+		}
+	})
+}
+
+func TestBurstOfReleasesNeverYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		for range 100 {
+			c.Joined()
+		}
+		for left := 100; left > 0; left-- {
+			time.Sleep(time.Nanosecond)
+			require.False(t, c.HandedOff(left, quick))
+		}
+	})
+}
