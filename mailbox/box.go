@@ -21,11 +21,10 @@ type Box[T any] struct {
 	// buffer is full, and no waiting receiver accepts any message that is here.
 	guard     wait.Guard
 	closed    bool
-	len       int
-	capacity  int
-	buffer    buffer[T] // nil in the zero value
+	buffer    buffer[T]
 	senders   wait.List[parcel[T]]
 	receivers wait.List[parcel[T]]
+	capacity  int
 	waiters   *wait.Waiters[parcel[T]] // nil until the first wait
 }
 
@@ -35,18 +34,9 @@ type parcel[T any] struct {
 	match func(T) bool // a receiver's; nil accepts everything
 }
 
-// A buffer keeps messages in the order of delivery. If match or cmp panics, it is
-// left as it was.
-type buffer[T any] interface {
-	put(v T)
-	// take removes the first message that match accepts. The buffer is not empty.
-	take(match func(T) bool) (T, bool)
-	first() T
-}
-
 // New returns a FIFO box that buffers up to capacity messages. At 0 it is a
 // rendezvous. It panics if capacity is negative.
-func New[T any](capacity int) *Box[T] { return newBox(capacity, new(ring[T])) }
+func New[T any](capacity int) *Box[T] { return newBox[T](capacity, nil) }
 
 // NewPriority is [New] for a box that delivers the least message first, by cmp,
 // and ties in FIFO order. Only buffered messages are ranked; those of blocked
@@ -60,18 +50,18 @@ func NewPriority[T any](capacity int, cmp func(a, b T) int) *Box[T] {
 
 const nilFunction = "mailbox: nil function"
 
-func newBox[T any](capacity int, buffer buffer[T]) *Box[T] {
+func newBox[T any](capacity int, byPriority *heap[T]) *Box[T] {
 	if capacity < 0 {
 		panic("mailbox: negative capacity")
 	}
-	return &Box[T]{capacity: capacity, buffer: buffer}
+	return &Box[T]{capacity: capacity, buffer: buffer[T]{heap: byPriority}}
 }
 
 // Peek returns what TryReceive would take, and leaves it there.
 func (b *Box[T]) Peek() (v T, ok bool) {
 	b.guard.Lock()
 	defer b.guard.Unlock()
-	if b.len > 0 {
+	if b.buffer.len > 0 {
 		return b.buffer.first(), true
 	}
 	if w := b.senders.Live(); w != nil {
@@ -84,7 +74,7 @@ func (b *Box[T]) Peek() (v T, ok bool) {
 func (b *Box[T]) Len() int {
 	b.guard.Lock()
 	defer b.guard.Unlock()
-	return b.len
+	return b.buffer.len
 }
 
 // Waiting returns how many senders and receivers are blocked.

@@ -27,3 +27,23 @@ func ExampleBox() {
 	// news: rain
 	// news: sun
 }
+
+func ExampleBox_ReceiveMany() {
+	rows := mailbox.New[string](mailbox.Unbounded)
+	for _, row := range []string{"a", "b", "c"} {
+		_ = rows.TrySend(row)
+	}
+	rows.Close()
+
+	batch := make([]string, 2)
+	for {
+		n, err := rows.ReceiveMany(context.Background(), batch)
+		if err != nil {
+			break
+		}
+		fmt.Println("insert", batch[:n])
+	}
+	// Output:
+	// insert [a b]
+	// insert [c]
+}

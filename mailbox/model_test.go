@@ -49,6 +49,22 @@ func (m *model) receive(t *rapid.T) {
 	}), got, match})
 }
 
+// receiveMany is for a box that has a message. On an empty one it waits as Receive does.
+func (m *model) receiveMany(t *rapid.T) {
+	Need(t, len(m.buffer)+len(m.senders) > 0)
+	into := make([]message, 1+Pick(t, 6))
+	n, err := m.box.ReceiveMany(context.Background(), into)
+	require.NoError(t, err)
+	var want []message
+	for range into {
+		if v, ok := m.take(t, func(message) bool { return true }); ok {
+			want = append(want, v)
+			m.refill(t)
+		}
+	}
+	require.Equal(t, want, into[:n])
+}
+
 // take is the contract: the buffer in order, then the blocked senders in order.
 func (m *model) take(t *rapid.T, match func(message) bool) (v message, ok bool) {
 	if i := slices.IndexFunc(m.buffer, match); i >= 0 {
@@ -63,6 +79,15 @@ func (m *model) take(t *rapid.T, match func(message) bool) (v message, ok bool) 
 		return v, true
 	}
 	return v, false
+}
+
+func (m *model) refill(t *rapid.T) {
+	for ; len(m.senders) > 0 && len(m.buffer) < m.capacity; m.senders = m.senders[1:] {
+		Returned(t, nil, m.senders[0].Call)
+		if m.buffer = append(m.buffer, *m.senders[0].message); m.ranked {
+			slices.SortStableFunc(m.buffer, byPriority)
+		}
+	}
 }
 
 func fail(t *rapid.T, queue *[]blocked) {
@@ -87,12 +112,7 @@ func (m *model) check(t *rapid.T) {
 	if m.closed {
 		fail(t, &m.receivers)
 	}
-	for ; len(m.senders) > 0 && len(m.buffer) < m.capacity; m.senders = m.senders[1:] {
-		Returned(t, nil, m.senders[0].Call)
-		if m.buffer = append(m.buffer, *m.senders[0].message); m.ranked {
-			slices.SortStableFunc(m.buffer, byPriority)
-		}
-	}
+	m.refill(t)
 
 	visible := slices.Clone(m.buffer)
 	for _, s := range m.senders {
@@ -123,7 +143,7 @@ func TestModel(t *testing.T) {
 				}
 				defer m.box.Close()
 				t.Repeat(map[string]func(*rapid.T){
-					"send": m.send, "receive": m.receive, "receive again": m.receive, "": m.check,
+					"send": m.send, "receive": m.receive, "receive again": m.receive, "receive many": m.receiveMany, "": m.check,
 					"burst": func(t *rapid.T) {
 						for range 5 {
 							m.send(t)

@@ -47,18 +47,8 @@ func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T,
 	if watch.Cancelled() {
 		return v, nil, errCancelled
 	}
-	if b.len > 0 {
-		if v, ok := b.buffer.take(match); ok {
-			b.len--
-			b.refill(&woken)
-			return v, nil, nil
-		}
-	}
-	for w := range b.senders.Living {
-		if v := w.Data.value; match == nil || match(v) {
-			w.Grant(&woken)
-			return v, nil, nil
-		}
+	if v, ok := b.take(match, &woken); ok {
+		return v, nil, nil
 	}
 	switch {
 	case b.closed:
@@ -70,13 +60,30 @@ func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T,
 	}
 }
 
+// take removes the first message that match accepts, from the buffer or else from a blocked
+// sender. It needs the guard.
+func (b *Box[T]) take(match func(T) bool, woken *wait.Batch) (v T, ok bool) {
+	if b.buffer.len > 0 {
+		if v, ok = b.buffer.take(match); ok {
+			b.refill(woken)
+			return v, true
+		}
+	}
+	for w := range b.senders.Living {
+		if v := w.Data.value; match == nil || match(v) {
+			w.Grant(woken)
+			return v, true
+		}
+	}
+	return v, false
+}
+
 // refill gives the free place to the first blocked sender. The waiting receivers
 // have turned its message down already.
 func (b *Box[T]) refill(woken *wait.Batch) {
 	for w := b.senders.Live(); w != nil; w = b.senders.Live() {
 		panicked := wait.Catch(func() { b.buffer.put(w.Data.value) })
 		if w.Refuse(woken, panicked); panicked == nil {
-			b.len++
 			return
 		}
 	}

@@ -36,11 +36,10 @@ func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter[parcel[T]
 		return nil, errCancelled
 	case b.closed:
 		return nil, ErrClosed
-	case b.offer(v, &woken):
+	case b.receivers.First() != nil && b.offer(v, &woken):
 		return nil, nil
-	case b.len < b.capacity:
+	case b.buffer.len < b.capacity:
 		b.buffer.put(v)
-		b.len++
 		return nil, nil
 	case block:
 		return b.enqueue(watch, &b.senders, parcel[T]{value: v}), nil

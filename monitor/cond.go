@@ -99,6 +99,7 @@ func (c *Cond) Signal() {
 	case SignalAndWait:
 		if next := c.takeForHandover(); !next.Empty() {
 			me := wait.Claims.New(context.Background())
+			me.Profile()
 			m.door.Guard.Lock()
 			m.door.Adopt(me, wait.Strict)
 			m.door.Guard.Unlock()

@@ -176,6 +176,7 @@ func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
 
 // handOff wakes the goroutine that has been granted the monitor.
 func (m *Monitor) handOff(next wait.Batch) {
+	wait.Charge(&m.door.Guard, &m.door)
 	m.door.HandOff()
 	next.Wake()
 }

@@ -73,6 +73,13 @@ func (l *barging) Barge() bool { return l.Take() }
 // Spinner is part of wait.Resource.
 func (l *barging) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
 
+// AddSleepers makes l a wait.Profiled.
+func (l *barging) AddSleepers(s *wait.Sleepers) {
+	l.gate.AddTo(s)
+	l.readers.AddTo(s)
+	l.drainer.AddTo(s)
+}
+
 // afterReaders is the claim as queued writers see it. They let the woken readers go
 // first, who would otherwise have woken in vain.
 type afterReaders struct{ *barging }

@@ -30,6 +30,7 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 		return err
 	}
 	w := waiters.New(ctx)
+	w.Profile()
 	l.gate.Guard.Lock()
 	if l.readers.First() == nil {
 		l.since = cpu.Now()
@@ -141,6 +142,7 @@ func (l *barging) runlockSlow(s int64) {
 		l.gate.Settle(l) // for anyone whom the bad count turned away
 		panic(surplusRUnlock)
 	case s&drainerParked != 0 && readers(s) == 0:
+		wait.Charge(&l.gate.Guard, l)
 		l.gate.Settle(l)
 	case s&claimed == 0 && s&queued != 0:
 		l.overtook(s) // readers overtake too

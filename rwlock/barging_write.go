@@ -46,6 +46,7 @@ func (l *barging) drain(ctx context.Context) error {
 
 func (l *barging) drainParked(ctx context.Context) error {
 	w := waiters.New(ctx)
+	w.Profile()
 	l.gate.Guard.Lock()
 	l.drainer.Push(w)
 	l.state.Add(drainerParked)
@@ -87,7 +88,11 @@ func (l *barging) unlockSlow() {
 		panic(surplusUnlock)
 	}
 	l.edges.wrote.Release()
-	switch s := l.state.Add(-writing); {
+	s := l.state.Add(-writing)
+	if s&queued != 0 {
+		wait.Charge(&l.gate.Guard, l)
+	}
+	switch {
 	case s&(readersParked|readersOverdue) != 0:
 		l.gate.SettleAndYield(l)
 	case s&queued != 0:
@@ -103,6 +108,7 @@ func (l *barging) downgrade() {
 	}
 	l.edges.wrote.Release()
 	if l.state.Add(reader-writing)&queued != 0 {
+		wait.Charge(&l.gate.Guard, l)
 		l.gate.Settle(l)
 	}
 }

@@ -81,6 +81,13 @@ func (l *lock) Barge() bool { return l.Take() }
 // Spinner is part of wait.Resource.
 func (l *lock) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
 
+// AddSleepers makes l a wait.Profiled.
+func (l *lock) AddSleepers(s *wait.Sleepers) {
+	l.writers.AddTo(s)
+	l.readers.AddTo(s)
+	l.upgrader.AddTo(s)
+}
+
 // Settle serves whoever can be served: the upgrader, a writer, or all the readers.
 // It needs the guard.
 func (l *lock) Settle() wait.Batch {
@@ -139,6 +146,7 @@ func (l *lock) publish() {
 // the guard.
 func (l *lock) await(w *wait.Waiter[int64]) error {
 	l.settleAndWake(wait.Batch{})
+	w.Profile()
 	if !w.Park() {
 		w.Withdraw(&l.writers.Guard, l.Settle)
 	}

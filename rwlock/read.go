@@ -97,8 +97,10 @@ func (l *lock) runlockSlow(s int64) {
 		l.settle() // for any writer that the bad count turned away
 		panic(surplusRUnlock)
 	case s&upgraderWaits != 0 && readers(s) == 1:
+		wait.Charge(&l.writers.Guard, l)
 		l.settle()
 	case s&writersWait != 0 && writable(s):
+		wait.Charge(&l.writers.Guard, l)
 		l.writers.Released(l)
 	}
 	l.avoidConvoy()

@@ -63,6 +63,7 @@ func (l *lock) endWrite(p policy, keep int64) {
 	if lockgraph.Enabled {
 		l.node.EndWrite(keep != 0, p.readersFirst(l.state.Load()))
 	}
+	wait.Charge(&l.writers.Guard, l)
 	l.edges.wrote.Release()
 	for {
 		s := l.state.Load()

@@ -59,6 +59,13 @@ func Now() time.Duration {
 	return time.Since(epoch)
 }
 
+// InBubble reports whether the caller is in a synctest bubble, where a time has no monotonic
+// reading for Round to strip.
+func InBubble() bool {
+	now := time.Now()
+	return now == now.Round(0) //nolint:staticcheck,revive // Equal would ignore that reading
+}
+
 // Passed reports whether d has passed since a reading of Now. An exploration tries
 // both answers.
 func Passed(since, d time.Duration) bool {

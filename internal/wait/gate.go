@@ -138,6 +138,11 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 	}
 	w := Claims.New(ctx)
 	w.Data = newClaim(mode, &spin)
+	if profiling() {
+		if _, isLock := r.(Profiled); isLock {
+			w.Profile()
+		}
+	}
 	g.Guard.Lock()
 	g.queue.Push(w)
 	if !g.claim(w, r) {

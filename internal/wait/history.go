@@ -45,9 +45,11 @@ type history struct {
 	sampleStart  cpu.Quiet
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
+	// Two more hints, for which a lock has no room.
 	handoffTime cpu.Quiet // how long the last waiter took to run, once it had the lock: see Gate.grace
+	charged     period    // see Charge
 
-	_ [cpu.CacheLine - 9*8]byte
+	_ [cpu.CacheLine - 11*8]byte
 }
 
 // histories is a hash table by address. Two busy locks that collide share a history.

@@ -72,6 +72,7 @@ func (l *Lock) Unlocked(s uint32, misuse string) {
 		panic(misuse)
 	}
 	if s&Queued != 0 {
+		Charge(&l.Guard, l)
 		l.released(s, l)
 	}
 }
@@ -108,6 +109,9 @@ func (l *Lock) takeUnless(bits uint32) bool {
 
 // Settle is part of Resource.
 func (l *Lock) Settle() Batch { return l.Serve(l) }
+
+// AddSleepers makes l a Profiled.
+func (l *Lock) AddSleepers(s *Sleepers) { l.AddTo(s) }
 
 // Spinner is part of Resource.
 func (l *Lock) Spinner() Spinner { return Spin(l, Eager, l) }

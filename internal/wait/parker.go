@@ -1,14 +1,17 @@
 package wait
 
 import (
+	"context"
+
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// The states of a parker. Only unpark stores woken; the sleeper does the rest.
+// The states of a parker. Only unpark stores woken.
 const (
 	running = iota
 	onCond
 	onChannel
+	onMutex
 	woken
 )
 
@@ -22,6 +25,10 @@ type parker struct {
 	state cpu.Word
 	cond  cond
 	ch    chan struct{}
+
+	// For the mutex profile it has a third way: see profile.go.
+	mutex    mutex
+	profiled context.Context // the context of a wait that parks that way
 }
 
 // park takes the wake-up and returns true, or returns false once done is
@@ -29,6 +36,10 @@ type parker struct {
 func (p *parker) park(done <-chan struct{}) bool {
 	switch {
 	case p.state.Load() == woken:
+	case p.profiled != nil:
+		if !p.parkOnMutex(done) {
+			return false
+		}
 	case done == nil:
 		p.cond.L = (*parking)(p)
 		p.cond.Wait()
@@ -68,11 +79,13 @@ func (p *parker) unpark() {
 		beforeWake()
 		p.ch <- struct{}{}
 		afterWake()
+	case onMutex:
+		p.mutex.Unlock()
 	}
 }
 
 // reset drops what belongs to the finished wait.
-func (p *parker) reset() { p.ch = nil }
+func (p *parker) reset() { p.ch, p.profiled = nil, nil }
 
 // parking is the Locker of a parker's sync.Cond. Wait calls Unlock once the
 // goroutine can be signalled, which is the moment to say that it sleeps.

@@ -89,6 +89,7 @@ func Run(t *testing.T, s Subject) {
 		{"RecycledContext", parks, Bubble(s.recycledContext)},
 		{"CancelMeetsGrant", parks, s.cancelMeetsGrant},
 		{"CancelStorm", parks, s.cancelStorm},
+		{"Profiled", parks, s.profiled},
 		{"NoGhosts", parks, Bubble(s.noGhosts)},
 	} {
 		if c.applies {

@@ -71,6 +71,38 @@ func TestMailbox(t *testing.T) {
 		p.Go("S", func() { ok(p, b.Send(ctx, 2)) })
 	}, cancelled)
 
+	for capacity := range 2 {
+		check(t, fmt.Sprintf("capacity-%d/cancel-many-meets-close", capacity), three, func(p *explore.Program) {
+			b, ctx := mailbox.New[int](capacity), cancellable(p)
+			var sent, received []int
+			p.Go("S", func() {
+				for v := 0; v < 3 && b.Send(background, v) == nil; v++ {
+					sent = append(sent, v)
+				}
+			})
+			p.Go("R", func() {
+				into := make([]int, 2)
+				n, err := b.ReceiveMany(ctx, into)
+				p.Assert((n > 0) == (err == nil), "%d messages, and the error %v", n, err)
+				received = into[:n]
+			})
+			p.Go("C", b.Close)
+			p.Finally(func() {
+				if v, err := b.TryReceive(); err == nil {
+					received = append(received, v)
+				}
+				p.Assert(slices.Equal(sent, received), "sent %v, received %v", sent, received)
+			})
+		})
+	}
+
+	check(t, "cancel-many-first", complete, func(p *explore.Program) {
+		b := mailbox.New[int](1)
+		ctx, cancel := p.Context("ctx")
+		p.Go("S", func() { cancel(); _ = b.TrySend(1) })
+		p.Go("R", func() { _, err := b.ReceiveMany(ctx, make([]int, 2)); ok(p, err) })
+	}, cancelled)
+
 	check(t, "room-wakes-a-sender", complete, func(p *explore.Program) {
 		b := mailbox.New[int](1)
 		p.Go("S", func() { _ = b.Send(background, 1); _ = b.Send(background, 2) })

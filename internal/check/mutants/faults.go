@@ -93,7 +93,7 @@ var mutants = []mutant{
 	},
 	{
 		"a receive leaves a blocked sender asleep", "mailbox/receive.go",
-		"			b.refill(&woken)\n", "", "Mailbox/room",
+		"			b.refill(woken)\n", "", "Mailbox/room",
 	},
 	{
 		"Close forgets the blocked senders", "mailbox/box.go",
@@ -176,5 +176,25 @@ var mutants = []mutant{
 	{
 		"a writer claims the lock past overdue readers", "rwlock/barging.go",
 		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-meets",
+	},
+	{
+		"a profiled waiter misses a cancellation that comes as it parks", "internal/wait/profile.go",
+		"p.interrupt() // gaveUp may have come too early", "", "Profiled/cancel-alone",
+	},
+	{
+		"a profiled waiter is interrupted without a change of state", "internal/wait/profile.go",
+		"p.state.CompareAndSwap(onMutex, running) {", "p.state.Load() == onMutex {", "Profiled/cancel-two",
+	},
+	{
+		"a profiled waiter takes an interruption for a wake-up", "internal/wait/profile.go",
+		"if p.state.Load() == woken {", "if done == nil || p.state.Load() == woken {", "Profiled/cancel-three",
+	},
+	{
+		"ReceiveMany does not look at its context under the guard", "mailbox/many.go",
+		"if watch.Cancelled() {", "if false {", "Mailbox/cancel-many-first",
+	},
+	{
+		"ReceiveMany leaves asleep the senders that it has served", "mailbox/many.go",
+		"	defer b.unlock(&woken)\n	if watch", "	defer b.guard.Unlock()\n	if watch", "Mailbox/capacity-0/cancel-many",
 	},
 }

@@ -1,0 +1,38 @@
+package mailbox
+
+// A buffer keeps messages in the order of delivery. If match or cmp panics, it is left as it
+// was. The ring lies within it, so that a FIFO box touches fewer cache lines.
+type buffer[T any] struct {
+	len  int
+	ring ring[T]
+	heap *heap[T] // nil unless the box has priorities
+}
+
+func (b *buffer[T]) put(v T) {
+	if b.heap != nil {
+		b.heap.put(v)
+	} else {
+		b.ring.put(v)
+	}
+	b.len++
+}
+
+// take removes the first message that match accepts. The buffer is not empty.
+func (b *buffer[T]) take(match func(T) bool) (v T, ok bool) {
+	if b.heap != nil {
+		v, ok = b.heap.take(match)
+	} else {
+		v, ok = b.ring.take(match)
+	}
+	if ok {
+		b.len--
+	}
+	return v, ok
+}
+
+func (b *buffer[T]) first() T {
+	if b.heap != nil {
+		return b.heap.first()
+	}
+	return b.ring.first()
+}

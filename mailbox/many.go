@@ -1,0 +1,70 @@
+package mailbox
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// ReceiveMany waits for one message, and then takes, in order, as many more as TryReceive
+// would and into has room for. It returns how many it has put there. Either that is positive,
+// or it fails as Receive does. It panics if into is empty.
+//
+// If cmp panics once a message has been taken, ReceiveMany returns what it has, so that nothing
+// is lost. The box is unchanged by that comparison, so a later call makes it again.
+func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
+	if len(into) == 0 {
+		panic("mailbox: ReceiveMany into an empty slice")
+	}
+	watch, err := begin(ctx)
+	if err != nil {
+		return 0, err
+	}
+	n, w, err := b.receiveMany(watch, into)
+	if w == nil {
+		return n, resolve(watch, err)
+	}
+	v, err := b.await(w)
+	if err != nil {
+		return 0, err
+	}
+	if into[0] = v; len(into) == 1 {
+		return 1, nil
+	}
+	var woken wait.Batch
+	b.guard.Lock()
+	defer b.unlock(&woken)
+	return 1 + b.takeMore(into[1:], &woken), nil
+}
+
+// receiveMany returns a waiter if the caller must sleep.
+func (b *Box[T]) receiveMany(watch wait.Watch, into []T) (n int, _ *wait.Waiter[parcel[T]], _ error) {
+	var woken wait.Batch
+	b.guard.Lock()
+	defer b.unlock(&woken)
+	if watch.Cancelled() {
+		return 0, nil, errCancelled
+	}
+	if v, ok := b.take(nil, &woken); ok {
+		into[0] = v
+		return 1 + b.takeMore(into[1:], &woken), nil, nil
+	}
+	if b.closed {
+		return 0, nil, ErrClosed
+	}
+	return 0, b.enqueue(watch, &b.receivers, parcel[T]{}), nil
+}
+
+// takeMore fills into as far as it can. It needs the guard.
+func (b *Box[T]) takeMore(into []T, woken *wait.Batch) (n int) {
+	_ = wait.Catch(func() { // see ReceiveMany
+		for ; n < len(into); n++ {
+			v, ok := b.take(nil, woken)
+			if !ok {
+				return
+			}
+			into[n] = v
+		}
+	})
+	return n
+}
