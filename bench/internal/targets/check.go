@@ -17,7 +17,7 @@ import (
 // each. It returns an error if one is missed, or if the machine was too busy to tell.
 func Check(ctx context.Context, out io.Writer, locks []string, repeats int, each time.Duration) (err error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(Procs))
-	const layout = "%-22s %-48s %-19s %10s %10s %6s %6s%s\n"
+	const layout = "%-22s %-48s %-20s %10s %10s %6s %6s%s\n"
 	rows, missed := 0, 0
 	var gauge machine.Gauge
 	share := gauge.Share()

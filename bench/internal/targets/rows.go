@@ -68,6 +68,11 @@ func Rows() []Row {
 	}
 	add(w.Sharded, w.RBMutex, 0.85, crowds(w.Spec{Reads: 1})...)
 	add(w.Counter, w.XCounter, 0.75, crowds(w.Spec{})...)
+	// The peer has a context and takes batches, as ours does. Its plainer forms are shown beside it.
+	stream := w.Spec{Goroutines: 2, Permits: 128}
+	add(w.BoxBatches, w.SelectBatches, 0.50, stream)
+	add(w.BoxBatches, w.SelectPipeline, NoTarget, stream)
+	add(w.BoxBatches, w.ChannelPipeline, NoTarget, stream)
 	add(w.Hoare, w.SyncCond, 2.30, w.Spec{Goroutines: 2})
 	// A Region replaces one condition and Broadcast. A condition for each goroutine is
 	// more work to write, and is shown beside it.

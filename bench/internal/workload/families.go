@@ -73,6 +73,6 @@ func Families() []Family {
 		{"queue", "Message queues", "one send and one receive", slices.Concat(
 			as(peer, Channel, ChannelSelect), as(ours, Box))},
 		{"pipeline", "Message queues from senders to receivers", "one send or one receive", slices.Concat(
-			as(peerPair, SelectPipeline, ChannelPipeline), as(ourPair, BoxPipeline))},
+			as(peerPair, SelectPipeline, ChannelPipeline, SelectBatches), as(ourPair, BoxPipeline, BoxBatches))},
 	}, detectors()...)
 }

@@ -25,14 +25,7 @@ var (
 
 	SelectPipeline = Lock{Name: "channel+select", New: func(s *Setup) Loop {
 		c := make(chan int64, s.Permits)
-		return pipeline(s, func() { close(c) }, func(w *Worker) {
-			for w.Next() {
-				select {
-				case c <- w.message():
-				case <-w.ctx.Done():
-				}
-			}
-		}, func(w *Worker) {
+		return pipeline(s, func() { close(c) }, sendSelecting(c), func(w *Worker) {
 			for w.Next(); ; {
 				select {
 				case v, ok := <-c:
@@ -48,11 +41,7 @@ var (
 
 	BoxPipeline = Lock{Name: "mailbox.Box", New: func(s *Setup) Loop {
 		b := mailbox.New[int64](s.Permits)
-		return pipeline(s, b.Close, func(w *Worker) {
-			for w.Next() {
-				must(b.Send(w.ctx, w.message()))
-			}
-		}, func(w *Worker) {
+		return pipeline(s, b.Close, sendTo(b), func(w *Worker) {
 			for w.Next(); ; {
 				v, err := b.Receive(w.ctx)
 				if err != nil {
@@ -63,6 +52,25 @@ var (
 		})
 	}}
 )
+
+func sendSelecting(c chan<- int64) Loop {
+	return func(w *Worker) {
+		for w.Next() {
+			select {
+			case c <- w.message():
+			case <-w.ctx.Done():
+			}
+		}
+	}
+}
+
+func sendTo(b *mailbox.Box[int64]) Loop {
+	return func(w *Worker) {
+		for w.Next() {
+			must(b.Send(w.ctx, w.message()))
+		}
+	}
+}
 
 // pipeline deals out the two loops. The last sender to leave closes the queue.
 func pipeline(s *Setup, closeQueue func(), send, receive Loop) Loop {
