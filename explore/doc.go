@@ -2,9 +2,9 @@
 //
 // A program is a function that makes shared variables ([Var]) and this library's
 // primitives, and starts goroutines ([Program.Go]). [Run] calls it again and again,
-// each time with another schedule, until one fails or none is left. The primitives
-// that run are the ones that ship: under the build tag each of their atomic
-// operations, sleeps and clock readings is a step that the scheduler controls.
+// each time with another schedule, until one fails or none is left. Each access to a
+// Var is a step, and so is each call of a primitive, until it blocks. The primitives
+// that run are the ones that ship, and [InsidePrimitives] searches their steps too.
 //
 //	go test -tags explore ./...
 //
@@ -14,14 +14,14 @@
 //
 //   - Make all its state inside its function, and do the same on the same schedule:
 //     no real time, randomness or map order.
-//   - Share data only in Vars, or in plain variables that this library's primitives
-//     protect. Two schedules that differ only in other plain accesses count as one.
-//     Package sync/atomic, package sync and channels are not seen at all, so a wrong
-//     program that shares data through them can seem to hold.
+//   - Share data only in Vars, or in plain variables that Vars or this library's
+//     primitives protect. Add -race to find a plain variable that is not protected.
 //   - Block only on this library, and start goroutines only through the Program.
-//   - Count nothing in a spin loop. A loop that goes round 1,000 times when it keeps
-//     reading the same values is taken to be one. It needs no marking, and its
-//     identical rounds are taken to leave no trace outside the Vars.
+//   - Count nothing in a loop that has no bound. A spin loop needs no marking.
+//
+// Run reads the program's source. One that makes its state from package sync, package
+// sync/atomic, channels, timers or derived contexts, or that counts in a spin loop, gets
+// no proof; one that uses the go statement gets an error. Each names the line.
 //
 // docs/explore.md has the limits, and what is not modelled.
 package explore

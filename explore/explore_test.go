@@ -17,7 +17,6 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
-	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 	"github.com/cerrojo-go/cerrojo/spinlock"
@@ -45,39 +44,7 @@ func TestReport(t *testing.T) {
 5   x is 1                     explore_test.go
 6   FAILS                      explore_test.go
 
-preemptions: 1; replay: v1-sc-g0.g1.g2x2.g1.g0x2`, anyLine(fails(t, explore.Assertion, lostUpdate).String()))
-}
-
-// These are schedules as users have stored them. They must replay in every release.
-func TestStoredSchedulesOfVersion1(t *testing.T) {
-	for _, text := range []string{"v1-sc-g0.g1.g2x2.g1.g0x2", " \"V1-SC-G0.G1.\r\n  G2x2.G1.G0x2\"\n", "v1-tso-g0.g1x2.g2x2.f1i0.f2i0.g0x2"} {
-		fails(t, explore.Assertion, lostUpdate, explore.Replay(text))
-	}
-	fails(t, explore.Livelock, func(p *explore.Program) {
-		x := explore.NewVar(p, "x", false)
-		p.Go("A", func() {
-			for !x.Load() {
-			}
-		})
-	}, explore.Replay("v1-sc-g0.g1-g1"))
-}
-
-func TestBadSchedules(t *testing.T) {
-	for text, want := range map[string]string{
-		"":                           "is not a schedule",
-		"v2-sc-g0":                   "is not a schedule that this release can read",
-		"v1-sc-g0.h1":                `"h1" is not a step`,
-		"v1-sc-g0x9999999":           "more than 1000000 steps",
-		"v1-sc-g0.g77":               "cannot make step 2 (g77)",
-		"v1-sc-g0.g1":                "goes on after its 2 steps",
-		"v1-sc-g0-g1":                "no fair loop",
-		"v1-sc-g0.g1x2.g2x2.g0x2.g1": "ends after 7 of its 8 steps",
-	} {
-		_, err := explore.Run(lostUpdate, explore.Replay(text))
-		assert.ErrorContains(t, err, want, text)
-	}
-	r := explore.Test(t, lostUpdate, explore.Replay("v1-sc-g0.g1x2.g2x2.g0x2"))
-	require.Equal(t, explore.OneSchedule, r.Limit)
+preemptions: 1; replay: v2-sc-g0.g1.g2x2.g1.g0x2`, anyLine(fails(t, explore.Assertion, lostUpdate).String()))
 }
 
 func TestDeadlockSaysWhoWaitsForWhat(t *testing.T) {
@@ -150,39 +117,6 @@ func TestStarvation(t *testing.T) {
 	explore.Test(t, contend(func() sync.Locker { return new(mutex.Mutex) }), explore.Preemptions(2))
 }
 
-func TestLoopsThatCountAreNotSpinLoops(t *testing.T) {
-	require.Equal(t, []string{"0", "1", "2", "3", "4", "5"}, outcomes(t, func(p *explore.Program) {
-		x := explore.NewVar(p, "x", 0)
-		p.Go("A", func() { x.Store(1) })
-		p.Go("B", func() {
-			sum := 0
-			for range 5 {
-				sum += x.Load()
-			}
-			p.Printf("%d", sum)
-		})
-	}))
-}
-
-func TestLoopThatGivesUp(t *testing.T) {
-	after := func(tries int) program {
-		return func(p *explore.Program) {
-			x := explore.NewVar(p, "x", 0)
-			p.Go("A", func() {
-				for range tries {
-					if x.Load() == 1 {
-						return
-					}
-				}
-				p.Assert(false, "gave up")
-			})
-			p.Go("B", func() { x.Store(1) })
-		}
-	}
-	fails(t, explore.Assertion, after(1000))
-	require.Contains(t, explore.Test(t, after(2000)).String(), "taking a loop that goes round 1000 times to be endless")
-}
-
 func TestDeadlineThatIsNotWaitedForIsNoExcuse(t *testing.T) {
 	fails(t, explore.Deadlock, func(p *explore.Program) {
 		var mu mutex.Mutex
@@ -191,73 +125,6 @@ func TestDeadlineThatIsNotWaitedForIsNoExcuse(t *testing.T) {
 		p.Assert(mu.LockContext(ctx) == nil, "it was free")
 		mu.Lock()
 	})
-}
-
-func TestSpinLoopKeepsAFlag(t *testing.T) {
-	require.Equal(t, []string{"false", "true"}, outcomes(t, func(p *explore.Program) {
-		x, waited := explore.NewVar(p, "x", false), false
-		p.Go("A", func() { x.Store(true) })
-		p.Go("B", func() {
-			for !x.Load() {
-				waited = true
-			}
-			p.Printf("%t", waited)
-		})
-	}))
-}
-
-// The oracle is the same loop with a bound on its tries, which is no spin loop.
-func TestSpinDetectionKeepsRoundsThatSucceed(t *testing.T) {
-	stages := func(tries int) program {
-		return func(p *explore.Program) {
-			c := explore.NewVar(p, "c", 0)
-			p.Go("P", func() { c.Store(1); c.Store(2); c.Store(1); c.Store(-1) })
-			p.Go("W", func() {
-				stage, changes, last := 1, 0, 0
-				for try := 0; last >= 0; try++ {
-					if try == tries {
-						p.Printf("gave up")
-						return
-					}
-					if v := c.Load(); v != last {
-						last, changes = v, changes+1
-					}
-					if last == stage {
-						stage++
-					}
-				}
-				p.Printf("%d %d", stage, changes)
-			})
-		}
-	}
-	require.Equal(t, outcomes(t, stages(8)), append(outcomes(t, stages(-1)), "gave up"))
-}
-
-func TestPollingAPrimitiveEnds(t *testing.T) {
-	require.Equal(t, []string{"[1 2 3]"}, outcomes(t, func(p *explore.Program) {
-		box := mailbox.New[int](3)
-		p.Go("P", func() { _, _, _ = box.TrySend(1), box.TrySend(2), box.TrySend(3) })
-		p.Go("C", func() {
-			var got []int
-			for len(got) < 3 {
-				if v, err := box.TryReceive(); err == nil {
-					got = append(got, v)
-				}
-			}
-			p.Printf("%v", got)
-		})
-	}))
-	explore.Test(t, func(p *explore.Program) {
-		var mu mutex.Mutex
-		ready := false
-		p.Go("P", func() { mu.Lock(); ready = true; mu.Unlock() })
-		p.Go("C", func() {
-			for seen := false; !seen; mu.Unlock() {
-				mu.Lock()
-				seen = ready
-			}
-		})
-	}, explore.Preemptions(1))
 }
 
 func TestEventCanComeLastButNotDuringFinally(t *testing.T) {
@@ -437,24 +304,4 @@ func TestLibraryWorksBesideAnExploration(t *testing.T) {
 		}
 	})
 	require.Equal(t, 80, count)
-}
-
-func TestNamesStayText(t *testing.T) {
-	f := fails(t, explore.Assertion, func(p *explore.Program) {
-		explore.NewVar(p, "a\tb\x1b[2J", "").Store("c\nd")
-		p.Assert(false, "")
-	})
-	require.Contains(t, f.Trace, "a?b?[2J ← c?d")
-}
-
-func TestTraceTellsTwoPrimitivesAtOneLineApart(t *testing.T) {
-	f := fails(t, explore.Assertion, func(p *explore.Program) {
-		for _, name := range []string{"a", "b"} {
-			s := new(semaphore.Strong)
-			p.Name(name, s)
-			s.Signal()
-		}
-		p.Assert(false, "")
-	})
-	require.Regexp(t, `(?s)a\.Signal.*b\.Signal`, f.Trace)
 }

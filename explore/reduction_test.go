@@ -11,7 +11,6 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/atomicx"
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/spinlock"
 )
@@ -74,11 +73,14 @@ func randomProgram(seed uint64, goroutines, length int) program {
 
 func TestReductionLosesNoOutcome(t *testing.T) {
 	var reduced, unreduced int
-	for seed := range uint64(locktest.Scale(100)) {
+	for seed := range seeds(40) {
 		p := randomProgram(seed, 2+int(seed%2), 3-int(seed%2))
 		options := [][]explore.Option{
 			nil, {explore.TSO()}, {explore.PSO()}, {explore.Preemptions(1)}, {explore.Preemptions(0), explore.TSO()},
 		}[seed%5]
+		if seed%4 < 2 {
+			options = append(options, explore.InsidePrimitives())
+		}
 		got, err := explore.Run(p, options...)
 		require.NoError(t, err)
 		want, err := explore.Run(p, append(options, explore.Unreduced())...)

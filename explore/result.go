@@ -2,6 +2,7 @@ package explore
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
@@ -19,7 +20,8 @@ type Result struct {
 	// Failure is the schedule at which the search stopped, or nil.
 	Failure *Failure
 
-	spins bool
+	why, unread string
+	spins       bool
 }
 
 // Complete reports whether every schedule was covered and none failed.
@@ -32,13 +34,25 @@ func (r Result) String() string {
 		return r.Failure.String()
 	case r.Schedules == 0:
 		return "no result"
-	case r.Complete() && r.spins:
-		return fmt.Sprintf("holds on all %d schedules, taking a loop that goes round %d times to be endless", r.Schedules, sched.SpinRounds)
 	case r.Complete():
-		return fmt.Sprintf("holds on all %d schedules", r.Schedules)
-	default:
+		return fmt.Sprintf("holds on all %d schedules%s", r.Schedules, r.proviso())
+	case r.why == "":
 		return fmt.Sprintf("no failure in %d schedules, but this is no proof: %v", r.Schedules, r.Limit)
+	default:
+		return fmt.Sprintf("no failure in %d schedules, but this is no proof: %v: %s", r.Schedules, r.Limit, r.why)
 	}
+}
+
+// proviso says what a proof covers when it had to do without the source.
+func (r Result) proviso() (text string) {
+	if r.unread != "" {
+		text = fmt.Sprintf(" of its Vars and this library's primitives; the source of %s was not found, "+
+			"so any use of sync, sync/atomic, channels, timers or go is not covered", r.unread)
+	}
+	if r.spins {
+		text += fmt.Sprintf("; a loop that goes round %d times was taken to be endless, and to count nothing", sched.SpinRounds)
+	}
+	return text
 }
 
 // A Limit is a reason why a search was not complete.
@@ -53,7 +67,14 @@ const (
 	BufferLimit     = Limit(sched.BufferFull)      // a goroutine had 8 stores buffered, and made another
 	RandomSample    = Limit(sched.Sampled)         // see Random
 	OneSchedule     = Limit(sched.Replayed)        // see Replay
+	UnseenLimit     = Limit(sched.Unseen)          // the program shares state in a way that is no step, such as a sync.Mutex
+	LoopLimit       = Limit(sched.UncertainLoop)   // a loop that does not end may count its rounds in a plain variable
 )
+
+// asked reports whether l is no more than an option has asked for.
+func (l Limit) asked() bool {
+	return l == NoLimit || l == PreemptionLimit || l == RandomSample || l == OneSchedule
+}
 
 // String describes the limit.
 func (l Limit) String() string {
@@ -63,7 +84,9 @@ func (l Limit) String() string {
 		"a schedule grew longer than MaxSteps",
 		"a store buffer was full",
 		"they were a random sample",
-		"it was a replay")
+		"it was a replay",
+		"some shared state is out of sight",
+		"a loop may keep a count")
 }
 
 // A Kind is a way to fail.
@@ -103,7 +126,9 @@ type Failure struct {
 	Preemptions int
 }
 
-// String gives the message, the trace and the schedule.
+// String gives the message, the trace and the schedule, in lines of at most 100 columns.
 func (f *Failure) String() string {
-	return fmt.Sprintf("%v: %s\n\n%s\n\npreemptions: %d; replay: %s", f.Kind, f.Message, f.Trace, f.Preemptions, f.Schedule)
+	message := sched.Wrap(fmt.Sprintf("%v: %s", f.Kind, f.Message), sched.Width)
+	replay := sched.Wrap(fmt.Sprintf("preemptions: %d; replay: %s", f.Preemptions, f.Schedule), sched.Width)
+	return strings.Join(message, "\n") + "\n\n" + f.Trace + "\n\n" + strings.Join(replay, "\n")
 }

@@ -3,6 +3,7 @@ package explore
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
@@ -25,12 +26,12 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	config.Program = func() { program(new(Program)) }
+	config.Program, config.Source = func() { program(new(Program)) }, reflect.ValueOf(program).Pointer()
 	r, err := sched.Explore(config)
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes, spins: r.Spins}
+	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes, why: r.Why, unread: r.Unread, spins: r.Spins}
 	if f := r.Failure; f != nil {
 		result.Failure = &Failure{Kind(f.Kind), f.Message, f.Trace, f.Detail, f.Schedule, f.Preemptions}
 	}
@@ -38,7 +39,7 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 }
 
 // Test is [Run] for a test. It ends the test if Run returns an error or a failure,
-// or if a limit cut the search short. The bounds that [Preemptions], [Random] and
+// or if a limit kept it from a proof. The bounds that [Preemptions], [Random] and
 // [Replay] ask for are not such limits. It logs the result, and returns it.
 func Test(t testing.TB, program func(*Program), options ...Option) Result {
 	t.Helper()
@@ -46,7 +47,7 @@ func Test(t testing.TB, program func(*Program), options ...Option) Result {
 	switch {
 	case err != nil:
 		t.Fatal(err)
-	case result.Failure != nil, result.Limit == ScheduleLimit, result.Limit == StepLimit, result.Limit == BufferLimit:
+	case result.Failure != nil, !result.Limit.asked():
 		t.Fatal(result)
 	default:
 		t.Log(result)
@@ -70,7 +71,7 @@ func configure(options []Option) (sched.Config, error) {
 		}
 	}
 	if c.Replay != nil {
-		c.Memory = c.Replay.Memory
+		c.Memory, c.Inside = c.Replay.Memory, c.Replay.Inside
 	} else if c.Random > 0 && c.Preemptions >= 0 {
 		return c, errors.New("explore: Random and Preemptions cannot be combined")
 	}
@@ -94,6 +95,14 @@ const mostSchedules = 100_000_000
 // until it blocks, spins or ends, as with interrupts disabled.
 func Preemptions(n int) Option {
 	return number("Preemptions", n, 0, sched.MaxScheduleSteps, func(c *sched.Config) { c.Preemptions = n })
+}
+
+// InsidePrimitives makes a step of each atomic operation, wake-up and look at a context
+// inside this library's primitives. By default a call is one step until it blocks, so that
+// a search pays only for the orders of the program's own calls. This option checks the
+// primitives themselves, at a far higher cost.
+func InsidePrimitives() Option {
+	return Option{func(c *sched.Config) error { c.Inside = true; return nil }}
 }
 
 // Random runs the given number of random schedules, by the PCT algorithm, in place
@@ -129,8 +138,8 @@ func memory(m sched.Memory) Option {
 }
 
 // Replay runs only the given [Failure.Schedule], under the memory model that it
-// names, whatever the other options say. Run returns an error if the program no
-// longer makes those steps.
+// names, whatever the other options say. One of version 1 is run with [InsidePrimitives].
+// Run returns an error if the program no longer makes those steps.
 func Replay(schedule string) Option {
 	return Option{func(c *sched.Config) (err error) {
 		c.Replay, err = sched.ParseSchedule(schedule)

@@ -109,6 +109,25 @@ func (pr protocol) program(rounds ...int) program {
 
 func lower(s shared, me int) { s.flag[me].Store(false) }
 
+var alternation = protocol{func(s shared, me int) {
+	for s.turn.Load() != me {
+	}
+}, func(s shared, me int) { s.turn.Store(1 - me) }}
+
+var setThenTest = protocol{func(s shared, me int) {
+	s.flag[me].Store(true)
+	for s.flag[1-me].Load() {
+	}
+}, lower}
+
+var courtesy = protocol{func(s shared, me int) {
+	s.flag[me].Store(true)
+	for s.flag[1-me].Load() {
+		s.flag[me].Store(false)
+		s.flag[me].Store(true)
+	}
+}, lower}
+
 func TestTowardDekker(t *testing.T) {
 	oneFlag := protocol{func(s shared, _ int) {
 		for s.flag[0].Load() {
@@ -117,10 +136,6 @@ func TestTowardDekker(t *testing.T) {
 	}, func(s shared, _ int) { lower(s, 0) }}
 	fails(t, explore.Assertion, oneFlag.program(1, 1))
 
-	alternation := protocol{func(s shared, me int) {
-		for s.turn.Load() != me {
-		}
-	}, func(s shared, me int) { s.turn.Store(1 - me) }}
 	outcomes(t, alternation.program(3, 3))
 	require.Contains(t, fails(t, explore.Livelock, alternation.program(1, 2)).Message, "spinning for ever")
 
@@ -131,20 +146,8 @@ func TestTowardDekker(t *testing.T) {
 	}, lower}
 	fails(t, explore.Assertion, testThenSet.program(1, 1))
 
-	setThenTest := protocol{func(s shared, me int) {
-		s.flag[me].Store(true)
-		for s.flag[1-me].Load() {
-		}
-	}, lower}
 	require.Regexp(t, "^spinning for ever.*P0 is at.*P1 is at", fails(t, explore.Livelock, setThenTest.program(1, 1)).Message)
 
-	courtesy := protocol{func(s shared, me int) {
-		s.flag[me].Store(true)
-		for s.flag[1-me].Load() {
-			s.flag[me].Store(false)
-			s.flag[me].Store(true)
-		}
-	}, lower}
 	require.Contains(t, fails(t, explore.Livelock, courtesy.program(1, 1)).Message, "the same steps repeat")
 }
 
@@ -224,4 +227,79 @@ func BenchmarkPeterson(b *testing.B) {
 		schedules += r.Schedules
 	}
 	b.ReportMetric(float64(schedules)/b.Elapsed().Seconds(), "schedules/s")
+}
+
+// Their loops nest in ways that the source must tell apart.
+func TestLocksForNAreProved(t *testing.T) {
+	const n = 2
+	array := func(p *explore.Program, name string) (vars []*explore.Var[int]) {
+		for i := range n {
+			vars = append(vars, explore.NewVar(p, fmt.Sprint(name, i), 0))
+		}
+		return vars
+	}
+	filter := func(p *explore.Program) (enter, exit func(int)) {
+		level, victim := array(p, "level"), array(p, "victim")
+		return func(i int) {
+			for room := 1; room < n; room++ {
+				level[i].Store(room)
+				victim[room].Store(i)
+				for j := range n {
+					for j != i && level[j].Load() >= room && victim[room].Load() == i {
+					}
+				}
+			}
+		}, func(i int) { level[i].Store(0) }
+	}
+	knuth := func(p *explore.Program) (enter, exit func(int)) {
+		stage, turn := array(p, "stage"), explore.NewVar(p, "turn", 0)
+		below := func(i int) int { return (i + n - 1) % n }
+		firstInLine := func(i int) bool {
+			for j := turn.Load(); j != i; j = below(j) {
+				if stage[j].Load() != 0 {
+					return false
+				}
+			}
+			return true
+		}
+		claimsAlone := func(i int) bool {
+			stage[i].Store(2)
+			for j := range n {
+				if j != i && stage[j].Load() == 2 {
+					stage[i].Store(1)
+					return false
+				}
+			}
+			return true
+		}
+		return func(i int) {
+			stage[i].Store(1)
+			for !firstInLine(i) || !claimsAlone(i) {
+			}
+			turn.Store(i)
+		}, func(i int) { turn.Store(below(i)); stage[i].Store(0) }
+	}
+	turns := func(p *explore.Program) (enter, exit func(int)) {
+		turn := explore.NewVar(p, "turn", 0)
+		return func(i int) {
+			for turn.Load() != i {
+			}
+		}, func(i int) { turn.Store((i + 1) % n) }
+	}
+	for _, lock := range []func(*explore.Program) (enter, exit func(int)){filter, knuth, turns} {
+		outcomes(t, func(p *explore.Program) {
+			enter, exit := lock(p)
+			inside := explore.NewVar(p, "inside", false)
+			section := func() { p.Assert(!inside.Swap(true), "two are inside"); inside.Store(false) }
+			for i := range n {
+				p.Go(fmt.Sprint("P", i), func() {
+					for range 2 {
+						enter(i)
+						section()
+						exit(i)
+					}
+				})
+			}
+		})
+	}
 }

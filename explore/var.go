@@ -24,15 +24,17 @@ func (v *Var[T]) Load() T { return v.v.Load().(T) }
 func (v *Var[T]) Store(x T) { v.v.Store(x) }
 
 // Swap sets the value and returns the old one.
-func (v *Var[T]) Swap(x T) (old T) { return v.v.Modify(func(any) any { return x }).(T) }
+func (v *Var[T]) Swap(x T) (old T) {
+	return v.v.Modify(func(any) (any, bool) { return x, false }).(T)
+}
 
 // CompareAndSwap sets the value to new if it is old, and reports whether it did.
 func (v *Var[T]) CompareAndSwap(old, new T) (swapped bool) {
-	v.Update(func(x T) T {
-		if swapped = x == old; swapped {
-			return new
+	v.v.Modify(func(x any) (any, bool) {
+		if swapped = x.(T) == old; swapped {
+			return new, false
 		}
-		return x
+		return x, true
 	})
 	return swapped
 }
@@ -40,9 +42,9 @@ func (v *Var[T]) CompareAndSwap(old, new T) (swapped bool) {
 // Update replaces the value by f of it, all in one step, and returns the new value.
 // f must not use a Var or a primitive.
 func (v *Var[T]) Update(f func(T) T) (new T) {
-	v.v.Modify(func(x any) any {
+	v.v.Modify(func(x any) (any, bool) {
 		new = f(x.(T))
-		return new
+		return new, false
 	})
 	return new
 }

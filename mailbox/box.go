@@ -60,6 +60,7 @@ func newBox[T any](capacity int, byPriority *heap[T]) *Box[T] {
 // Peek returns what TryReceive would take, and leaves it there.
 func (b *Box[T]) Peek() (v T, ok bool) {
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.guard.Unlock()
 	if b.buffer.len > 0 {
 		return b.buffer.first(), true
@@ -73,6 +74,7 @@ func (b *Box[T]) Peek() (v T, ok bool) {
 // Len returns the number of buffered messages. Those of blocked senders do not count.
 func (b *Box[T]) Len() int {
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.guard.Unlock()
 	return b.buffer.len
 }

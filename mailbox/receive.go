@@ -43,6 +43,7 @@ func (b *Box[T]) TryReceive() (T, error) {
 func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.unlock(&woken)
 	if watch.Cancelled() {
 		return v, nil, errCancelled

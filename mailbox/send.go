@@ -30,6 +30,7 @@ func (b *Box[T]) TrySend(v T) error {
 func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter[parcel[T]], error) {
 	var woken wait.Batch
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.unlock(&woken)
 	switch {
 	case watch.Cancelled():

@@ -28,6 +28,7 @@ func (c *Cond) owner() *Monitor {
 	if c.monitor == nil {
 		panic("monitor: a Cond must come from NewCond")
 	}
+	wait.About(c)
 	return c.monitor
 }
 

@@ -11,9 +11,8 @@ import (
 func TestMain(m *testing.M) { locktest.Main(m) }
 
 func TestResults(t *testing.T) {
-	const bounded = "holds within the bound"
 	lessontest.Check(t, variants, map[string][]string{
-		"correct":    append(slices.Repeat([]string{"holds"}, 9), bounded, bounded, bounded, bounded, "holds", bounded, bounded),
+		"correct":    slices.Repeat([]string{"holds"}, 16),
 		"exchange":   {"holds"},
 		"starvation": {"holds", "holds", "holds", "starvation", "holds", "holds", "starvation", "starvation", "holds"},
 	})

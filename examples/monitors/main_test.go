@@ -16,7 +16,7 @@ func TestResults(t *testing.T) {
 		"buffer-while": {"deadlock", bounded, bounded},
 		"portable":     {"{first second}", "{first second}", "{first second}", "{first second}"},
 		"order":        {"{SNW}", "{WSN}", "{WNS}", "{SWN}"},
-		"homemade":     {"{NSW, NwWS, SNW, SWN, wNWS, wWSN} within the bound", "{NSW, NwWS, SNW, SWN, wNWS, wWSN} within the bound"},
+		"homemade":     {"{NSW, NwWS, SNW, SWN, wNWS, wWSN}", "{NSW, NwWS, SNW, SWN, wNWS, wWSN}"},
 		"alarm":        {"{[1 at 1][1 at 1][3 at 3]} within the bound"},
 		"region":       {bounded},
 		"invariant":    {"panic"},

@@ -49,7 +49,7 @@ func allOrders(title string, fresh func() simple) lesson.Case {
 		})
 		p.Go("signaller", func() { m.enter(); done = true; m.signal(); p.Printf("S"); m.exit() })
 		p.Go("newcomer", func() { m.enter(); p.Printf("N"); m.exit() })
-	}, explore.Preemptions(2))
+	})
 }
 
 var homemade = lesson.Variant{

@@ -36,6 +36,6 @@ var mutualExclusion = lesson.Variant{
 	Why:   `The one permit is the right to be inside.`,
 	Cases: []lesson.Case{
 		lesson.Explored("two processes", lesson.Visits(exclusion, 2, 1)),
-		lesson.Explored("three processes", lesson.Visits(exclusion, 1, 1, 1), explore.Preemptions(2)),
+		lesson.Explored("three processes", lesson.Visits(exclusion, 1, 1, 1)),
 	},
 }

@@ -12,7 +12,7 @@ func TestMain(m *testing.M) { locktest.Main(m) }
 func TestResults(t *testing.T) {
 	lessontest.Check(t, variants, map[string][]string{
 		"single-wait": {"{first second}"},
-		"exclusion":   {"holds", "holds within the bound"},
+		"exclusion":   {"holds", "holds"},
 		"buffer":      {"holds within the bound", "holds within the bound", "assertion failed"},
 		"holas":       {"{HOALS, HOLAS}"},
 		"letters":     {"{ABC123, ABC132, ABC213, ABC231, ABC312, ABC321} within the bound"},

@@ -17,6 +17,7 @@ func Retry(*uint32) bool { return false }
 func controlledTimer(func()) {}
 func controlledFence()       {}
 func controlledLate() bool   { return false }
+func controlledLooks() int   { return 0 }
 func controlledID() int      { return 0 }
 
 // Address puts heap objects in one order for all goroutines.

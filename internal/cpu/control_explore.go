@@ -33,6 +33,7 @@ func controlledTimer(fire func()) {
 
 func controlledFence()     { sched.Current().Fence() }
 func controlledLate() bool { return sched.Current().Late() }
+func controlledLooks() int { return sched.Current().Looks() }
 func controlledID() int    { return sched.Current().ID() }
 
 // Address puts heap objects in one order for all goroutines. In an exploration it

@@ -16,10 +16,10 @@ func Pause(n uint32) {
 	}
 }
 
-// Looks returns n, the rounds of a bounded spin. An exploration needs only one.
+// Looks returns n, the rounds of a bounded spin. An exploration needs one at most.
 func Looks(n int) int {
 	if Exploring && Controlled() {
-		return 1
+		return controlledLooks()
 	}
 	return n
 }

@@ -1,4 +1,4 @@
-//go:build race && !explore
+//go:build race
 
 package race
 
@@ -18,9 +18,3 @@ func (e *Edge) Acquire() { runtime.RaceAcquire(unsafe.Pointer(e)) }
 
 // Release orders the caller's past before every later Acquire.
 func (e *Edge) Release() { runtime.RaceReleaseMerge(unsafe.Pointer(e)) }
-
-// Disable hides the caller's synchronization, but not its plain accesses, until Enable.
-func Disable() { runtime.RaceDisable() }
-
-// Enable undoes Disable.
-func Enable() { runtime.RaceEnable() }

@@ -2,14 +2,20 @@ package sched
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
+
+	"github.com/cerrojo-go/cerrojo/internal/sched/source"
 )
 
 // Config is a search to be made.
 type Config struct {
 	Program      func()
+	Source       uintptr // the address of the function that Program calls
+	Inside       bool    // each operation inside a primitive is a step
 	Memory       Memory
 	Preemptions  int // negative for no bound
 	MaxSchedules int
@@ -32,6 +38,8 @@ const (
 	BufferFull
 	Sampled
 	Replayed
+	Unseen
+	UncertainLoop
 )
 
 // A Kind is a way to fail.
@@ -61,7 +69,9 @@ type Result struct {
 	Limit     Limit
 	Outcomes  []string
 	Failure   *Failure
-	Spins     bool // a probe has taken a loop to be a spin loop
+	Why       string // more about the Limit
+	Unread    string // a file of the program whose source was not found
+	Spins     bool   // a loop in such a file has been taken to be endless
 }
 
 // ErrNotDeterministic is the error for a program that did two things on one schedule.
@@ -75,11 +85,23 @@ type engine struct {
 	result   Result
 	outcomes map[string]bool
 
-	endless      bool              // the program uses Forever
-	cyclic       bool              // a state may have come back
-	bufferFilled bool              // a store had to wait
-	sites        map[uint64]uint64 // by Thread.seen
-	spins        map[uint64]bool   // by Thread.seen
+	endless      bool // the program uses Forever
+	cyclic       bool // a state may have come back
+	bufferFilled bool // a store had to wait
+	skipped      bool // see impliesHandoff
+	onlySafety   bool
+	raced        bool                  // the race detector has made a report
+	sites        map[uint64]*site      // by stackHash
+	spins        map[uint64]bool       // what probes have found, by state
+	judgements   map[uint64]*judgement // by the sites of a round
+	wary         bool                  // a presumption about a loop was wrong, so none is made
+	doubt        string                // why a fold may have been wrong
+
+	source                source.Program
+	bodies                map[uintptr]bool // the functions that it has been told of
+	namedTypes            map[string]bool
+	recovers, locksThread bool
+	reading               atomic.Bool // a thread is reading it, which may take long
 
 	// The search holds mu except while a thread runs. Then the watchdog can take
 	// the engine over.
@@ -92,20 +114,67 @@ type engine struct {
 
 func (e *engine) worker(id int) *worker {
 	if id == len(e.workers) {
-		e.workers = append(e.workers, newWorker())
+		e.workers = append(e.workers, nil)
 	}
-	if e.workers[id].exited {
-		e.workers[id].retire()
-		e.workers[id] = newWorker()
+	w := e.workers[id]
+	if w != nil && !w.exited && w.threaded == e.locksThread {
+		return w
+	}
+	if w != nil {
+		w.retire()
+	}
+	if e.locksThread {
+		e.workers[id] = newThreaded(nil)
+	} else {
+		e.workers[id] = newCoroutine()
 	}
 	return e.workers[id]
 }
 
-// search picks the strategy, and turns the schedule that fails into a report.
+// search makes the whole search, again if it has presumed too much of a loop.
 func (e *engine) search() (Result, error) {
-	bad, err := e.Replay, e.checkRepeatable()
+	addFunction(&e.source, e.Source, false)
+	err := e.heedSource()
+	if err != nil {
+		return Result{}, err
+	}
+	if err = e.checkRepeatable(); err == nil {
+		err = e.find()
+	}
+	if e.Replay == nil && (errors.Is(err, errNoLoop) || err == nil && e.result.Failure == nil && e.result.Limit == NoLimit && e.presumedWrongly()) {
+		e.wary, e.result, e.doubt = true, Result{}, ""
+		clear(e.judgements)
+		if err = e.find(); errors.Is(err, errNoLoop) {
+			err, e.result.Limit, e.result.Why = nil, UncertainLoop, "a loop that was taken to be endless is not"
+		}
+	}
+	if e.Replay == nil && errors.Is(err, errMisfit) {
+		err = ErrNotDeterministic
+	}
+	if f := e.result.Failure; err == nil && f != nil && f.Preemptions > 0 && e.skipped {
+		e.lessen()
+	}
+	e.qualify()
+	if len(e.outcomes) > 1 || !e.outcomes[""] {
+		e.result.Outcomes = slices.Sorted(maps.Keys(e.outcomes))
+	}
+	return e.result, err
+}
+
+// lessen looks for a failure with fewer preemptions, among the schedules that were skipped.
+func (e *engine) lessen() {
+	found := e.result
+	e.Preemptions, e.result = found.Failure.Preemptions-1, Result{}
+	if err := e.find(); err == nil && e.result.Failure != nil {
+		found.Failure = e.result.Failure
+	}
+	e.result = found
+}
+
+// find picks the strategy, and turns the schedule that fails into a report.
+func (e *engine) find() (err error) {
+	bad := e.Replay
 	switch {
-	case err != nil:
 	case bad != nil:
 		e.result.Schedules, e.result.Limit = 1, Replayed
 	case e.Random > 0:
@@ -114,15 +183,11 @@ func (e *engine) search() (Result, error) {
 		bad, err = e.exhaust()
 	}
 	if err == nil && bad != nil {
-		e.result.Failure, err = e.replay(bad)
-		if e.Replay == nil && (errors.Is(err, errMisfit) || err == nil && e.result.Failure == nil) {
-			err = ErrNotDeterministic
+		if e.result.Failure, err = e.replay(bad); e.Replay == nil && err == nil && e.result.Failure == nil {
+			return ErrNotDeterministic
 		}
 	}
-	if len(e.outcomes) > 1 || !e.outcomes[""] {
-		e.result.Outcomes = slices.Sorted(maps.Keys(e.outcomes))
-	}
-	return e.result, err
+	return err
 }
 
 // execute runs the program with the choices of pick, until it ends or pick returns false.
@@ -130,7 +195,7 @@ func (e *engine) execute(tracing bool, pick func(*execution) (choice, bool)) *ex
 	x := &execution{engine: e, tracing: tracing}
 	x.spawn("main", x.main)
 	for x.survey(); x.end == running; {
-		if x.steps == e.MaxSteps {
+		if x.steps == e.MaxSteps && !tracing {
 			x.end = tooLong
 			break
 		}
@@ -138,12 +203,26 @@ func (e *engine) execute(tracing bool, pick func(*execution) (choice, bool)) *ex
 		if !ok {
 			break
 		}
-		if x.take(c); x.end == running {
+		if x.take(c); x.onTrace != nil {
+			x.snapshot()
+		}
+		if x.end == running {
 			x.survey()
 		}
 	}
 	x.unwind(nil)
+	if raceEnabled && x.end != learned && x.end != refused {
+		e.rerun(x)
+	}
 	return x
+}
+
+// cutShort ends a search at a schedule that has grown too long.
+func (e *engine) cutShort(x *execution) {
+	e.result.Limit = StepLimit
+	if t := x.last; t != nil {
+		e.result.Why = fmt.Sprintf("goroutine %q was still going%s", t.name, t.site.suffix())
+	}
 }
 
 func (e *engine) noteOutcome(x *execution) {

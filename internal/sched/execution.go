@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"fmt"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -16,20 +17,22 @@ const (
 	refused // the program cannot be explored: see err
 	learned // it was spent on a probe, and must be run again
 	tooLong
+	stuck // nobody can go on, and that is no failure
 )
 
 // A choice is one way to go on.
 type choice struct {
 	action action
 	thread uint8
-	index  uint8 // doFlush: the place in the buffer
+	index  uint8 // doFlush: the place in the buffer; doLate: see Schedule
 }
 
 type action uint8
 
 const (
 	doRun   action = iota
-	doLate         // run, and find that the deadline has passed
+	doLate         // look at the clock, and find that the deadline has passed
+	doEarly        // or that it has not
 	doFlush        // move a buffered store to memory
 )
 
@@ -58,17 +61,25 @@ type execution struct {
 	output             []byte
 	outputShare        uint64
 	ranked             []unsafe.Pointer
+	identities         []identity
 	roots              []*root
 	writes             int    // how many have changed a value
 	progress           uint32 // the threads that ended a round in the last step
 	last               *Thread
 	steps, preemptions int
+	looks              int // how many looks at the clock have come in a row
 
 	choices []choice
 	owed    uint64 // the actors that a fair schedule must not pass over for ever
 
 	tracing bool
 	events  []event
+	vars    []*Var
+	onTrace func([]Row)
+	laps    int // how often a replay has been round its loop
+
+	rerun bool    // it is for the race detector
+	order []uint8 // under -race, the threads that it has resumed
 }
 
 func (x *execution) setShare(share *uint64, to uint64) {
@@ -79,7 +90,7 @@ func (x *execution) setShare(share *uint64, to uint64) {
 func (x *execution) spawn(name string, body func()) *Thread {
 	id := len(x.threads)
 	w := x.engine.worker(id)
-	t := &Thread{x: x, worker: w, id: id, name: name, body: body, fresh: true, idleAt: none, floor: none, pending: op{kind: opStart}}
+	t := &Thread{x: x, worker: w, id: id, name: name, body: body, fresh: true, idleAt: none, floor: none, slept: none, pending: op{kind: opStart}}
 	t.observe(uint64(id))
 	if w.thread != nil {
 		t.recent = w.thread.recent[:0]
@@ -93,11 +104,14 @@ func (x *execution) key() uint64 {
 	key, quiescing := x.memory, slices.ContainsFunc(x.threads, (*Thread).quiesces)
 	for _, t := range x.threads {
 		h := mix(t.seen, bit(t.started)+2*bit(t.finished))
+		for _, link := range t.idle {
+			h += link
+		}
 		if quiescing {
 			h = mix(h, t.idleness())
 		}
 		for _, b := range t.buffer {
-			h = mix(mix(h, b.v.id), b.hash)
+			h = mix(mix(mix(h, b.v.id), b.hash), b.stamp)
 		}
 		key = mix(key, h)
 	}
@@ -132,7 +146,10 @@ func (x *execution) survey() {
 	}
 	if t := x.last; t != nil && !t.finished && t.pending.kind == opClock {
 		// The clock is the thread's own affair, so nobody need come before it.
-		x.choices = append(x.choices[:0], choice{doRun, uint8(t.id), 0}, choice{doLate, uint8(t.id), 0})
+		x.choices = append(x.choices[:0], choice{doEarly, uint8(t.id), 0}, choice{doLate, uint8(t.id), 0})
+		if x.looks == mostLooks && !x.engine.Inside {
+			x.end, x.err = refused, fmt.Errorf("explore: one call looks at the clock more than %d times; use InsidePrimitives", mostLooks)
+		}
 		return
 	}
 	var movers, workers int // workers are movers that do not just spin
@@ -150,6 +167,10 @@ func (x *execution) survey() {
 	}
 	switch {
 	case movers > 0:
+	case x.live() != 0 && x.engine.onlySafety:
+		if len(x.choices) == 0 {
+			x.end = stuck
+		}
 	case x.live() != 0:
 		x.stall()
 	case x.threads[0].finished:
@@ -209,11 +230,17 @@ func (x *execution) take(c choice) {
 	x.preemptions += int(bit(x.preempts(c)))
 	x.steps++
 	x.progress = 0
+	if x.looks++; !c.looks() {
+		x.looks = 0
+	}
 	if c.action == doFlush {
 		t.flush(int(c.index))
 		return
 	}
 	t.late, t.rested, t.started = c.action == doLate, false, true
+	if raceEnabled {
+		x.order = append(x.order, c.thread)
+	}
 	x.engine.resume(t)
 	if !external || !t.finished {
 		x.last = t
@@ -222,9 +249,11 @@ func (x *execution) take(c choice) {
 
 // unwind ends every thread but keep.
 func (x *execution) unwind(keep *Thread) {
-	x.over.Store(true)
 	for _, t := range x.threads {
-		if t != keep && t.started && !t.finished {
+		if x.rerun {
+			x.acquireAll()
+		}
+		if x.over.Store(true); t != keep && t.started && !t.finished {
 			t.worker.resume()
 		}
 	}

@@ -120,9 +120,9 @@ func (s *exhaustion) run(last int32) (*Schedule, error) {
 		case x.end == learned:
 			continue
 		case x.end == failed:
-			return &Schedule{Memory: s.Memory, stem: s.pathTo(last)}, nil
+			return s.schedule(s.pathTo(last), nil), nil
 		case x.end == tooLong:
-			s.result.Limit = StepLimit
+			s.cutShort(x)
 		}
 		s.noteOutcome(x)
 		return nil, nil
@@ -139,12 +139,24 @@ func (s *exhaustion) keyOf(x *execution) uint64 {
 	return x.key()
 }
 
+// impliesHandoff reports whether the choice is only if a Mutex's waiter is overdue, and
+// need not be made. If it is, the lock is handed to it. If not, it is woken, and on one
+// schedule it runs next and takes the lock, which no call can tell from a handoff. That
+// schedule has a preemption more, so a bounded search needs both.
+func (s *exhaustion) impliesHandoff(x *execution) bool {
+	return s.Preemptions < 0 && !s.Inside && !s.Unreduced && x.choices[0].looks() &&
+		x.last.site.pkg == "mutex" && x.last.site.receiver == "Mutex"
+}
+
 // arrive notes the state that an edge has led to. It returns a step that is free,
 // and queues the others.
 func (s *exhaustion) arrive(x *execution, by int32) (next task, ok bool) {
 	if len(x.choices) > maxChoices {
 		x.end, x.err = refused, errTooManyChoices
 		return next, false
+	}
+	if s.impliesHandoff(x) {
+		x.choices, s.skipped = x.choices[:1], true
 	}
 	key := s.keyOf(x)
 	id, seen := s.byKey[key]

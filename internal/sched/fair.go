@@ -11,7 +11,7 @@ import (
 
 // fairCycle returns a schedule that ends in such a cycle, or nil.
 func (s *exhaustion) fairCycle() *Schedule {
-	if !s.cyclic {
+	if !s.cyclic || s.onlySafety {
 		return nil
 	}
 	victims := []uint32{1<<32 - 1}
@@ -21,7 +21,7 @@ func (s *exhaustion) fairCycle() *Schedule {
 	for _, set := range victims {
 		g := s.without(set)
 		if entry := g.fairComponent(); entry != none {
-			return &Schedule{Memory: s.Memory, stem: s.pathTo(s.nodes[entry].first), loop: g.tour(entry)}
+			return s.schedule(s.pathTo(s.nodes[entry].first), g.tour(entry))
 		}
 	}
 	return nil

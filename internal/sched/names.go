@@ -2,10 +2,10 @@ package sched
 
 import (
 	"fmt"
-	"hash/maphash"
 	"maps"
 	"math"
 	"reflect"
+	"strings"
 	"unsafe"
 )
 
@@ -23,12 +23,39 @@ func (t *Thread) Name(name string, pointer any) {
 	if v.Kind() != reflect.Pointer || v.IsNil() {
 		t.Refuse("Name(%q) needs a pointer to the primitive, not %T", name, pointer)
 	}
-	if x := t.x; x.tracing || x.engine.endless {
+	x := t.x
+	if x.rerun {
+		return
+	}
+	if t.here(); x.tracing || x.engine.endless {
 		r := &root{name, v}
 		x.roots = append(x.roots, r)
-		w := walker{labels: r, visited: map[unsafe.Pointer]int{}}
+		w := walker{labels: r, types: x.engine.namedTypes, visited: map[unsafe.Pointer]int{}}
 		w.walk(v, "")
 	}
+}
+
+// About says which object the present call is a method of, for one that works through
+// another, as a condition does through its monitor. pointer points to it.
+func (t *Thread) About(pointer any) {
+	if x := t.x; !x.rerun && x.tracing {
+		t.about = reflect.ValueOf(pointer)
+	}
+}
+
+// nameOf returns the name that the program has given to an object, or to what holds it.
+func (x *execution) nameOf(object reflect.Value) (name string) {
+	for _, r := range x.roots {
+		w := walker{labels: r, sought: object, visited: map[unsafe.Pointer]int{}}
+		switch w.walk(r.value, ""); {
+		case !w.found:
+		case w.field == "":
+			return r.name
+		case name == "":
+			name = r.name + "." + w.field
+		}
+	}
+	return name
 }
 
 // hash reads all the memory that can be reached from r.
@@ -42,6 +69,11 @@ type walker struct {
 	hash    uint64
 	labels  *root                  // if set, cells are given to it
 	visited map[unsafe.Pointer]int // an address counts as the order in which it was met
+	types   map[string]bool        // if set, gets the names of the structs
+
+	sought reflect.Value // if set, a pointer to an object to find
+	found  bool
+	field  string // where
 }
 
 func (w *walker) walk(v reflect.Value, field string) {
@@ -55,7 +87,7 @@ func (w *walker) walk(v reflect.Value, field string) {
 	case kind == reflect.Bool:
 		w.add(bit(v.Bool()))
 	case kind == reflect.String:
-		w.add(maphash.String(seed, v.String()))
+		w.add(hashText(v.String()))
 	case kind == reflect.Struct:
 		w.walkStruct(v, field)
 	case kind == reflect.Array, kind == reflect.Slice:
@@ -79,7 +111,7 @@ func (w *walker) walk(v reflect.Value, field string) {
 	case kind == reflect.Map:
 		var sum uint64
 		for k, e := range v.Seq2() {
-			entry := walker{labels: w.labels, visited: maps.Clone(w.visited)}
+			entry := walker{labels: w.labels, types: w.types, visited: maps.Clone(w.visited)}
 			entry.walk(k, field)
 			entry.walk(e, field)
 			sum += entry.hash
@@ -92,6 +124,13 @@ func (w *walker) add(v uint64) { w.hash = mix(w.hash, v) }
 
 func (w *walker) walkStruct(v reflect.Value, field string) {
 	typ := v.Type()
+	if w.types != nil {
+		name, _, _ := strings.Cut(typ.Name(), "[")
+		w.types[name] = true
+	}
+	if w.sought.IsValid() && !w.found && v.CanAddr() && v.Addr().Type() == w.sought.Type() && v.Addr().Pointer() == w.sought.Pointer() {
+		w.found, w.field = true, field
+	}
 	switch pkg := typ.PkgPath(); {
 	case typ == cellType && w.labels != nil && v.CanAddr():
 		if c := (*Cell)(v.Addr().UnsafePointer()); c.root == nil {
@@ -99,6 +138,11 @@ func (w *walker) walkStruct(v reflect.Value, field string) {
 		}
 		return
 	case typ == cellType, typ == unnamedCellType, pkg == "sync", pkg == "context", typ == varType:
+		return
+	}
+	if typ == guardType { // the rest is the scheduler's own
+		w.walk(v.Field(0), field)
+		w.walk(v.Field(1), field)
 		return
 	}
 	for i := range v.NumField() {
@@ -110,9 +154,9 @@ func (w *walker) walkStruct(v reflect.Value, field string) {
 	}
 }
 
-var varType = reflect.TypeFor[Var]()
+var varType, guardType = reflect.TypeFor[Var](), reflect.TypeFor[Guard]()
 
 func isSeam(typ reflect.Type) bool {
 	pkg := typ.PkgPath()
-	return pkg == module+"/internal/sched" || pkg == module+"/internal/cpu" || typ.Name() == "Guard" || typ.Name() == "guardHook"
+	return pkg == cellType.PkgPath() || pkg == module+"/internal/cpu" || typ.Name() == "Guard" || typ.Name() == "guardHook"
 }

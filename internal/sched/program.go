@@ -3,6 +3,7 @@ package sched
 import (
 	"hash/maphash"
 	"slices"
+	"strconv"
 	"unsafe"
 )
 
@@ -13,17 +14,35 @@ const MaxThreads = 31
 
 // Go starts a thread. An optional one may never start.
 func (t *Thread) Go(name string, body func(), optional bool) {
+	x := t.x
 	if t.id != 0 {
 		// Numbers go to threads in the order of their starts, so that order is state.
-		t.Effect("go "+name, func() uint64 { return uint64(len(t.x.threads)) })
+		t.Effect("go "+name, func() uint64 {
+			if x.rerun {
+				return 0
+			}
+			return uint64(len(x.threads))
+		})
 	}
-	if len(t.x.threads) > MaxThreads {
-		t.Refuse("more than %d goroutines", MaxThreads)
+	id := t.number(func() int {
+		switch t.here(); {
+		case len(x.threads) > MaxThreads:
+			t.Refuse("more than %d goroutines", MaxThreads)
+		case x.joined:
+			t.Refuse("goroutine %q was started from Finally", name)
+		}
+		t.readBody(body)
+		child := x.spawn(name, body)
+		child.optional, child.script.parent = optional, t.id
+		if !x.engine.endless {
+			child.seen = mix(child.seen, t.seen)
+		}
+		return child.id
+	})
+	if x.rerun {
+		x.threads[id].body = body
+		x.threads[id].born.release()
 	}
-	if t.x.joined {
-		t.Refuse("goroutine %q was started from Finally", name)
-	}
-	t.x.spawn(name, body).optional = optional
 }
 
 // Forever starts a thread that calls round again and again, and remembers nothing
@@ -33,24 +52,40 @@ func (t *Thread) Forever(name string, round func()) {
 		t.x.engine.endless, t.x.engine.cyclic = true, true
 		t.leave(learned)
 	}
+	if !t.x.rerun {
+		t.readBody(round)
+	}
 	t.Go(name, func() {
 		me := Current()
 		for start := me.seen; ; {
-			round()
-			if me.seen == start {
+			operations := me.operations
+			if round(); me.operations == operations {
 				me.Yield()
 			}
-			if me.probe != nil {
-				me.endProbe(false)
-			}
-			me.seen, me.path, me.rested = start, start, true
-			me.forget()
-			me.x.progress |= 1 << me.id
-			if me.x.tracing {
-				me.x.events = append(me.x.events, event{thread: me.id, text: "ends a round"})
+			if !me.x.rerun {
+				me.endRound(start)
 			}
 		}
 	}, false)
+}
+
+func (t *Thread) endRound(start uint64) {
+	if t.probe != nil {
+		t.endProbe(false)
+	}
+	t.seen, t.path, t.rested = start, start, true
+	t.recent, t.barrier, t.idle, t.call = t.recent[:0], 0, nil, nil
+	t.x.progress |= 1 << t.id
+	if t.x.tracing {
+		t.x.events = append(t.x.events, event{thread: t.id, text: "ends a round"})
+	}
+}
+
+// OnlySafety makes the search go on past deadlocks, livelocks and starvation.
+func (t *Thread) OnlySafety() {
+	if !t.x.rerun {
+		t.x.engine.onlySafety = true
+	}
 }
 
 // Finally has thread 0 call f when the others have finished.
@@ -58,12 +93,18 @@ func (t *Thread) Finally(f func()) {
 	if t.id != 0 {
 		t.Refuse("Finally was called from goroutine %q, and not from the program's function", t.name)
 	}
+	if !t.x.rerun {
+		t.here()
+	}
 	t.x.finally = append(t.x.finally, f)
 }
 
 // Quiesce waits until no other thread can go on.
 func (t *Thread) Quiesce() {
-	t.before(op{kind: opQuiesce})
+	if !t.before(op{kind: opQuiesce}) {
+		t.x.acquireAll()
+		return
+	}
 	t.after(0, nil)
 	if !t.x.engine.endless {
 		t.seen = mix(t.seen, t.x.key()) // all that the others did has happened before
@@ -75,30 +116,36 @@ func (t *Thread) quiesces() bool { return !t.finished && t.pending.kind == opQui
 // Yield is a step that does nothing, before which a switch is no preemption.
 func (t *Thread) Yield() {
 	t.rested = true
-	if t.before(op{kind: opLook}) == nil {
+	if t.before(op{kind: opLook}) {
 		t.after(0, nil)
 	}
 }
 
 // Rank numbers addresses in the order in which they are first asked about.
 func (t *Thread) Rank(address unsafe.Pointer) uintptr {
-	rank := slices.Index(t.x.ranked, address)
-	if rank < 0 {
-		rank, t.x.ranked = len(t.x.ranked), append(t.x.ranked, address)
-	}
-	t.observe(uint64(rank))
-	return uintptr(rank) + 1
+	return 1 + uintptr(t.number(func() int {
+		rank := slices.Index(t.x.ranked, address)
+		if rank < 0 {
+			rank, t.x.ranked = len(t.x.ranked), append(t.x.ranked, address)
+		}
+		t.observe(uint64(rank))
+		return rank
+	}))
 }
 
 // Print adds to the execution's outcome.
 func (t *Thread) Print(text string) {
-	t.effect(opPrint, "prints "+quote(t, text), func() uint64 {
-		if x := t.x; !x.engine.endless {
-			x.output = append(x.output, text...)
-			x.setShare(&x.outputShare, maphash.Bytes(seed, x.output))
-		}
-		return 0
-	})
+	if !t.before(op{kind: opPrint}) {
+		return
+	}
+	x := t.x
+	if t.after(0, nil); !x.engine.endless {
+		x.output = append(x.output, text...)
+		x.setShare(&x.outputShare, maphash.Bytes(seed, x.output))
+	}
+	if x.writes++; x.tracing {
+		t.log(nil, "prints "+strconv.Quote(text))
+	}
 }
 
 // main is the body of thread 0.
@@ -106,9 +153,12 @@ func (x *execution) main() {
 	t := x.threads[0]
 	x.engine.Program()
 	x.ready = true
-	t.before(op{kind: opJoin})
+	if t.before(op{kind: opJoin}) {
+		t.after(0, nil)
+	} else {
+		x.acquireAll()
+	}
 	x.joined = true
-	t.after(0, nil)
 	for ; len(x.finally) > 0; x.finally = x.finally[1:] { // one may add another
 		x.finally[0]()
 	}

@@ -55,11 +55,11 @@ func (e *engine) sample() (*Schedule, error) {
 		case x.end == refused:
 			return nil, x.err
 		case x.end == failed:
-			return &Schedule{Memory: e.Memory, stem: e.shorten(t.path, x)}, nil
-		case t.loop != none:
-			return &Schedule{Memory: e.Memory, stem: t.path[:t.loop], loop: t.path[t.loop:]}, nil
+			return e.schedule(e.shorten(t.path, x), nil), nil
+		case t.loop != none && !e.onlySafety:
+			return e.schedule(t.path[:t.loop], t.path[t.loop:]), nil
 		case x.end == tooLong && !e.endless:
-			e.result.Limit = StepLimit
+			e.cutShort(x)
 			return nil, nil
 		}
 	}

@@ -11,16 +11,53 @@ import (
 
 // A Schedule is a stem of choices, and a loop that then repeats for ever, or none.
 //
-// Users store its text, so every later release must read this form:
+// Users store its text, so every later release must read these forms:
 //
-//	v1-MEMORY-STEM or v1-MEMORY-STEM-LOOP
+//	VERSION-MEMORY-STEM or VERSION-MEMORY-STEM-LOOP
 //
 // MEMORY is sc, tso or pso. The others are steps with dots between: gN runs
-// goroutine N, tN does so with the library's deadline passed, and fNiK moves entry
-// K of its store buffer to memory. xR after a step repeats it R times.
+// goroutine N, and fNiK moves entry K of its store buffer to memory. xR after a step
+// repeats it R times.
+//
+// In v1 each operation inside a primitive is a step, and tN is a look at the clock that
+// finds the library's deadline passed. In v2 a call is one step until it blocks, and tN
+// is a step whose first look at the clock finds that. tNiM says which of its looks do,
+// as the bits of M.
 type Schedule struct {
+	Inside     bool // it is of version 1
 	Memory     Memory
 	stem, loop []choice
+}
+
+// mostLooks is how many looks at the clock a step of version 2 tells apart.
+const mostLooks = 8
+
+// schedule writes down the choices of a search.
+func (e *engine) schedule(stem, loop []choice) *Schedule {
+	for n := len(loop); !e.Inside && n > 0 && loop[0].looks(); n-- { // a loop must start with a whole step
+		stem, loop = append(slices.Clip(stem), loop[0]), append(slices.Clip(loop[1:]), loop[0])
+	}
+	return &Schedule{e.Inside, e.Memory, e.steps(stem), e.steps(loop)}
+}
+
+func (c choice) looks() bool { return c.action == doLate || c.action == doEarly }
+
+func (e *engine) steps(path []choice) (steps []choice) {
+	looks := 0
+	for _, c := range path {
+		switch {
+		case e.Inside && c.action == doEarly:
+			steps = append(steps, choice{doRun, c.thread, 0})
+		case e.Inside || !c.looks():
+			steps, looks = append(steps, c), 0
+		default:
+			if step := &steps[len(steps)-1]; c.action == doLate {
+				step.action, step.index = doLate, step.index|1<<looks
+			}
+			looks++
+		}
+	}
+	return steps
 }
 
 // MaxScheduleSteps is the longest schedule that is run or read.
@@ -28,14 +65,15 @@ const MaxScheduleSteps = 1_000_000
 
 var (
 	memoryNames = []string{"sc", "tso", "pso"}
-	stepPattern = regexp.MustCompile(`^(?:([gt])(\d{1,2})|f(\d{1,2})i(\d))(?:x([1-9]\d{0,6}))?$`)
+	stepPattern = regexp.MustCompile(`^([gtf])(\d{1,2})(?:i(\d{1,3}))?(?:x([1-9]\d{0,6}))?$`)
 
 	errMisfit         = errors.New("explore: the schedule does not fit this program")
+	errNoLoop         = fmt.Errorf("%w, in which its last part is no fair loop without progress", errMisfit)
 	errTooManyChoices = fmt.Errorf("explore: more than %d steps are possible at once", maxChoices)
 )
 
 func (s *Schedule) String() string {
-	text := "v1-" + memoryNames[s.Memory] + "-" + formatSteps(s.stem)
+	text := [...]string{"v2-", "v1-"}[bit(s.Inside)] + memoryNames[s.Memory] + "-" + formatSteps(s.stem)
 	if len(s.loop) > 0 {
 		text += "-" + formatSteps(s.loop)
 	}
@@ -43,11 +81,14 @@ func (s *Schedule) String() string {
 }
 
 func (c choice) String() string {
-	if c.action == doFlush {
-		return fmt.Sprintf("f%di%d", c.thread, c.index)
+	if c.action == doFlush || c.index > 1 {
+		return fmt.Sprintf("%c%di%d", letters[c.action], c.thread, c.index)
 	}
-	return fmt.Sprintf("%c%d", "gt"[c.action], c.thread)
+	return fmt.Sprintf("%c%d", letters[c.action], c.thread)
 }
+
+// letters has one for each action.
+const letters = "gtgf"
 
 func formatSteps(path []choice) string {
 	var steps []string
@@ -70,28 +111,40 @@ func formatSteps(path []choice) string {
 func ParseSchedule(text string) (s *Schedule, err error) {
 	text = strings.ToLower(strings.Trim(strings.Join(strings.Fields(text), ""), "\"'`“”\ufeff"))
 	parts := strings.Split(text, "-")
-	if len(parts) < 3 || len(parts) > 4 || parts[0] != "v1" || !slices.Contains(memoryNames, parts[1]) {
-		return nil, fmt.Errorf("explore: %.40q is not a schedule that this release can read; one looks like v1-sc-g0.g1x3", text)
+	if len(parts) < 3 || len(parts) > 4 || parts[0] != "v1" && parts[0] != "v2" || !slices.Contains(memoryNames, parts[1]) {
+		return nil, fmt.Errorf("explore: %.40q is not a schedule that this release can read; one looks like v2-sc-g0.g1x3", text)
 	}
-	s = &Schedule{Memory: Memory(slices.Index(memoryNames, parts[1]))}
-	if s.stem, err = parseSteps(parts[2]); err == nil && len(parts) == 4 {
-		s.loop, err = parseSteps(parts[3])
+	s = &Schedule{Inside: parts[0] == "v1", Memory: Memory(slices.Index(memoryNames, parts[1]))}
+	if s.stem, err = s.parseSteps(parts[2]); err == nil && len(parts) == 4 {
+		s.loop, err = s.parseSteps(parts[3])
 	}
 	return s, err
 }
 
-func parseSteps(text string) (path []choice, err error) {
+func (s *Schedule) parseSteps(text string) (path []choice, err error) {
 	number := func(digits string) int { n, _ := strconv.Atoi(digits); return n } // 0 for none
 	for step := range strings.SplitSeq(text, ".") {
 		m := stepPattern.FindStringSubmatch(step)
-		if m == nil {
+		var c choice
+		valid := m != nil
+		if valid {
+			index := number(m[3])
+			c = choice{action(strings.Index(letters, m[1])), uint8(number(m[2])), uint8(index)}
+			switch {
+			case c.action == doFlush:
+				valid = len(m[3]) == 1
+			case c.action == doRun || s.Inside:
+				valid = m[3] == ""
+			case m[3] == "":
+				c.index = 1
+			default:
+				valid = index > 0 && index < 1<<mostLooks
+			}
+		}
+		if !valid {
 			return nil, fmt.Errorf("explore: %.20q is not a step of a schedule", step)
 		}
-		c := choice{doFlush, uint8(number(m[3])), uint8(number(m[4]))}
-		if m[1] != "" {
-			c = choice{action(strings.Index("gt", m[1])), uint8(number(m[2])), 0}
-		}
-		times := max(1, number(m[5]))
+		times := max(1, number(m[4]))
 		if len(path)+times > MaxScheduleSteps {
 			return nil, fmt.Errorf("explore: the schedule has more than %d steps", MaxScheduleSteps)
 		}

@@ -2,6 +2,8 @@ package sched
 
 import (
 	"fmt"
+	"reflect"
+	"runtime"
 	"unsafe"
 )
 
@@ -47,24 +49,38 @@ type Thread struct {
 	Timed    bool            // it sleeps on that
 
 	pending                     op
+	site                        *site // of the pending operation
+	call                        *site // where its present call of the library began
 	optional, started, finished bool
 	fresh                       bool // its first operation belongs to the step that starts it
 	nested                      bool // it is inside an operation
 	late                        bool // the answer to its opClock
 	rested                      bool // it has just gone round a loop, so a switch is no preemption
+	waits                       bool // its step ends before the next operation: see Retry and Check
+	checked                     bool // its present call has been through Check
+	operations, inStep, unwinds int
 
 	// seen hashes all that it has observed, and so stands for its variables. path
-	// is the same without which writes it read; it names this thread's own writes.
+	// is the same without which writes it read.
 	seen, path uint64
-	recent     []past // its latest run of operations that could be a spin loop
-	forgotten  int    // how many came before those
-	floor      int    // after a Retry: how many came before its loop
+	recent     []past
+	barrier    int      // no round reaches back beyond this entry of recent
+	floor      int      // after a Retry: where its loop starts in recent
+	idle       []uint64 // the links of the folded rounds that changed something: see repeats
+	idleAt     int      // execution.writes when it last spun a whole round in which nothing changed
 	probe      *probe
-	idleAt     int // execution.writes when it last spun a whole round in which nothing changed
 
 	buffer []buffered
 	spare  []spare
-	place  place // where it stands, when tracing
+	label  *label        // of its present call, when tracing
+	about  reflect.Value // see About
+	slept  int           // the event at which it last fell asleep, when tracing
+
+	// For the race detector: see rerun.go.
+	script       script
+	cue          cue
+	born, paused happening
+	concealed    int
 }
 
 // ID returns a small number that is the same in every execution.
@@ -74,39 +90,74 @@ func (t *Thread) observe(value uint64) {
 	t.seen, t.path = mix(t.seen, value), mix(t.path, value)
 }
 
-// before stops t until it is chosen to do o. If it returns an operation, t is
-// being probed: the caller must do nothing, and give that one's result.
-func (t *Thread) before(o op) *past {
+// before stops t until it is chosen to do o. It returns false in a rerun, in which the
+// caller must leave the scheduler's memory alone.
+func (t *Thread) before(o op) bool {
 	if t.x.over.Load() {
-		panic(unwinding{})
+		t.unwind()
 	}
-	if t.probe == nil {
-		t.pending = o
-		t.observe(mix(uint64(o.kind), o.args))
-		t.noteLoop()
+	if t.operations++; t.x.rerun {
+		t.follow()
+		return false
+	}
+	t.site = t.here()
+	t.site.stepped = true
+	begins := o.kind <= opModify || t.site.begins(t.call)
+	if begins {
+		t.call, t.checked = t.site, false
 	}
 	if t.probe != nil {
-		return t.repeat(o)
+		t.repeat(o)
+	} else {
+		t.pending = o
+		t.observe(mix(t.site.id, o.args))
+		t.record(begins)
+	}
+	if t.probe != nil {
+		t.runAlone()
+		return true
 	}
 	if t.x.tracing {
-		t.place = here(t.place)
+		t.announce(begins)
 	}
-	fresh := t.fresh
-	if t.fresh = false; !fresh || !t.enabled() || o.kind == opClock || o.kind >= opQuiesce {
-		t.worker.pause(struct{}{})
-		if t.x.over.Load() {
-			panic(unwinding{})
-		}
+	pauses := t.endsStep(begins)
+	if raceEnabled {
+		t.script.cues = append(t.script.cues, cue{pauses: pauses})
 	}
-	return nil
+	if t.inStep++; pauses {
+		t.inStep = 0
+		t.pause()
+	}
+	return true
+}
+
+// longestStep is the most operations in one step. It ends a library loop that has no Retry.
+const longestStep = 10_000
+
+// endsStep reports whether the search gets a choice before the pending operation.
+func (t *Thread) endsStep(begins bool) bool {
+	kind, fresh, waits := t.pending.kind, t.fresh, t.waits
+	t.waits = false
+	possible := t.enabled() && kind != opClock && kind < opQuiesce
+	if !t.x.engine.Inside && possible && !waits && t.inStep < longestStep && (!begins || t.site.constructs()) {
+		return false
+	}
+	t.fresh = false
+	return !fresh || !possible
+}
+
+func (t *Thread) pause() {
+	if t.worker.pause(); t.x.over.Load() {
+		t.unwind()
+	}
 }
 
 // after records the result of the operation. box is the value behind a hash.
 func (t *Thread) after(result uint64, box any) {
 	t.observe(result)
-	if t.pending.kind < opStart {
-		last := &t.recent[len(t.recent)-1]
-		last.result, last.box = result, box
+	t.last().result = result
+	if cues := t.script.cues; raceEnabled && t.probe == nil {
+		cues[len(cues)-1].result, cues[len(cues)-1].box = result, box
 	}
 }
 
@@ -129,29 +180,50 @@ func (t *Thread) enabled() bool {
 
 // fail ends the execution, unless it has ended.
 func (t *Thread) fail(kind Kind, message string) {
-	if x := t.x; x.end == running && !x.over.Load() {
+	if x := t.x; !x.rerun && x.end == running && !x.over.Load() {
 		x.end, x.failure = failed, Failure{Kind: kind, Message: t.name + ": " + message}
 		if x.tracing {
-			t.place = here(t.place)
-			t.log(nil, "FAILS")
-			x.failure.Message += t.place.suffix()
+			s := readStack()
+			if t.site == nil || s.call == 0 || s.call != t.site.call {
+				t.label = labelOf(s)
+			}
+			t.site = s
+			t.log(nil, fails)
+			x.failure.Message += s.suffix()
 		}
 	}
 }
 
 // leave ends the execution in the given way, and the caller with it.
 func (t *Thread) leave(end ending) {
-	if t.x.end == running {
+	if t.x.rerun {
+		t.x.acquireAll()
+	} else if t.x.end == running {
 		t.x.end = end
 	}
 	t.probe = nil
 	t.x.over.Store(true)
+	t.unwind()
+}
+
+// unwinding is the panic that ends a thread whose execution is over.
+type unwinding struct{}
+
+// unwind ends the caller. A panic is quick, but a program can recover it. Nothing
+// stops a Goexit, but it costs a worker.
+func (t *Thread) unwind() {
+	const deferredCalls = 100 // each may try an operation; more than this is a loop that recovers
+	if t.unwinds++; t.x.engine.recovers || t.unwinds > deferredCalls {
+		runtime.Goexit()
+	}
 	panic(unwinding{})
 }
 
 // Refuse ends the search with an error.
 func (t *Thread) Refuse(format string, args ...any) {
-	t.x.err = fmt.Errorf("explore: "+format, args...)
+	if !t.x.rerun {
+		t.x.err = fmt.Errorf("explore: "+format, args...)
+	}
 	t.leave(refused)
 }
 

@@ -1,12 +1,13 @@
 package sched
 
 import (
+	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
-	"strconv"
 	"strings"
-	"text/tabwriter"
-	"unicode"
+
+	"github.com/cerrojo-go/cerrojo/internal/sched/source"
 )
 
 // What a step inside a primitive can mean to its user.
@@ -14,105 +15,157 @@ const (
 	sleeps  = "sleeps"
 	wakes   = "wakes"
 	overdue = "the waiter is overdue"
+	fails   = "FAILS"
 )
+
+// A Row is one line of a trace, and the state after it.
+type Row struct {
+	Goroutine, Text string
+	File            string // the program's line, if it has one
+	Line            int
+	Forever         bool      // it is in the part that repeats for ever
+	Vars            []Binding // in the order of their making
+	Sleepers        []Sleeper // in the order in which they fell asleep
+
+	thread int
+	place  string
+}
+
+// A Binding is a Var and its value in memory.
+type Binding struct{ Name, Value string }
+
+// A Sleeper is a goroutine that is blocked, and the name or type of what it is blocked on.
+type Sleeper struct{ Goroutine, On string }
+
+// OnTrace has f called with the rows of a failure or of a replay, after that run.
+func (t *Thread) OnTrace(f func([]Row)) {
+	if !t.x.rerun && t.x.tracing {
+		t.x.onTrace = f
+	}
+}
+
+// A label names one call of the library. The name may turn up only in a later operation.
+type label struct {
+	receiver, method string
+	named            bool
+}
+
+func labelOf(s *site) *label {
+	if s.call == 0 {
+		return nil
+	}
+	return &label{receiver: s.receiver, method: s.method}
+}
+
+func (l *label) String() string { return strings.TrimPrefix(l.receiver+"."+l.method, ".") }
 
 type event struct {
 	thread int
-	place  place
+	site   *site
+	label  *label
 	text   string
+	after  *Row // its Vars and Sleepers, if someone wants those
 }
 
-// log records the step that t has just made, on c if that is not nil.
+// announce notes the pending operation in a trace.
+func (t *Thread) announce(begins bool) {
+	if begins {
+		t.label = labelOf(t.site)
+	}
+	if t.about.IsValid() && t.label != nil {
+		name := t.x.nameOf(t.about)
+		if stack := t.site.user; name == "" && len(stack) > 0 {
+			t.read(func(*source.Program) { name = source.Receiver(stack[len(stack)-1]) })
+		}
+		t.label.receiver, t.label.named = cmp.Or(name, t.label.receiver), true
+	}
+	t.about, t.slept = reflect.Value{}, none
+	if t.pending.kind == opBlock && !t.pending.ready() {
+		t.slept = len(t.x.events)
+		t.log(nil, sleeps)
+	}
+}
+
+// log records the operation that t has just done, on c if that is not nil.
 func (t *Thread) log(c *Cell, text string) {
 	if !t.x.tracing {
 		return
 	}
 	if c != nil && c.root != nil {
-		t.place.receiver, t.place.named, text = c.root.name, true, strings.TrimSpace(c.field+" "+text)
+		if text = strings.TrimSpace(c.field + " " + text); t.label != nil && !t.label.named {
+			t.label.receiver, t.label.named = c.root.name, true
+		}
 	}
-	t.x.events = append(t.x.events, event{t.id, t.place, text})
+	label := t.label
+	if t.pending.kind <= opModify && text != fails {
+		label = nil // what happens to a Var says more than that atomicx did it
+	}
+	t.x.events = append(t.x.events, event{thread: t.id, site: t.site, label: label, text: text})
 }
 
-func quote(t *Thread, text string) string {
-	if !t.x.tracing {
-		return ""
+// snapshot gives the present state to the events of the last step.
+func (x *execution) snapshot() {
+	if len(x.events) == 0 || x.events[len(x.events)-1].after != nil {
+		return
 	}
-	return strconv.Quote(text)
+	state := new(Row)
+	for _, v := range x.vars {
+		state.Vars = append(state.Vars, Binding{v.name, fmt.Sprint(show(v.value.box))})
+	}
+	for _, t := range slices.SortedFunc(slices.Values(x.threads), func(a, b *Thread) int { return a.slept - b.slept }) {
+		if t.slept != none && !t.finished && t.label != nil && !t.pending.ready() {
+			state.Sleepers = append(state.Sleepers, Sleeper{t.name, t.label.receiver})
+		}
+	}
+	for i := len(x.events) - 1; i >= 0 && x.events[i].after == nil; i-- {
+		x.events[i].after = state
+	}
 }
 
-// table prints the events, one column a thread. Without detail, the steps that a
-// thread makes in a row in one call of the library share a line.
-func (x *execution) table(loopsAt int, detail bool) string {
-	var columns []int
-	for _, e := range x.events {
-		columns = append(columns, e.thread)
-	}
-	slices.Sort(columns)
-	columns = slices.Compact(columns)
-
-	var out strings.Builder
-	w := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
-	row := func(margin, last string, cell func(thread int) string) {
-		cells := []string{margin}
-		for _, id := range columns {
-			cells = append(cells, printable(cell(id)))
-		}
-		_, _ = fmt.Fprintln(w, strings.Join(append(cells, last), "\t")) // a Builder cannot fail
-	}
-	row("", "", func(id int) string { return x.threads[id].name })
-	for i, n := 0, 1; i < len(x.events); n++ {
-		if i == loopsAt {
-			row("", "", func(int) string { return "-- for ever:" })
-		}
-		e, end := x.events[i], i+1
-		for !detail && end < len(x.events) && end != loopsAt && e.sameCall(x.events[end]) {
+// rows makes a trace of the events. Without detail, the operations that a thread does
+// in a row in one call of the library share a row, and constructors have none.
+func (x *execution) rows(loopsAt int, detail bool) (rows []Row) {
+	for i, end := 0, 0; i < len(x.events); i = end {
+		e := x.events[i]
+		for end = i + 1; !detail && end < len(x.events) && end != loopsAt && e.label != nil && x.events[end].label == e.label; {
 			end++
 		}
-		text, line := summary(x.events[i:end], detail), e.place.line
-		if detail && e.place.inner != "" {
-			line += " in " + e.place.inner
+		last := x.events[end-1]
+		if detail && e.text == "" || !detail && e.label != nil && e.site.constructs() && last.text != fails {
+			continue
 		}
-		row(strconv.Itoa(n), line, func(id int) string { return text[:len(text)*int(bit(id == e.thread))] })
-		i = end
+		row := Row{
+			Goroutine: x.threads[e.thread].name, Text: summary(x.events[i:end], detail),
+			Forever: loopsAt != none && i >= loopsAt, thread: e.thread, place: e.site.line(),
+		}
+		if row.place != "" {
+			f := e.site.user[len(e.site.user)-1]
+			row.File, row.Line = f.File, f.Line
+		}
+		if detail && e.label != nil {
+			row.place = strings.TrimPrefix(row.place+" in "+e.site.inner, " ")
+		}
+		if last.after != nil {
+			row.Vars, row.Sleepers = last.after.Vars, last.after.Sleepers
+		}
+		rows = append(rows, row)
 	}
-	_ = w.Flush()
-
-	var lines []string
-	for line := range strings.Lines(out.String()) {
-		lines = append(lines, strings.TrimRight(line, " \n"))
-	}
-	return strings.Join(lines, "\n")
-}
-
-func (e event) sameCall(next event) bool {
-	return e.place.method != "" && next.thread == e.thread && next.place.pc == e.place.pc && next.place.method == e.place.method &&
-		(!e.place.named || next.place.receiver == e.place.receiver)
+	return rows
 }
 
 func summary(events []event, detail bool) string {
 	last := events[len(events)-1]
-	call := last.place.call()
-	if call == "" {
+	if last.label == nil {
 		return last.text
 	}
 	var notes []string
 	for _, e := range events {
-		if detail || slices.Contains([]string{sleeps, wakes, overdue, "FAILS"}, e.text) {
+		if detail || slices.Contains([]string{sleeps, wakes, overdue, fails}, e.text) {
 			notes = append(notes, e.text)
 		}
 	}
 	if len(notes) == 0 {
-		return call
+		return last.label.String()
 	}
-	return call + ": " + strings.Join(notes, ", ")
-}
-
-// printable keeps names and values from breaking the table or steering a terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return '?'
-	}, text)
+	return last.label.String() + ": " + strings.Join(notes, ", ")
 }

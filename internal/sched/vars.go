@@ -23,14 +23,15 @@ const BufferLimit = 8
 
 var seed = maphash.MakeSeed()
 
-// A Var is one of the user's shared variables. Its value is all that matters of
-// it, so states merge whoever wrote that.
+// A Var is one of the user's shared variables. It can be a lock around plain data, so
+// who wrote it is state too, except in an endless program, which has no such data.
 type Var struct {
-	x     *execution
-	name  string
-	id    uint64
-	value value
-	share uint64
+	x       *execution
+	name    string
+	id      uint64
+	value   value
+	cell    Cell
+	written happening
 }
 
 type value struct {
@@ -41,6 +42,7 @@ type value struct {
 type buffered struct {
 	v *Var
 	value
+	stamp uint64 // 0 leaves the one that is there
 }
 
 // NewVar returns a variable. Its type must hold no address, which would differ in
@@ -49,9 +51,16 @@ func (t *Thread) NewVar(name string, typ reflect.Type, initial any) *Var {
 	if !plain(typ) {
 		t.Refuse("variable %q has type %v, which holds a pointer, channel or interface", name, typ)
 	}
-	t.observe(0)
-	v := &Var{x: t.x, name: name, id: t.path}
-	v.set(t.valueOf(v, initial))
+	v := &Var{x: t.x, name: name}
+	if t.x.rerun {
+		return v
+	}
+	t.observe(t.here().id)
+	v.id = t.path
+	v.set(t, buffered{value: t.valueOf(v, initial)})
+	if t.x.tracing {
+		t.x.vars = append(t.x.vars, v)
+	}
 	return v
 }
 
@@ -86,12 +95,26 @@ func show(box any) any {
 	return box
 }
 
-func (v *Var) set(to value) {
-	if to.hash != v.value.hash {
-		v.x.writes++
+// write returns t's store of a value, ready to reach memory.
+func (t *Thread) write(v *Var, to value) buffered {
+	if t.x.engine.endless || t.repeats() {
+		return buffered{v, to, 0}
 	}
-	v.value = to
-	v.x.setShare(&v.share, mix(v.id, to.hash))
+	return buffered{v, to, t.seen}
+}
+
+// set puts a store in memory, and reports whether that changed the value.
+func (v *Var) set(by *Thread, b buffered) bool {
+	if b.hash == v.value.hash {
+		v.value = b.value // 0 and -0 are equal
+		return false
+	}
+	if v.value = b.value; b.stamp != 0 {
+		v.cell.stamp, v.cell.writer = b.stamp, by.id
+	}
+	v.x.writes++
+	v.x.setShare(&v.cell.share, mix(mix(v.id, b.hash), v.cell.stamp))
+	return true
 }
 
 func (v *Var) thread() *Thread {
@@ -105,16 +128,19 @@ func (v *Var) thread() *Thread {
 // Load returns the thread's latest buffered store, or else what is in memory.
 func (v *Var) Load() any {
 	t := v.thread()
-	if p := t.before(op{kind: opRead, object: unsafe.Pointer(v), args: v.id}); p != nil {
-		return p.box
+	if !t.before(op{kind: opRead, object: unsafe.Pointer(v), args: v.id}) {
+		v.written.acquire()
+		return t.cue.box
 	}
-	seen := v.value
+	seen, own := v.value, false
 	for _, b := range t.buffer {
 		if b.v == v {
-			seen = b.value
+			seen, own = b.value, true
 		}
 	}
-	t.after(seen.hash, seen.box)
+	if t.after(seen.hash, seen.box); !own {
+		t.load(&v.cell, false)
+	}
 	if t.x.tracing {
 		t.log(nil, fmt.Sprintf("%s is %v", v.name, show(seen.box)))
 	}
@@ -125,31 +151,46 @@ func (v *Var) Load() any {
 func (v *Var) Store(box any) {
 	t := v.thread()
 	to := t.valueOf(v, box)
-	if t.before(op{kind: opWrite, object: unsafe.Pointer(v), args: mix(v.id, to.hash)}) != nil {
+	if !t.before(op{kind: opWrite, object: unsafe.Pointer(v), args: mix(v.id, to.hash)}) {
+		v.written.release()
 		return
 	}
 	t.after(0, nil)
 	note := ""
 	if t.x.engine.Memory == SC || t.id == 0 { // nobody runs beside thread 0
-		v.set(to)
+		t.last().changed = v.set(t, t.write(v, to))
 	} else {
-		t.buffer, note = append(t.buffer, buffered{v, to}), " (buffered)"
+		t.buffer, note = append(t.buffer, t.write(v, to)), " (buffered)"
+		t.last().changed = true
 	}
 	if t.x.tracing {
 		t.log(nil, fmt.Sprintf("%s ← %v%s", v.name, show(box), note))
 	}
 }
 
-// Modify replaces the value by f of it in one step, and returns the old one.
-func (v *Var) Modify(f func(any) any) any {
+// Modify replaces the value by f of it in one step, and returns the old one. f also
+// reports whether it is a compare-and-swap that fails.
+func (v *Var) Modify(f func(any) (to any, missed bool)) any {
 	t := v.thread()
-	if p := t.before(op{kind: opModify, object: unsafe.Pointer(v), args: v.id}); p != nil {
-		f(p.box)
-		return p.box
+	if !t.before(op{kind: opModify, object: unsafe.Pointer(v), args: v.id}) {
+		v.written.acquire()
+		was := t.cue.box
+		if _, missed := f(was); !missed {
+			v.written.release()
+		}
+		return was
 	}
-	was := v.value
+	was, operations := v.value, t.operations
 	t.after(was.hash, was.box)
-	v.set(t.valueOf(v, f(was.box)))
+	t.load(&v.cell, false)
+	box, missed := f(was.box)
+	if t.operations != operations {
+		t.Refuse("the function that updates %q uses a Var or a primitive%s", v.name, t.site.suffix())
+	}
+	to := t.valueOf(v, box)
+	t.observe(to.hash)
+	last := t.last()
+	last.result, last.missed, last.changed = mix(was.hash, to.hash), missed, v.set(t, t.write(v, to))
 	if t.x.tracing {
 		t.log(nil, fmt.Sprintf("%s is %v, ← %v", v.name, show(was.box), show(v.value.box)))
 	}
@@ -167,7 +208,7 @@ func (t *Thread) canFlush(i int) bool {
 func (t *Thread) flush(i int) {
 	b := t.buffer[i]
 	t.buffer = slices.Delete(t.buffer, i, i+1)
-	b.v.set(b.value)
+	b.v.set(t, b)
 	if x := t.x; x.tracing {
 		x.events = append(x.events, event{thread: t.id, text: fmt.Sprintf("%s ← %v reaches memory", b.v.name, show(b.box))})
 	}

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"runtime"
@@ -17,7 +18,11 @@ const (
 
 // Explore makes the search.
 func Explore(c Config) (Result, error) {
-	e := &engine{Config: c, outcomes: map[string]bool{}, sites: map[uint64]uint64{}, spins: map[uint64]bool{}}
+	e := &engine{
+		Config: c, outcomes: map[string]bool{}, sites: map[uint64]*site{}, spins: map[uint64]bool{},
+		judgements: map[uint64]*judgement{}, bodies: map[uintptr]bool{}, namedTypes: map[string]bool{},
+	}
+	e.source.Callers = callers()
 	var result Result
 	var err error
 	done := make(chan struct{})
@@ -29,9 +34,20 @@ func Explore(c Config) (Result, error) {
 		result, err = e.search()
 	}()
 	if stuck := e.watch(done); stuck != nil {
-		return Result{}, stuck
+		return Result{}, e.explain(stuck)
+	}
+	if errors.Is(err, ErrNotDeterministic) {
+		err = e.explain(err)
 	}
 	return result, err
+}
+
+// explain adds the likely cause to an error.
+func (e *engine) explain(err error) error {
+	if what, _ := e.source.Unseen(); what != "" {
+		return fmt.Errorf("%w (%s)", err, what)
+	}
+	return err
 }
 
 // resume lets t run until its next operation.
@@ -69,7 +85,7 @@ func (e *engine) watch(done <-chan struct{}) error {
 		}
 		var err error
 		e.mu.Lock()
-		if e.resumed != resumed || e.running == nil {
+		if e.resumed != resumed || e.running == nil || e.reading.Load() {
 			resumed, still = e.resumed, 0
 		} else if still >= BlockedFor {
 			err = e.abandonIfStuck(still)

@@ -6,35 +6,53 @@ import (
 	"unsafe"
 )
 
-// A Cell is what the scheduler knows of one word of the library.
+// A Cell is what the scheduler knows of one Var, or one word of the library.
 type Cell struct {
-	stamp  uint64 // the path of the thread that changed it last
+	stamp  uint64 // the history of the thread that changed it last
 	writer int    // that thread
 	share  uint64 // its term in execution.memory
 	root   *root  // the named object that it is part of
 	field  string // its place there, when tracing
 }
 
-// read makes t observe which write it reads. In an endless program it observes
+// stamped reports whether c's state is its stamp. In an endless program that of a named
+// object is its memory.
+func (t *Thread) stamped(c *Cell) bool { return c.root == nil || !t.x.engine.endless }
+
+// load makes t observe which write it reads. Where there are no stamps it observes
 // the named object instead, but only when it changes the word: whoever takes a
 // lock does, before reading plain memory.
-func (t *Thread) read(c *Cell, changes bool) {
-	if c.root == nil || !t.x.engine.endless {
+func (t *Thread) load(c *Cell, changes bool) {
+	if t.stamped(c) {
 		if t.seen = mix(t.seen, c.stamp); c.writer != t.id {
-			t.recent[len(t.recent)-1].foreign = c.stamp
+			t.last().foreign = c.stamp
 		}
 	} else if changes {
 		hash := c.root.hash()
 		t.observe(hash)
-		t.recent[len(t.recent)-1].foreign = hash
+		t.last().foreign = hash
 	}
 }
 
-func (t *Thread) write(c *Cell) {
-	if c.root == nil || !t.x.engine.endless {
-		c.stamp, c.writer = t.path, t.id
-		t.x.setShare(&c.share, mix(c.stamp, 0))
+// stamp returns what t's write leaves on a cell. It stands for all that happens before
+// the write. In an endless program that would never repeat, and so it stands for less.
+func (t *Thread) stamp() uint64 {
+	if t.x.engine.endless {
+		return t.path
 	}
+	return t.seen
+}
+
+// store notes that t has changed c to a value.
+func (t *Thread) store(c *Cell, value uint64) {
+	last := t.last()
+	if t.stamped(c) {
+		if c.stamp == 0 || last.opaque || !t.repeats() {
+			c.stamp, c.writer = t.stamp(), t.id
+		}
+		t.x.setShare(&c.share, mix(c.stamp, value))
+	}
+	last.changed = true
 	t.x.writes++
 }
 
@@ -68,21 +86,22 @@ func (w *Word) Do(a Access, old, v, mask uint64) uint64 {
 		was, _ := w.apply(a, old, v, mask)
 		return was
 	}
-	if p := t.before(op{kind: opWord, object: unsafe.Pointer(w), args: mix(mix(uint64(a), old), v)}); p != nil {
-		return p.result
+	var was, now uint64
+	if !t.before(op{kind: opWord, object: unsafe.Pointer(w), args: mix(mix(uint64(a), old), v)}) {
+		t.synchronize(func() { was, _ = w.apply(a, old, v, mask) })
+		return was
 	}
-	was, now := w.apply(a, old, v, mask)
-	if t.x.tracing {
+	if was, now = w.apply(a, old, v, mask); t.x.tracing {
 		t.log(&w.cell, describe(a, was, now))
 	}
 	if a == Store {
 		t.after(0, nil)
 	} else {
 		t.after(was, nil)
-		t.read(&w.cell, now != was)
+		t.load(&w.cell, now != was)
 	}
-	if now != was {
-		t.write(&w.cell)
+	if t.last().missed = a == CompareAndSwap && was != old; now != was {
+		t.store(&w.cell, now)
 	}
 	return was
 }
@@ -128,121 +147,52 @@ type unnamedCell Cell
 // Do makes the access, which is none of the arithmetic ones.
 func (p *Pointer[T]) Do(a Access, old, v *T) (was *T) {
 	t := Current()
-	if t != nil {
-		if p := t.before(op{kind: opWord, object: unsafe.Pointer(p), args: uint64(a)}); p != nil {
-			return p.box.(*T)
-		}
-	}
 	var now *T
-	for {
-		was = p.v.Load()
-		if now = was; a == Load || a == CompareAndSwap && was != old {
-			break
-		}
-		if now = v; p.v.CompareAndSwap(was, now) {
-			break
-		}
+	if t == nil {
+		was, _ = p.apply(a, old, v)
+		return was
 	}
-	if t != nil {
-		if t.x.tracing {
-			t.log(nil, fmt.Sprintf("%s pointer, changed: %t", accessNames[a], now != was))
-		}
-		t.after(bit(was == nil)+2*bit(was == old), was)
-		if t.read((*Cell)(&p.cell), false); now != was {
-			t.write((*Cell)(&p.cell))
-		}
+	if !t.before(op{kind: opWord, object: unsafe.Pointer(p), args: uint64(a)}) {
+		t.synchronize(func() { was, _ = p.apply(a, old, v) })
+		return was
+	}
+	if was, now = p.apply(a, old, v); t.x.tracing {
+		t.log(nil, fmt.Sprintf("%s pointer, changed: %t", accessNames[a], now != was))
+	}
+	t.after(mix(t.identify(unsafe.Pointer(was)), bit(was == old)), nil)
+	if t.load((*Cell)(&p.cell), false); now != was {
+		t.store((*Cell)(&p.cell), t.identify(unsafe.Pointer(now)))
 	}
 	return was
 }
 
-// A Guard is a spinlock that the scheduler treats as a fair blocking one.
-type Guard struct {
-	held bool
-	cell Cell
-}
-
-// Lock takes g.
-func (t *Thread) Lock(g *Guard) {
-	if t.before(op{kind: opGuard, object: unsafe.Pointer(g)}) != nil {
-		return
-	}
-	if t.x.engine.endless && g.cell.root == nil {
-		t.Refuse("a program with Forever must Name every primitive that it uses%s", here(place{}).suffix())
-	}
-	t.after(0, nil)
-	t.read(&g.cell, true)
-	g.held = true
-	t.write(&g.cell)
-	t.log(&g.cell, "lock")
-}
-
-// Unlock gives g up. It only lets others go on, so it need not be a step.
-func (t *Thread) Unlock(g *Guard) {
-	if t.probe == nil {
-		g.held = false
+func (p *Pointer[T]) apply(a Access, old, v *T) (was, now *T) {
+	for {
+		if was = p.v.Load(); a == Load || a == CompareAndSwap && was != old {
+			return was, was
+		}
+		if p.v.CompareAndSwap(was, v) {
+			return was, v
+		}
 	}
 }
 
-// Fence waits until t's store buffer is empty.
-func (t *Thread) Fence() {
-	if t.before(op{kind: opFence}) == nil {
-		t.after(0, nil)
-		t.log(nil, "fence")
-	}
+// An identity stands for an address, and is the same whenever the history is.
+type identity struct {
+	address unsafe.Pointer
+	id      uint64
 }
 
-// Look asks whether a context is done.
-func (t *Thread) Look(done func() bool) bool {
-	if t.nested {
-		return done()
+func (t *Thread) identify(address unsafe.Pointer) uint64 {
+	x := t.x
+	if address == nil || x.engine.endless {
+		return bit(address != nil)
 	}
-	if p := t.before(op{kind: opLook}); p != nil {
-		return p.result != 0
+	for _, known := range x.identities {
+		if known.address == address {
+			return known.id
+		}
 	}
-	t.nested = true
-	result := done()
-	t.nested = false
-	t.after(bit(result), nil)
-	if result {
-		t.log(nil, "context is done")
-	} else {
-		t.log(nil, "context is live")
-	}
-	return result
-}
-
-// Effect is a step that does f, to something that the scheduler cannot see. f
-// returns what t learns by it.
-func (t *Thread) Effect(what string, f func() uint64) { t.effect(opEffect, what, f) }
-
-func (t *Thread) effect(kind opKind, what string, f func() uint64) {
-	t.before(op{kind: kind})
-	t.after(f(), nil)
-	t.x.writes++
-	t.log(nil, what)
-}
-
-// Block is a step that can go once ready is true. f returns what t learns by it.
-func (t *Thread) Block(ready func() bool, f func() uint64) {
-	if t.x.tracing && t.probe == nil && !t.x.over.Load() && !ready() {
-		t.place = here(t.place)
-		t.log(nil, sleeps)
-	}
-	t.before(op{kind: opBlock, ready: ready})
-	t.after(f(), nil)
-	t.log(nil, wakes)
-}
-
-// Late asks whether a deadline of the library has passed. It goes both ways.
-func (t *Thread) Late() bool {
-	if p := t.before(op{kind: opClock}); p != nil {
-		return p.result != 0
-	}
-	t.after(bit(t.late), nil)
-	if t.late {
-		t.log(nil, overdue)
-	} else {
-		t.log(nil, "the waiter is not overdue")
-	}
-	return t.late
+	x.identities = append(x.identities, identity{address, t.seen})
+	return t.seen
 }

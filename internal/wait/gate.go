@@ -113,6 +113,7 @@ func (g *Gate) Try(r Resource) bool {
 	}
 	// Finish the handoff, since the head may turn out to be cancelled.
 	g.Guard.Lock()
+	g.Guard.Covers(r)
 	b := r.Settle()
 	ok := g.State.Load()&Reserved == 0 && r.Take()
 	g.Guard.Unlock()
@@ -255,6 +256,7 @@ func needsRelease(s uint32) bool { return s&Queued != 0 && s&(awake|Reserved) !=
 // Settle takes the guard and moves the queue. It reports whether a releaser should yield.
 func (g *Gate) Settle(r Resource) bool {
 	g.Guard.Lock()
+	g.Guard.Covers(r)
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()

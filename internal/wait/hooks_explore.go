@@ -24,7 +24,7 @@ type cond struct {
 	L        sync.Locker
 	real     sync.Cond
 	once     sync.Once
-	sleepers []*bool
+	sleepers sched.Sleepers
 }
 
 func (c *cond) Wait() {
@@ -34,10 +34,9 @@ func (c *cond) Wait() {
 		c.real.Wait()
 		return
 	}
-	signalled := false
-	c.sleepers = append(c.sleepers, &signalled)
+	signalled := t.Enlist(&c.sleepers)
 	c.L.Unlock()
-	t.Block(func() bool { return signalled }, func() uint64 { return 0 })
+	t.Block(signalled, func() uint64 { return 0 })
 	c.L.Lock()
 }
 
@@ -50,12 +49,7 @@ func (c *cond) wake(all bool, real func()) {
 		real()
 		return
 	}
-	t.Effect("sends a wake-up", func() (n uint64) {
-		for ; len(c.sleepers) > 0 && (all || n == 0); n++ {
-			*c.sleepers[0], c.sleepers = true, c.sleepers[1:]
-		}
-		return n
-	})
+	t.Wake(&c.sleepers, all)
 	afterWake()
 }
 
@@ -114,15 +108,17 @@ func afterWake() {
 
 func errOf(ctx context.Context) (err error) {
 	t := sched.Current()
-	if t == nil || ctx.Done() == nil {
+	if t == nil {
+		return contextErr(ctx)
+	}
+	if ctx.Done() == nil {
+		t.Pass()
 		return contextErr(ctx)
 	}
 	if _, ok := ctx.Deadline(); ok {
 		t.Expiring = ctx.Done()
 	}
-	if t.Look(func() bool { err = contextErr(ctx); return err != nil }) && err == nil {
-		return context.Canceled // the scheduler is probing a loop
-	}
+	t.Check(func() bool { err = contextErr(ctx); return err != nil })
 	return err
 }
 

@@ -47,7 +47,7 @@ func (s *Spinner) Pause() bool {
 	switch {
 	case cpu.Exploring && cpu.Controlled(): // one look shows all that more would
 		s.spun++
-		return s.spun == 1
+		return int(s.spun) <= cpu.Looks(1)
 	case s.spun == 0 && (cpu.Procs() == 1 || !s.begin()):
 		return false
 	case s.spun >= spinLimit:

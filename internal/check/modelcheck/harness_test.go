@@ -34,7 +34,7 @@ const (
 func check(t *testing.T, name string, preemptions int, p program, outcomes ...string) {
 	t.Run(name, func(t *testing.T) {
 		t.Parallel()
-		options := []explore.Option{explore.MaxSchedules(20_000_000)}
+		options := []explore.Option{explore.InsidePrimitives(), explore.MaxSchedules(20_000_000)}
 		if preemptions != complete {
 			if *deep {
 				preemptions++

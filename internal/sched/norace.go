@@ -1,0 +1,9 @@
+//go:build !race
+
+package sched
+
+const raceEnabled = false
+
+func raceDisable()     {}
+func raceEnable()      {}
+func raceReports() int { return 0 }

@@ -1,0 +1,183 @@
+package source
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A sighting is a use of something that the scheduler cannot see.
+type sighting struct {
+	at            ast.Node
+	what, instead string
+	starts        bool       // it starts a goroutine
+	on            *types.Var // if this is outside the program, the use is legal
+	reads, resets bool       // what it does to that variable
+}
+
+const (
+	aVar       = "explore.Var"
+	aMailbox   = "a mailbox.Box"
+	aContext   = "Program.Context, with its cancel function given to Program.Maybe"
+	aGoroutine = "Program.Go"
+)
+
+// replacements says what to use for a name, or for the rest of a package.
+var replacements = map[string]string{
+	"sync":           "plain data under a mutex.Mutex",
+	"sync.Locker":    "",
+	"sync.Mutex":     "mutex.Mutex",
+	"sync.RWMutex":   "a lock of package rwlock",
+	"sync.Cond":      "mutex.Cond",
+	"sync.NewCond":   "mutex.Cond",
+	"sync.WaitGroup": "barrier.Latch or Program.Finally",
+	"sync/atomic":    aVar,
+
+	"time.After": aContext, "time.AfterFunc": aGoroutine, "time.NewTimer": aContext,
+	"time.NewTicker": aContext, "time.Tick": aContext, "time.Since": aContext, "time.Until": aContext,
+
+	"context.WithCancel": aContext, "context.WithCancelCause": aContext,
+	"context.WithTimeout": aContext, "context.WithTimeoutCause": aContext,
+	"context.WithDeadline": aContext, "context.WithDeadlineCause": aContext,
+	"context.Cause": "the context's Err", "context.AfterFunc": aGoroutine,
+
+	"golang.org/x/sync/errgroup":     aGoroutine,
+	"golang.org/x/sync/semaphore":    "this library's semaphore.Weighted",
+	"golang.org/x/sync/singleflight": "mutex.Keyed",
+	"golang.org/x/sync/syncmap":      "a plain map under a mutex.Mutex",
+	"go.uber.org/atomic":             aVar,
+}
+
+func replacement(importPath, name string) string {
+	if instead, ok := replacements[importPath+"."+name]; ok {
+		return instead
+	}
+	return replacements[importPath]
+}
+
+// look notes n if the scheduler cannot see what it does.
+func (p *Program) look(n ast.Node) {
+	switch n := n.(type) {
+	case *ast.GoStmt:
+		p.sight(sighting{at: n, what: "the go statement", instead: aGoroutine})
+	case *ast.SendStmt:
+		p.channel(n.Chan)
+	case *ast.UnaryExpr:
+		if n.Op == token.ARROW {
+			p.channel(n.X)
+		}
+	case *ast.RangeStmt:
+		if is[*types.Chan](underlying(n.X)) {
+			p.channel(n.X)
+		}
+	case *ast.CallExpr:
+		p.lookAtCall(n)
+	case *ast.SelectorExpr:
+		if importPath, name := imported(n); importPath != "" {
+			p.lookAtName(n, importPath, name)
+		}
+	case *ast.Ident:
+		if s, selects := parents[n].(*ast.SelectorExpr); info.ObjectOf(n) == nil && n.IsExported() && (!selects || s.Sel != n) {
+			for _, importPath := range dotImports(n) {
+				p.lookAtName(n, importPath, n.Name)
+			}
+		}
+	}
+}
+
+func dotImports(n ast.Node) (paths []string) {
+	for parents[n] != nil {
+		n = parents[n]
+	}
+	for _, spec := range n.(*ast.File).Imports {
+		if importPath, err := strconv.Unquote(spec.Path.Value); err == nil && spec.Name != nil && spec.Name.Name == "." {
+			paths = append(paths, importPath)
+		}
+	}
+	return paths
+}
+
+func (p *Program) sight(s sighting) {
+	s.starts = s.instead == aGoroutine && !p.guessing
+	p.sightings = append(p.sightings, s)
+}
+
+func (p *Program) channel(e ast.Expr) {
+	s := sighting{at: e, what: "the channel " + types.ExprString(e), instead: aMailbox}
+	if strings.HasSuffix(s.what, ".Done()") {
+		s.instead = "the context's Err, or a call that takes the context"
+	}
+	s.on, _ = rootOf(e)
+	p.sight(s)
+}
+
+func (p *Program) lookAtName(n ast.Expr, importPath, name string) {
+	p.LocksThread = p.LocksThread || importPath == "runtime" && name == "LockOSThread"
+	s := sighting{at: n, what: path.Base(importPath) + "." + name, instead: replacement(importPath, name)}
+	if call, ok := parents[n].(*ast.CallExpr); ok && call.Fun == n && importPath == "sync/atomic" && len(call.Args) > 0 {
+		s.access(call, name, call.Args[0])
+	}
+	if s.instead != "" {
+		p.sight(s)
+	}
+}
+
+// access notes what an atomic operation does to a place.
+func (s *sighting) access(call *ast.CallExpr, operation string, place ast.Expr) {
+	s.on, _ = rootOf(place)
+	s.reads = !is[*ast.ExprStmt](parents[call])
+	s.resets = strings.HasPrefix(operation, "Store") && len(call.Args) > 0 && isConstant(call.Args[len(call.Args)-1])
+}
+
+func isConstant(e ast.Expr) bool {
+	return info.Types[e].Value != nil || is[*ast.BasicLit](e) || slices.Contains([]string{"nil", "false", "true"}, types.ExprString(e))
+}
+
+func (p *Program) lookAtCall(call *ast.CallExpr) {
+	switch o := objectOf(call.Fun); {
+	case is[*types.Builtin](o) && len(call.Args) > 0:
+		if first := call.Args[0]; o.Name() == "make" && (is[*ast.ChanType](first) || is[*types.Chan](underlying(first))) {
+			p.sight(sighting{at: call, what: "the channel", instead: aMailbox})
+		}
+	case o == nil: // a method of a type that has not been read
+		method, ok := call.Fun.(*ast.SelectorExpr)
+		if importPath, _ := imported(call.Fun); !ok || importPath != "" {
+			return
+		}
+		switch name := method.Sel.Name; name {
+		case "Go":
+			p.sight(sighting{at: call, what: "the goroutine of " + types.ExprString(method), instead: aGoroutine})
+		case "Load", "Store", "Swap", "CompareAndSwap", "Add":
+			s := sighting{at: call, what: "the atomic " + types.ExprString(method.X), instead: aVar}
+			if s.access(call, name, method.X); p.outside(s.on) {
+				p.sight(s)
+			}
+		}
+	}
+}
+
+// Unseen says what the program shares in a way that the scheduler cannot see, where,
+// and what to use in its place, or returns "". starts says that it is a goroutine,
+// and so that the program cannot be run at all.
+func (p *Program) Unseen() (what string, starts bool) {
+	mu.Lock()
+	defer mu.Unlock()
+	for _, s := range p.sightings {
+		if (what == "" || s.starts) && !starts && !p.legal(s) {
+			what, starts = fmt.Sprintf("the scheduler cannot see %s at %s; use %s", s.what, where(s.at), s.instead), s.starts
+		}
+	}
+	return what, starts
+}
+
+// legal reports whether s only keeps a record outside the program. A variable that
+// the program both resets and reads is its own state, wherever that is declared.
+func (p *Program) legal(s sighting) bool {
+	return p.outside(s.on) &&
+		!(s.reads && slices.ContainsFunc(p.sightings, func(other sighting) bool { return other.on == s.on && other.resets }))
+}
