@@ -99,15 +99,22 @@ func TestFenceThatARestoreSetsBackIsErrLost(t *testing.T) {
 
 func TestRestoreEndsAHoldAndFreesWhatItBringsBack(t *testing.T) {
 	o, ctx := newOperator(t, settings{}), t.Context()
-	s, other := o.open(o.client(o.endpoints), roomy), o.open(o.client(o.endpoints), roomy)
+	var watches atomic.Int64
+	s, other := o.open(o.client(o.endpoints), roomy), o.open(o.client(o.endpoints, countedWatches(&watches, false)), roomy)
 	kept, released, earlier := must(s.Mutex("kept").Lock(ctx)), must(s.Mutex("released").Lock(ctx)), must(s.Mutex("again").Lock(ctx))
 	waiter := o.queue(other.Mutex("released").Lock)
+	// If the backup cut off the answer to its write, its release would move the fence,
+	// and the restore would rightly cost it its lease.
+	o.until(func() bool { return watches.Load() > 0 })
 	restore := o.backUp()
 	o.release(earlier)
 	again := must(s.Mutex("again").Lock(ctx)) // with the same key as earlier
 	removed := must(s.Mutex("removed").Lock(ctx))
 	o.release(released)
 	o.release(o.granted(waiter))
+	for _, kv := range must(o.admin.Get(ctx, o.prefix+"/v1/lease/", clientv3.WithPrefix())).Kvs {
+		require.EqualValues(t, 1, kv.Version, "a fence has moved")
+	}
 	restore()
 
 	deadline := time.Now().Add(roomy / 5)
@@ -125,13 +132,15 @@ func TestRestoreEndsAHoldAndFreesWhatItBringsBack(t *testing.T) {
 
 func TestWatchesWakeAfterARestore(t *testing.T) {
 	o, ctx := newOperator(t, settings{}), t.Context()
-	s := o.open(o.client(o.endpoints), roomy)
+	var watches atomic.Int64
+	s := o.open(o.client(o.endpoints, countedWatches(&watches, false)), roomy)
 	hold := must(o.session().Mutex("m").Lock(ctx))
 	restore := o.backUp()
 	for range 50 { // so the watch below resumes at a revision that is far off
 		must(o.admin.Put(ctx, "other", ""))
 	}
 	waiter := o.queue(s.Mutex("m").Lock)
+	o.until(func() bool { return watches.Load() > 0 })
 	began := time.Now()
 	restore()
 	o.release(hold)
@@ -217,13 +226,15 @@ func TestOutageThatOutlastsTheTTL(t *testing.T) {
 func TestReleaseWorksOnAFullStore(t *testing.T) {
 	o, ctx := newOperator(t, settings{quota: smallQuota}), t.Context()
 	var armed atomic.Bool
-	s := o.open(o.client(o.endpoints, timingOut(&armed)), roomy)
+	var watches atomic.Int64
+	s := o.open(o.client(o.endpoints, timingOut(&armed), countedWatches(&watches, false)), roomy)
 	plain, kept, deleted := must(s.Mutex("plain").Lock(ctx)), must(s.Mutex("kept").Lock(ctx)), must(s.Mutex("x").Lock(ctx))
 	armed.Store(true)
 	doubtful := must(s.Mutex("doubtful").Lock(ctx))
 	armed.Store(true)
 	leaving := o.queue(party(s.Barrier("b", 2)))
 	waiter := o.queue(o.session().Mutex("doubtful").Lock)
+	o.until(func() bool { return watches.Load() > 0 }) // the party has repeated its write
 	empty := o.fill()
 
 	require.ErrorIs(t, errOf(s.Mutex("new").Lock(ctx)), rpctypes.ErrNoSpace)

@@ -11,17 +11,25 @@ import (
 	"google.golang.org/grpc"
 )
 
-// A deafStream loses every event, and counts the watches that etcd has made.
-type deafStream struct {
-	grpc.ClientStream
-	watches *atomic.Int64
+// countedWatches counts the watches that etcd has made. If deaf, they lose every event.
+func countedWatches(n *atomic.Int64, deaf bool) grpc.DialOption {
+	return grpc.WithChainStreamInterceptor(func(ctx context.Context, desc *grpc.StreamDesc, cc *grpc.ClientConn, method string, open grpc.Streamer, options ...grpc.CallOption) (grpc.ClientStream, error) {
+		s, err := open(ctx, desc, cc, method, options...)
+		return watchStream{s, n, deaf}, err
+	})
 }
 
-func (s deafStream) RecvMsg(m any) error {
+type watchStream struct {
+	grpc.ClientStream
+	watches *atomic.Int64
+	deaf    bool
+}
+
+func (s watchStream) RecvMsg(m any) error {
 	err := s.ClientStream.RecvMsg(m)
 	switch r, ok := m.(*pb.WatchResponse); {
 	case !ok || err != nil:
-	case len(r.Events) > 0:
+	case len(r.Events) > 0 && s.deaf:
 		return s.RecvMsg(m)
 	case r.Created:
 		s.watches.Add(1)
@@ -41,11 +49,7 @@ func waitWithASilentWatch(t *testing.T, ahead int) {
 		others = append(others, w.queue(m.Lock))
 	}
 	var watches atomic.Int64
-	deaf := grpc.WithChainStreamInterceptor(func(ctx context.Context, desc *grpc.StreamDesc, cc *grpc.ClientConn, method string, open grpc.Streamer, options ...grpc.CallOption) (grpc.ClientStream, error) {
-		s, err := open(ctx, desc, cc, method, options...)
-		return deafStream{s, &watches}, err
-	})
-	s := w.open(w.client(w.endpoints, deaf, longLeases()), time.Second) // so that many ttls are soon over
+	s := w.open(w.client(w.endpoints, countedWatches(&watches, true), longLeases()), time.Second) // so that many ttls are soon over
 	waiter := w.queue(s.Mutex("m").Lock)
 	w.until(func() bool { return watches.Load() > 0 })
 	w.blocked(waiter)
