@@ -1,6 +1,9 @@
-// Package rwlock has reader-writer locks that can be cancelled, upgraded and
-// downgraded, with a choice of who goes first. Each replaces sync.RWMutex by a
-// change of type.
+// Package rwlock has reader-writer locks whose waits can be cancelled.
+//
+// [RWMutex] is the one to start with, and replaces sync.RWMutex by a change of import.
+// [Keyed] is an RWMutex for each key. [Seq] guards a small value that is read very often.
+//
+// Four more types promise who goes first:
 //
 //	type             a new reader waits when   a writer's Unlock admits       can starve
 //	PhaseFair        a writer holds or waits   queued readers, else a writer  nobody
@@ -8,7 +11,7 @@
 //	ReaderPriority   a writer holds            queued readers, else a writer  writers
 //	WriterPriority   a writer holds or waits   a writer, else queued readers  readers
 //
-// Queued writers are served in FIFO order. A running writer may overtake them as
+// On these four, queued writers are served in FIFO order. A running writer may overtake them as
 // on a mutex.Mutex, for about 1 ms, but never overtakes readers that the table
 // admits. When a waiting writer gives up, the readers that only it held back enter.
 //

@@ -4,9 +4,27 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/rwlock"
 )
+
+// A reader gives up when its deadline passes.
+func ExampleRWMutex() {
+	var mu rwlock.RWMutex
+	mu.Lock()
+	ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)
+	defer cancel()
+	fmt.Println(mu.RLockContext(ctx))
+
+	mu.Downgrade()
+	defer mu.RUnlock()
+	fmt.Println("another reader enters:", mu.TryRLock())
+	mu.RUnlock()
+	// Output:
+	// context deadline exceeded
+	// another reader enters: true
+}
 
 // A cache fills a missing entry without letting go of the lock.
 func ExamplePhaseFair() {

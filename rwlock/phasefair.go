@@ -6,8 +6,7 @@ import (
 )
 
 // PhaseFair lets readers and writers take turns (Brandenburg and Anderson, 2009).
-// Choose it unless you know that one side matters more. It is the closest to
-// sync.RWMutex.
+// Choose it over [RWMutex] when you need that order, or Upgrade.
 //
 // A new reader waits if a writer holds or waits, and a writer's Unlock admits all
 // queued readers, so nobody starves. The end of an upgraded hold serves a queued
