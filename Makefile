@@ -43,7 +43,7 @@ stress:
 	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
 
 deep:
-	go test -tags explore -timeout 2h ./internal/check/modelcheck -deep
+	go test -tags explore -timeout 2h $(EXPLORED) -deep
 
 mutants:
 	go run ./internal/check/mutants

@@ -24,7 +24,7 @@ type Cyclic struct {
 	passed  cpu.Uint64 // one more than the last round that passed
 	round   uint64     // the open round; no number is used twice
 	arrived int        // its parties so far
-	first   wait.Watch // the context of its first party
+	first   wait.Watch // the context of its first party, if that can be cancelled
 
 	others   []wait.Watch // those of its other parties that can be cancelled
 	parties  int
@@ -75,13 +75,14 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 		return -1, ownOr(ctx, err)
 	}
 	arrival = c.arrived
-	if c.arrived++; arrival == 0 {
-		c.first = watch
-	} else if watch.Cancellable() && c.arrived < c.parties {
-		c.others = append(c.others, watch)
-	}
-	if c.arrived == c.parties {
+	switch c.arrived++; {
+	case c.arrived == c.parties:
 		return result(arrival, c.lead(ctx, watch))
+	case !watch.Cancellable():
+	case arrival == 0:
+		c.first = watch
+	default:
+		c.others = append(c.others, watch)
 	}
 
 	// The usual waits are here and not in follow, since every frame costs a

@@ -13,7 +13,7 @@ const (
 	minSleep   = 16 * time.Microsecond
 	maxSleep   = time.Millisecond
 	// yieldFor outlasts a sleep. Otherwise the waiters of a FIFO lock would
-	// doze off while waiting for one who dozes, and never all be awake again.
+	// fall asleep while waiting for one who sleeps, and never all be awake again.
 	yieldFor = 2 * maxSleep
 )
 
@@ -34,12 +34,19 @@ func (b *Backoff) Wait() {
 	case b.sleep > 0:
 		cpu.Sleep(b.sleep)
 		b.sleep = min(2*b.sleep, maxSleep)
-	case b.step < spinSteps && cpu.Procs() > 1:
-		cpu.Spin(firstSpin << b.step)
-		b.step++
-	default:
+	case !b.spin():
 		b.yield()
 	}
+}
+
+// spin waits once, or returns false if the spinning is over.
+func (b *Backoff) spin() bool {
+	if b.step >= spinSteps || cpu.Procs() == 1 {
+		return false
+	}
+	cpu.Spin(firstSpin << b.step)
+	b.step++
+	return true
 }
 
 func (b *Backoff) yield() {

@@ -66,7 +66,7 @@ const (
 
 // A Claim is what a Gate knows of a waiter.
 type Claim struct {
-	since     time.Duration // when its patience began to run
+	since     time.Duration // when its patience began to run, and later when it was handed the resource
 	mode      Mode
 	losses    uint8
 	overdue   bool
@@ -193,7 +193,7 @@ func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 	if c := &w.Data; c.handedOff && c.mode == Strict {
 		g.Running()
 	} else if c.handedOff && !cpu.Exploring {
-		historyOf(unsafe.Pointer(g)).handoffTime.Store(int64(cpu.Now() - c.since))
+		historyOf(unsafe.Pointer(g)).handoff.set(c.since, cpu.Now()-c.since)
 	}
 	return w.End()
 }
@@ -222,130 +222,3 @@ func (g *Gate) HandedOff() bool { return g.State.Load()&handedOff != 0 }
 
 // Running tells spinners that the holder is running again.
 func (g *Gate) Running() { g.State.Clear(handedOff) }
-
-// Released follows a release of r that did not go through State.
-func (g *Gate) Released(r Resource) {
-	if g.State.Load()&Queued != 0 {
-		g.released(g.State.Add(overtake), r)
-	}
-}
-
-// released follows a release of r that has been counted, and has left State at s.
-func (g *Gate) released(s uint32, r Resource) {
-	if timeToLook(s) || needsRelease(s) {
-		g.SettleAndYield(r)
-	}
-}
-
-// Overtaken counts a release, and reports whether it is time to read the clock for those
-// who have been woken.
-func (g *Gate) Overtaken() bool { return timeToLook(g.State.Add(overtake)) }
-
-// HeadParked reports whether there is a head that only a release can serve.
-func (g *Gate) HeadParked() bool { return needsRelease(g.State.Load()) }
-
-// A woken head may be getting no processor, so releases read the clock for it: the 2nd, the
-// 4th, the 8th and then every 16th.
-func timeToLook(s uint32) bool {
-	n := s / overtake
-	return n%16 == 0 || n > 1 && n&(n-1) == 0
-}
-
-func needsRelease(s uint32) bool { return s&Queued != 0 && s&(awake|Reserved) != awake }
-
-// Settle takes the guard and moves the queue. It reports whether a releaser should yield.
-func (g *Gate) Settle(r Resource) bool {
-	g.Guard.Lock()
-	g.Guard.Covers(r)
-	b := r.Settle()
-	g.Guard.Unlock()
-	b.Wake()
-	return b.yield
-}
-
-// SettleAndYield is Settle for a caller who has just released r.
-func (g *Gate) SettleAndYield(r Resource) {
-	if g.Settle(r) {
-		cpu.Yield()
-	}
-}
-
-// Serve moves the queue as far as r allows. It needs the guard.
-func (g *Gate) Serve(r Resource) (b Batch) {
-	for w := g.queue.First(); w != nil; w = g.queue.First() {
-		c := &w.Data
-		if !c.overdue { // a running head takes what is free anyway, so spare it the clock
-			c.overdue = c.losses >= MaxLosses || !c.running && cpu.Passed(c.since, Patience)
-		}
-		// Publish, then look. A release frees r and then reads State, so at
-		// least one of us sees the other.
-		g.publish(bitsOf(w), headBits)
-		switch {
-		case !r.Free():
-			return b
-		case w.Cancelled():
-			w.Drop()
-		case c.running || c.overdue:
-			if !r.Take() {
-				return b // overtaken; that holder's release comes here again
-			}
-			g.grant(w, &b)
-		case w.notified:
-			return b
-		default:
-			b.add(&w.sleeper)
-			// Adopted waiters come in bursts, and would leave this queue one at a time, each when
-			// the last one blocks. A yield starts the next at once, and lets an idle processor help.
-			b.yield = b.yield || w.pinned && g.queue.Len() > 1
-			g.publish(bitsOf(w), headBits|(1<<32-overtake))
-			return b
-		}
-	}
-	g.publish(0, headBits)
-	return b
-}
-
-// grant ends the wait of the head, for which the resource has been taken.
-func (g *Gate) grant(w *Waiter[Claim], b *Batch) {
-	c, next := &w.Data, g.queue.After(w)
-	if c.handedOff = !c.running; c.handedOff && c.mode == Strict {
-		g.HandOff()
-	} else if c.handedOff {
-		b.yield, c.since = true, cpu.Now()
-	}
-	if next != nil && !next.Data.overdue {
-		next.Data.since = max(next.Data.since, cpu.Now()-Patience+g.grace())
-	}
-	w.Grant(b)
-}
-
-// grace returns how long a new head may be overtaken, however long it has waited. In a deep
-// queue every head is overdue, and without this every release would be a handoff.
-func (g *Gate) grace() time.Duration {
-	if cpu.Exploring {
-		return minGrace
-	}
-	handoff := time.Duration(historyOf(unsafe.Pointer(g)).handoffTime.Load())
-	return max(minGrace, min(8*handoff, Patience/2, maxGraces/time.Duration(g.queue.Len())))
-}
-
-// publish replaces the bits of State that are in mask. Only the holder of the guard
-// changes the head's bits, so one add does it. A compare-and-swap could lose to a
-// barging goroutine for ever.
-func (g *Gate) publish(bits, mask uint32) {
-	if old := g.State.Load() & mask; old != bits {
-		g.State.Add(bits - old)
-	}
-}
-
-// bitsOf describes w as the head of the queue.
-func bitsOf(w *Waiter[Claim]) uint32 {
-	bits := uint32(Queued)
-	if w.notified && !w.Data.running {
-		bits |= awake
-	}
-	if w.Data.overdue {
-		bits |= Reserved
-	}
-	return bits
-}

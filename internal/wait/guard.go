@@ -1,10 +1,6 @@
 package wait
 
-import (
-	"time"
-
-	"github.com/cerrojo-go/cerrojo/internal/cpu"
-)
+import "github.com/cerrojo-go/cerrojo/internal/cpu"
 
 // Guard is the spinlock around a primitive's queues. Nothing blocks or wakes a
 // goroutine while holding one. It never sleeps, since synctest would take that for
@@ -23,9 +19,6 @@ type Guard struct {
 const (
 	guardHeld  = 1
 	ticketUnit = 1 << 8
-	// A guard is held for tens of nanoseconds. After this long, the holder is
-	// not running, or keeps taking it again.
-	guardSpin = 4 * time.Microsecond
 )
 
 // tickets orders the contenders of all guards. It wraps, which can upset an order
@@ -55,9 +48,10 @@ func (g *Guard) lockSlow() {
 	}
 }
 
+// spin outlasts a holder that is running, unless it keeps taking the guard again.
 func (g *Guard) spin(ticket uint32) bool {
-	for gap := Eager; gap < guardSpin && cpu.Procs() > 1; gap *= 2 {
-		if cpu.Spin(gap); g.try(ticket) {
+	for b := new(Backoff); b.spin(); {
+		if g.try(ticket) {
 			return true
 		}
 	}

@@ -46,10 +46,10 @@ type history struct {
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
 	// Two more hints, for which a lock has no room.
-	handoffTime cpu.Quiet // how long the last waiter took to run, once it had the lock: see Gate.grace
-	charged     period    // see Charge
+	handoff period // from the last handoff until its waiter ran: see Gate.grace
+	charged period // see Charge
 
-	_ [cpu.CacheLine - 11*8]byte
+	_ [cpu.CacheLine - 12*8]byte
 }
 
 // histories is a hash table by address. Two busy locks that collide share a history.

@@ -18,15 +18,15 @@ var mutants = []mutant{
 		"if awaited {", "if awaited && w.pinned {", "Lock/Strong/cancel-then-again",
 	},
 	{
-		"the granter serves a context that is done", "internal/wait/gate.go",
+		"the granter serves a context that is done", "internal/wait/serve.go",
 		"case w.Cancelled():", "case false:", "Lock/Mutex/cancel-first",
 	},
 	{
-		"the gate looks before it publishes its queue", "internal/wait/gate.go",
+		"the gate looks before it publishes its queue", "internal/wait/serve.go",
 		"g.publish(bitsOf(w), headBits)\n		switch {\n		case !r.Free():", "free := r.Free()\n		g.publish(bitsOf(w), headBits)\n		switch {\n		case !free:", "Lock/Mutex/two",
 	},
 	{
-		"a head that sleeps again still counts as awake", "internal/wait/gate.go",
+		"a head that sleeps again still counts as awake", "internal/wait/serve.go",
 		"w.notified && !w.Data.running", "w.notified", "Lock/Mutex/two",
 	},
 	{
