@@ -24,6 +24,7 @@ var errNoReply = status.Error(codes.Unavailable, "the reply was lost")
 var errResent = status.Error(codes.Canceled, "a proxy gave up")
 
 func TestEveryOtherReplyIsLost(t *testing.T) {
+	t.Parallel()
 	for _, failure := range []error{
 		errNoReply,
 		status.Error(codes.Unknown, "raft: stopped"),

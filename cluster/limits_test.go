@@ -56,6 +56,7 @@ func (s *renewalStream) RecvMsg(m any) error {
 
 // Each transaction is made to fail, as against a rival that is always one step ahead.
 func TestLoopsPauseAndObeyTheirContext(t *testing.T) {
+	t.Parallel()
 	for name, use := range map[string]func(*cluster.Session) acquire{
 		"TryLock": func(s *cluster.Session) acquire { return s.Mutex("m").TryLock },
 		"Lock":    func(s *cluster.Session) acquire { return s.Mutex("m").Lock },
@@ -85,6 +86,7 @@ func TestLoopsPauseAndObeyTheirContext(t *testing.T) {
 }
 
 func TestRenewalStopsOnceACallHasFailedForATTL(t *testing.T) {
+	t.Parallel()
 	for _, release := range []bool{true, false} {
 		t.Run(map[bool]string{true: "a release", false: "a waiter's read"}[release], func(t *testing.T) {
 			t.Parallel()

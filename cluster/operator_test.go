@@ -74,6 +74,7 @@ func TestSessionNoticesItsDeletedLeaseKey(t *testing.T) {
 }
 
 func TestFenceThatARestoreSetsBackIsErrLost(t *testing.T) {
+	t.Parallel()
 	for name, use := range map[string]func(*cluster.Session) acquire{
 		"TryLock": func(s *cluster.Session) acquire { return s.Mutex("m").TryLock },
 		"Lock":    func(s *cluster.Session) acquire { return s.Mutex("m").Lock },
