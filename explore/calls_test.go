@@ -21,10 +21,14 @@ import (
 )
 
 func TestUsersPayOnlyForTheirOwnCalls(t *testing.T) {
+	names, orders := []string{"A", "B", "C", "D"}, 24
+	if testing.Short() {
+		names, orders = names[:3], 6
+	}
 	r := explore.Test(t, func(p *explore.Program) {
 		var mu mutex.Mutex
 		slots, order := semaphore.NewWeighted(2), ""
-		for _, name := range []string{"A", "B", "C", "D"} {
+		for _, name := range names {
 			p.Go(name, func() {
 				p.Assert(slots.Acquire(context.Background(), 1) == nil, "")
 				mu.Lock()
@@ -36,7 +40,7 @@ func TestUsersPayOnlyForTheirOwnCalls(t *testing.T) {
 		p.Finally(func() { p.Printf("%s", order) })
 	})
 	require.True(t, r.Complete())
-	require.Len(t, r.Outcomes, 24)
+	require.Len(t, r.Outcomes, orders)
 
 	r = explore.Test(t, func(p *explore.Program) {
 		var mu mutex.Mutex

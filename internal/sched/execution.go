@@ -253,7 +253,9 @@ func (x *execution) unwind(keep *Thread) {
 		if x.rerun {
 			x.acquireAll()
 		}
-		if x.over.Store(true); t != keep && t.started && !t.finished {
+		// In a rerun this store is what orders the thread's deferred calls after all else.
+		alive := t != keep && t.started && !t.finished
+		if x.over.Store(true); alive {
 			t.worker.resume()
 		}
 	}
