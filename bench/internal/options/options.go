@@ -125,7 +125,7 @@ func (p *parser) defineAll(paths []string) {
 		})
 	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, maxBackground))
 	define(p, &w.Processes, "processes", "0", "the `number` of CPU-bound processes to start beside the workload", between(0, maxProcs))
-	define(p, &w.Keys, "keys", "64", "the `number` of keys in the keyed family", between(1, maxKeys))
+	define(p, &w.Keys, "keys", "64", "the `number` of keys, in the families that have them", between(1, maxKeys))
 	define(p, &w.Lines, "lines", "0", "the `number` of shared cache lines that each section touches", between(0, workload.MaxLines))
 	p.flags.BoolVar(&w.Vary, "vary", false, "vary the times inside and outside by half, from one operation to the next")
 	p.flags.BoolVar(&w.Relay, "relay", false, "have another goroutine release, when it is sent word over a channel")

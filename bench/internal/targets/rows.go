@@ -67,6 +67,7 @@ func Rows() []Row {
 		add(l, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})
 	}
 	add(w.Sharded, w.RBMutex, 0.85, crowds(w.Spec{Reads: 1})...)
+	add(w.Seq, w.LockedSnapshot, 0.50, w.Spec{Goroutines: 1, Reads: 1}, w.Spec{Goroutines: 8, Reads: 1})
 	add(w.Counter, w.XCounter, 0.75, crowds(w.Spec{})...)
 	// The peer has a context and takes batches, as ours does. Its plainer forms are shown beside it.
 	stream := w.Spec{Goroutines: 2, Permits: 128}

@@ -60,8 +60,14 @@ func Families() []Family {
 			as(peer, SyncRWMutex, RBMutex), as(ours, RWMutex, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
 		{"keyed", "A lock for each key", "one section", slices.Concat(
 			as(peer, MutexMap, StripedMap), as(ours, ManyKeys))},
+		{"keyset", "Two keys at once", "one section", slices.Concat(
+			as(peer, SortedMap), as(ours, LockAll))},
+		{"rwkeyed", "A reader-writer lock for each key", "one read or write", slices.Concat(
+			as(peer, RWMutexMap), as(ours, RWKeyed))},
+		{"snapshot", "Small shared values", "one copy or change of four words", slices.Concat(
+			as(peer, LockedSnapshot, PointerSnapshot), as(ours, Seq))},
 		{"semaphore", "Semaphores", "one section", slices.Concat(
-			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
+			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Limited, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
 		{"cond", "Condition variables and monitors", "one turn in a ring", slices.Concat(
 			as(peer, SyncCond, SyncCondBroadcast, ChannelRing), as(ours, Cond, Region, Mesa, Hoare, SignalAndWait, SignalAndExit))},
 		{"buffer", "Bounded buffers on condition variables", "one put or one take", slices.Concat(

@@ -2,6 +2,7 @@ package workload
 
 import (
 	"sync"
+	"time"
 
 	xsemaphore "golang.org/x/sync/semaphore"
 
@@ -53,6 +54,21 @@ var (
 	}, Locker: func(s *Setup) sync.Locker {
 		l := semaphore.NewWeighted(int64(s.Permits))
 		return permit(s, func() { must(l.Acquire(s.ctx, 1)) }, func() { l.Release(1) })
+	}}
+
+	// Its limits are never reached, so this shows what overload control costs those who are served.
+	Limited = Lock{Name: "semaphore.Weighted+limits", New: func(s *Setup) Loop {
+		l := semaphore.NewWeighted(int64(s.Permits))
+		l.SetMaxWaiting(s.Goroutines)
+		l.SetMaxDelay(time.Hour)
+		s.Sharers, s.Verify = s.Permits, func(int64) bool { return l.InUse() == 0 && l.Stats().Refused == 0 }
+		return func(w *Worker) {
+			for w.Next() {
+				must(l.AcquirePriority(w.ctx, 1, 1))
+				w.Share()
+				l.Release(1)
+			}
+		}
 	}}
 
 	Counting = Lock{Name: "semaphore.Counting", New: func(s *Setup) Loop {

@@ -46,4 +46,17 @@ var serviceFaults = []mutant{
 		"overload: shedding refuses the only waiter", "semaphore/delay.go",
 		"			f.free -= w.Data.n\n			f.end(w, b, nil)\n", "			f.end(w, b, ErrOverloaded)\n", "Overload/shedding-leaves",
 	},
+	{
+		"Seq does not look at the version again", "rwlock/seq.go",
+		"if s.version.Load() == version {", "if true {", "Seq/reader",
+	},
+	{
+		"Seq publishes the version before the words", "rwlock/seq.go",
+		"	next := s.version.Load() + 1\n", "	next := s.version.Add(1)\n", "Seq/reader",
+	},
+	{
+		"Seq copies the value before it has the writers' lock", "rwlock/seq.go",
+		"	s.lock()\n	defer s.writers.Unlock()\n	s.draft = s.copies[s.version.Load()%2]",
+		"	v := s.Load()\n	s.lock()\n	defer s.writers.Unlock()\n	s.draft.value = v", "Seq/two-writers",
+	},
 }

@@ -1,0 +1,27 @@
+//go:build explore
+
+package modelcheck_test
+
+import (
+	"testing"
+
+	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/rwlock"
+)
+
+func TestSeq(t *testing.T) {
+	type pair [2]int
+	add := func(v *pair) { v[0]++; v[1]++ }
+
+	// The second write reuses the copy that the reader may have begun with.
+	check(t, "reader-and-two-writes", complete, func(p *explore.Program) {
+		var s rwlock.Seq[pair]
+		race(p, func() { s.Store(pair{1, 1}); s.Update(add) }, func() { p.Printf("%v", s.Load()) })
+	}, "[0 0]", "[1 1]", "[2 2]")
+
+	check(t, "two-writers", complete, func(p *explore.Program) {
+		var s rwlock.Seq[pair]
+		race(p, func() { s.Update(add) }, func() { s.Update(add) })
+		p.Finally(func() { p.Printf("%v", s.Load()) })
+	}, "[2 2]")
+}
