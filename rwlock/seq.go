@@ -2,10 +2,12 @@ package rwlock
 
 import (
 	"reflect"
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
@@ -37,30 +39,30 @@ type padded[T any] struct {
 	value T
 }
 
-const wordSize = unsafe.Sizeof(uintptr(0))
+// copiesPlainly is true where an ordinary copy stays between the two looks at the version: x86
+// keeps loads in order, and stores. That copy is much faster, but the race detector would report
+// it, though a torn one is thrown away. Elsewhere each word is copied atomically.
+const copiesPlainly = runtime.GOARCH == "amd64" && !race.Enabled && !cpu.Exploring
 
 // Load returns the value. It is never a mixture of two writes.
-func (s *Seq[T]) Load() T {
-	var p padded[T]
+func (s *Seq[T]) Load() (v T) {
 	for {
 		version := s.version.Load()
+		if copiesPlainly {
+			v = s.copies[version%2].value
+		} else {
+			v = s.loadWords(&s.copies[version%2])
+		}
 		if version == 0 {
-			s.check()
-			continue
-		}
-		from := unsafe.Pointer(&s.copies[version%2])
-		for i := uintptr(0); i < unsafe.Sizeof(p); i += wordSize {
-			if cpu.Exploring {
-				s.steps.Load()
-			}
-			// Atomic, so that the processor keeps it between the two looks at the version.
-			*word(unsafe.Pointer(&p), i) = atomic.LoadUintptr(word(from, i))
-		}
-		if s.version.Load() == version {
-			return p.value
+			cheaply(checkType, &s.version, (*T)(nil))
+		} else if s.version.Load() == version {
+			return
 		}
 	}
 }
+
+// cheaply calls f. The compiler counts the call of a parameter as cheap, so Load still inlines.
+func cheaply(f func(*cpu.Uint64, any), version *cpu.Uint64, pointer any) { f(version, pointer) }
 
 // Store sets the value.
 func (s *Seq[T]) Store(v T) {
@@ -89,7 +91,7 @@ func (s *Seq[T]) Waiting() int { return s.writers.Waiting() }
 
 func (s *Seq[T]) lock() {
 	if s.version.Load() == 0 {
-		s.check()
+		checkType(&s.version, (*T)(nil))
 	}
 	s.writers.Lock()
 }
@@ -97,24 +99,45 @@ func (s *Seq[T]) lock() {
 // publish makes the draft the value.
 func (s *Seq[T]) publish() {
 	next := s.version.Load() + 1
-	to := unsafe.Pointer(&s.copies[next%2])
-	for i := uintptr(0); i < unsafe.Sizeof(s.draft); i += wordSize {
-		if cpu.Exploring {
-			s.steps.Add(1)
-		}
-		atomic.StoreUintptr(word(to, i), *word(unsafe.Pointer(&s.draft), i))
+	if copiesPlainly {
+		s.copies[next%2] = s.draft
+	} else {
+		s.storeWords(&s.copies[next%2])
 	}
 	s.version.Store(next)
 }
 
-func word(p unsafe.Pointer, offset uintptr) *uintptr { return (*uintptr)(unsafe.Add(p, offset)) }
+func (s *Seq[T]) loadWords(from *padded[T]) T {
+	var p padded[T]
+	for i := range p.words() {
+		if cpu.Exploring {
+			s.steps.Load()
+		}
+		p.words()[i] = atomic.LoadUintptr(&from.words()[i])
+	}
+	return p.value
+}
 
-// check refuses a T with pointers, which a copy by words would hide from the garbage collector.
-func (s *Seq[T]) check() {
-	if t := reflect.TypeFor[T](); holdsPointer(t) {
+func (s *Seq[T]) storeWords(to *padded[T]) {
+	for i, word := range s.draft.words() {
+		if cpu.Exploring {
+			s.steps.Add(1)
+		}
+		atomic.StoreUintptr(&to.words()[i], word)
+	}
+}
+
+func (p *padded[T]) words() []uintptr {
+	return unsafe.Slice((*uintptr)(unsafe.Pointer(p)), unsafe.Sizeof(*p)/unsafe.Sizeof(uintptr(0)))
+}
+
+// checkType is given a nil *T. It starts the version, unless T has pointers: a torn copy of
+// one, or one made by words, would mislead the garbage collector.
+func checkType(version *cpu.Uint64, pointer any) {
+	if t := reflect.TypeOf(pointer).Elem(); holdsPointer(t) {
 		panic("rwlock: Seq of " + t.String() + ", which holds a pointer: use atomic.Pointer")
 	}
-	s.version.CompareAndSwap(0, 1)
+	version.CompareAndSwap(0, 1)
 }
 
 func holdsPointer(t reflect.Type) bool {

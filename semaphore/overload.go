@@ -52,7 +52,12 @@ func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error
 	if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
 		return err
 	}
-	r := request{n: n, rank: rank}
+	return s.acquireSlow(ctx, n, rank, v)
+}
+
+// acquireSlow follows a look that has found the word at v, and taken nothing.
+func (s *Weighted) acquireSlow(ctx context.Context, n int64, rank int, v int64) error {
+	f, r := &s.permits, request{n: n, rank: rank}
 	if s.control.refusing.Load() != 0 {
 		if err := s.refuseAtOnce(r); err != nil {
 			return err
