@@ -13,7 +13,8 @@ import (
 //
 // Sleepers queue in FIFO order. Running goroutines may overtake them until the
 // first has waited about 1 ms, or has woken in vain a few times; then the lock
-// is handed to it.
+// is handed to it. In a queue so deep that all its waiters have waited that long,
+// each may still be overtaken for 20 to 500 µs once it is the first.
 //
 // Each Unlock happens before the next successful Lock, TryLock or LockContext
 // returns. A call that fails orders nothing.

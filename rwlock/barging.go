@@ -49,17 +49,18 @@ type barging struct {
 // Free is part of wait.Resource: the resource is the claim.
 func (l *barging) Free() bool { return l.state.Load()&stopsWriters == 0 }
 
-// Take is part of wait.Resource.
+// Take is part of wait.Resource. It takes only the claim, even if the readers have gone: they may
+// have left after the last look at the context, and drain looks again.
 func (l *barging) Take() bool {
 	for s := l.state.Load(); s&stopsWriters == 0; s = l.state.Load() {
-		if l.claim(s) {
+		if l.state.CompareAndSwap(s, s+draining) {
 			return true
 		}
 	}
 	return false
 }
 
-// claim is Take if the state is still s. With no readers it takes the lock too.
+// claim is Take if the state is still s, but with no readers it takes the lock too.
 func (l *barging) claim(s int64) bool {
 	if writable(s) {
 		return l.state.CompareAndSwap(s, s+writing)

@@ -144,6 +144,8 @@ func (l *barging) runlockSlow(s int64) {
 	case s&drainerParked != 0 && readers(s) == 0:
 		wait.Charge(&l.gate.Guard, l)
 		l.gate.Settle(l)
+	case s&claimed == 0 && s&queued != 0 && race.Enabled:
+		cpu.Yield() // the guard would order this reader before those who have been woken
 	case s&claimed == 0 && s&queued != 0:
 		l.overtook(s) // readers overtake too
 	}
@@ -155,7 +157,7 @@ const lateAfter = wait.Patience / 4
 // serveReaders wakes the parked readers to try again, or grants all the readers if they are
 // overdue. It needs the guard.
 func (l *barging) serveReaders(b *wait.Batch) {
-	if l.readers.First() != nil && cpu.Passed(l.since, wait.Patience) {
+	if l.readers.Live() != nil && cpu.Passed(l.since, wait.Patience) {
 		l.publish(readersOverdue, true)
 	}
 	switch s := l.state.Load(); { // before the contexts: see package wait

@@ -67,6 +67,20 @@ func TestAWriterThatGivesUpLeavesNoClaim(t *testing.T) {
 	})
 }
 
+func TestCancelledWaitersReserveNothing(t *testing.T) {
+	eachBarging(t, func(t *testing.T, l lock) {
+		l.Lock()
+		w := Start(l.LockContext)
+		time.Sleep(2 * time.Millisecond)
+		r := Start(l.RLockContext)
+		w.Cancel()
+		r.Cancel()
+		l.Unlock()
+		require.True(t, l.TryLock())
+		Returned(t, context.Canceled, w, r)
+	})
+}
+
 // looseModel promises no order. It checks exclusion, that nobody waits without cause, and
 // that a writer who waits only for readers stops new ones.
 type looseModel struct {

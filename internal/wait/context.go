@@ -17,26 +17,53 @@ func Err(ctx context.Context, pkg string) error {
 // contextErr is ctx.Err(), except that it is context.Canceled for a context whose
 // Done has closed while its Err is nil. Recycled request objects do that.
 func contextErr(ctx context.Context) error {
-	t := reflect.TypeOf(ctx)
-	if t == backgroundType {
+	if reflect.TypeOf(ctx) == backgroundType {
 		return nil
 	}
-	// The standard types keep the two in step, and their Done would allocate.
 	err := ctx.Err()
-	if err == nil && t != cancelType && t != timerType && closed(ctx.Done()) {
+	if err == nil && !standard(ctx) && closed(ctx.Done()) {
 		return Watch{ctx: ctx}.Err()
 	}
 	return err
 }
 
-var backgroundType, cancelType, timerType = standardContexts()
+// standard reports whether ctx gets its Done and Err from package context, which keeps the two in
+// step. Its Done is then best left alone: the first call makes a channel, which allocates, and
+// belongs to the caller's synctest bubble.
+func standard(ctx context.Context) bool {
+	for {
+		switch reflect.TypeOf(ctx) {
+		case cancelType, timerType, backgroundType:
+			return true
+		case valueType:
+			ctx = parentOf(ctx)
+		default:
+			return false
+		}
+	}
+}
 
-func standardContexts() (background, withCancel, withTimeout reflect.Type) {
+// parentOf returns the context that a WithValue has embedded, or nil if Go has come to keep it
+// in another way.
+func parentOf(ctx context.Context) (parent context.Context) {
+	if v := reflect.Indirect(reflect.ValueOf(ctx)); v.Kind() == reflect.Struct && v.NumField() > 0 {
+		if first := v.Field(0); first.CanInterface() {
+			parent, _ = reflect.TypeAssert[context.Context](first)
+		}
+	}
+	return parent
+}
+
+var backgroundType, cancelType, timerType, valueType = standardTypes()
+
+func standardTypes() (background, withCancel, withTimeout, withValue reflect.Type) {
+	type key struct{}
 	cancellable, cancel := context.WithCancel(context.Background())
 	cancel()
 	timed, cancel := context.WithTimeout(cancellable, 0)
 	cancel()
-	return reflect.TypeOf(context.Background()), reflect.TypeOf(cancellable), reflect.TypeOf(timed)
+	valued := context.WithValue(timed, key{}, nil)
+	return reflect.TypeOf(context.Background()), reflect.TypeOf(cancellable), reflect.TypeOf(timed), reflect.TypeOf(valued)
 }
 
 // closed looks at a context's channel. Unlike Err it runs no code of the

@@ -40,7 +40,7 @@ func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 
 func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const hold, depth = 100 * time.Nanosecond, 50
+		const hold, depth = 100 * time.Nanosecond, 150
 		l := new(Lock)
 		l.Lock(Barging)
 		queueGhosts(l, depth)

@@ -67,10 +67,8 @@ func charge(g *Guard, lock Profiled) {
 	if timed {
 		pause.set(now, chargeGap*time.Duration(len(s.parkers)))
 	}
-	if len(s.parkers) > 1 { // one alone is charged when it is woken
-		for _, p := range s.parkers {
-			p.interrupt()
-		}
+	for _, p := range s.parkers {
+		p.interrupt()
 	}
 }
 

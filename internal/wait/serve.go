@@ -106,17 +106,21 @@ func (g *Gate) grant(w *Waiter[Claim], b *Batch) {
 	w.Grant(b)
 }
 
-// grace returns how long a new head may be overtaken, however long it has waited. In a deep
-// queue every head is overdue, and without this every release would be a handoff.
+// grace returns how long the waiter behind the head may be overtaken once it is the head, however
+// long it has waited. Only a deep queue gets one: there the handoffs alone would keep every waiter
+// overdue, and every release would be a handoff.
 func (g *Gate) grace(now time.Duration) time.Duration {
-	if cpu.Exploring {
-		return minGrace
+	behind, grace := time.Duration(g.queue.Len()-1), minGrace
+	if !cpu.Exploring {
+		last := &historyOf(unsafe.Pointer(g)).handoff
+		if age := now - time.Duration(last.start.Load()); age >= 0 && age < maxGraces { // else stale, or by another clock
+			grace = max(grace, min(8*time.Duration(last.length.Load()), Patience/2, maxGraces/behind))
+		}
 	}
-	last := &historyOf(unsafe.Pointer(g)).handoff
-	if age := now - time.Duration(last.start.Load()); age < 0 || age > maxGraces {
-		return minGrace // it is stale, or by another clock
+	if behind*grace <= Patience {
+		return 0
 	}
-	return max(minGrace, min(8*time.Duration(last.length.Load()), Patience/2, maxGraces/time.Duration(g.queue.Len())))
+	return grace
 }
 
 // publish replaces the bits of State that are in mask. Only the holder of the guard

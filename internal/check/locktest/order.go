@@ -64,11 +64,13 @@ func (s Subject) servesInOrder(t *testing.T) {
 func (s Subject) overdueIsNext(t *testing.T) {
 	l := s.New(2)
 	l.Lock(0)
-	c := Start(l.LockContext)
+	calls := []*Call{Start(l.LockContext), Start(l.LockContext), Start(l.LockContext)}
 	time.Sleep(time.Millisecond)
-	l.Unlock(0)
-	require.False(t, l.TryLock(0))
-	Returned(t, nil, c)
+	for _, c := range calls {
+		l.Unlock(0)
+		require.False(t, l.TryLock(0))
+		Returned(t, nil, c)
+	}
 	l.Unlock(1)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/require"
 )
@@ -54,6 +55,19 @@ func RecycledContext(t *testing.T, call func(context.Context) error, reset func(
 		Returned(t, context.Canceled, c)
 		reset()
 	}
+}
+
+// A call that does not wait must not ask for Done. The channel would belong to the bubble, and
+// closing it outside would end the process.
+func (s Subject) contextFromOutsideTheBubble(t *testing.T) {
+	type key struct{}
+	parent, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	synctest.Test(t, func(t *testing.T) {
+		l := s.New(2)
+		require.NoError(t, l.LockContext(context.WithValue(context.WithValue(parent, key{}, 1), key{}, 2)))
+		l.Unlock(0)
+	})
 }
 
 func (s Subject) recycledContext(t *testing.T) {

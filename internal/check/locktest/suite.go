@@ -87,6 +87,7 @@ func Run(t *testing.T, s Subject) {
 		{"LossesAreBounded", parks && s.Order >= Queued, Bubble(s.lossesAreBounded)},
 		{"DeadContext", parks, Bubble(s.deadContext)},
 		{"RecycledContext", parks, Bubble(s.recycledContext)},
+		{"ContextFromOutsideTheBubble", parks, s.contextFromOutsideTheBubble},
 		{"CancelMeetsGrant", parks, s.cancelMeetsGrant},
 		{"CancelStorm", parks, s.cancelStorm},
 		{"Profiled", parks, s.profiled},

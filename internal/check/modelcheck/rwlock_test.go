@@ -101,6 +101,16 @@ var rwScenarios = map[string]rwScenario{
 		p.Go("R", func() { cancel(); l.RUnlock() })
 		p.Go("W", func() { ok(p, l.LockContext(ctx)) })
 	}},
+	"cancel-queued-writer-first": {three, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, func() { ok(p, l.LockContext(ctx)) })
+			l.Downgrade()
+			cancel()
+			l.RUnlock()
+		})
+	}},
 	"cancel-reader-first": {complete, []string{cancelled}, func(p *explore.Program, l rw) {
 		ctx, cancel := p.Context("ctx")
 		l.Lock()

@@ -178,6 +178,10 @@ var mutants = []mutant{
 		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-meets",
 	},
 	{
+		"a queued writer takes the lock from readers who left after its context was done", "rwlock/barging.go",
+		"if l.state.CompareAndSwap(s, s+draining) {", "if l.claim(s) {", "RWLock/RWMutex/cancel-queued-writer-first",
+	},
+	{
 		"a profiled waiter misses a cancellation that comes as it parks", "internal/wait/profile.go",
 		"p.interrupt() // gaveUp may have come too early", "", "Profiled/cancel-alone",
 	},

@@ -36,7 +36,7 @@ func delayOf(t *testing.T, profile, function string) (seconds float64) {
 func TestMutexProfileChargesTheHolder(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "profiled.exe")
 	mustGo(t, "testdata/profiled", nil, "build", "-o", program, ".")
-	locks := []string{"Mutex", "mutex.Keyed", "Mesa", "Hoare", "Counting"}
+	locks := []string{"Mutex", "mutex.Keyed", "Mesa", "Hoare", "Await", "Counting"}
 	for _, l := range []string{"RWMutex", "rwlock.Keyed", "PhaseFair", "Sharded", "ReaderPriority", "WriterPriority"} {
 		locks = append(locks, l, l+"-read")
 	}

@@ -26,6 +26,9 @@ const (
 	hold    = 20 * time.Millisecond
 )
 
+// awaiters are parked too, but not for the lock.
+var awaiters int
+
 // A side is one way to hold a lock.
 type side struct {
 	take func(context.Context) error
@@ -53,6 +56,16 @@ func sides(name string) (holder side, others []side) {
 	case "Mesa", "Hoare":
 		m := monitor.New(map[string]monitor.Discipline{"Hoare": monitor.Hoare}[name])
 		write = side{m.EnterContext, m.Exit}
+	case "Await": // its holder hands over to an awaiter, and not to the door
+		var m monitor.Monitor
+		ready := false
+		m.Enter()
+		go func() {
+			check(m.Await(context.Background(), func() bool { return ready }))
+			m.Exit()
+		}()
+		awaiters = 1
+		return side{m.EnterContext, func() { ready = true; m.Exit() }}, []side{{m.EnterContext, m.Exit}}
 	case "Counting":
 		s := semaphore.NewCounting(1)
 		write = side{s.WaitContext, s.Signal}
@@ -90,7 +103,7 @@ func parked() int {
 
 //go:noinline
 func culprit(s side) {
-	for parked() < waiters {
+	for parked() < waiters+awaiters {
 		time.Sleep(time.Millisecond)
 	}
 	time.Sleep(hold)

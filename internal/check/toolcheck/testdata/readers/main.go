@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"os"
+	"runtime"
 	"sync"
 	"time"
 
@@ -53,7 +54,7 @@ func inTurn(steps ...func()) {
 
 func main() {
 	l := map[string]lock{
-		"RWMutex": new(sync.RWMutex), "ReaderPriority": new(rwlock.ReaderPriority),
+		"sync": new(sync.RWMutex), "RWMutex": new(rwlock.RWMutex), "ReaderPriority": new(rwlock.ReaderPriority),
 		"WriterPriority": new(rwlock.WriterPriority), "PhaseFair": new(rwlock.PhaseFair), "Sharded": new(rwlock.Sharded),
 		"Keyed": new(oneKey),
 	}[os.Args[1]]
@@ -68,6 +69,20 @@ func main() {
 	case "wrong-after-a-write":
 		write()
 		inTurn(wrong, read)
+	case "wrong-after-queueing":
+		runtime.GOMAXPROCS(1)
+		for _, visit := range []func(){read, wrong} {
+			l.Lock()
+			first, second := make(chan struct{}), make(chan struct{})
+			go func() { visit(); close(first) }()
+			go func() { visit(); close(second) }()
+			for range 6 {
+				runtime.Gosched() // until both are parked, and too briefly for them to be overdue
+			}
+			l.Unlock()
+			<-first
+			<-second
+		}
 	case "wrong-with-try":
 		try := func() { l.TryRLock(); shared++; l.RUnlock() }
 		inTurn(try, try)
