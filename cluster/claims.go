@@ -22,6 +22,7 @@ type Claim struct {
 	// party at a barrier, and [math.MaxInt64] for a writer.
 	Weight int64
 	// Lease is the session's lease. To revoke it frees all that the session holds.
+	// Print it with %x for etcdctl.
 	Lease clientv3.LeaseID
 }
 

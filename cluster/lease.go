@@ -27,6 +27,8 @@ type lease struct {
 	timer   *time.Timer
 
 	roster roster
+	// observed is set once a caller has the lease's context, which must then end on time.
+	observed atomic.Bool
 	// fence is the last revision that we know of the lease's own key. See ticket.doubtful.
 	fence atomic.Int64
 	// suspect is signalled when etcd may no longer agree with the roster.
@@ -60,7 +62,7 @@ func (s *Session) grant(ctx context.Context) (*lease, error) {
 	l.ttl = time.Duration(granted.TTL) * time.Second
 	l.fence.Store(put.Header.Revision)
 	l.life, l.lose = context.WithCancelCause(s.life)
-	l.timer = time.AfterFunc(maxTTL, func() { l.alive() })
+	l.timer = time.AfterFunc(maxTTL, l.expire)
 	l.extend(sent, granted.TTL)
 	s.leases.Store(l.id, nil)
 	if !s.spawn(func() { l.keepAlive(); l.retire() }, l.checkHolds, l.sweepStrays) {
@@ -106,6 +108,15 @@ func (l *lease) alive() bool {
 		l.lose(ErrLost)
 	}
 	return l.life.Err() == nil
+}
+
+// expire runs when the lease's time is up.
+func (l *lease) expire() {
+	if left := l.reprieve(); left > 0 {
+		time.AfterFunc(left, func() { l.alive() })
+	} else {
+		l.alive()
+	}
 }
 
 // retire revokes a lost lease. etcd starts each lease's time again after an outage, so

@@ -19,7 +19,7 @@ func (l *lease) keepAlive() {
 		l.note(s.retry(l.life, func(ctx context.Context) error {
 			sent := time.Now()
 			seconds, err := r.renew(ctx)
-			if err == nil && l.alive() {
+			if err == nil && (l.reprieve() > 0 || l.alive()) {
 				l.extend(sent, seconds)
 			}
 			return err
@@ -27,12 +27,26 @@ func (l *lease) keepAlive() {
 	}
 }
 
-// rest waits for a fifth of the ttl, or for half while all calls wait far back in a queue.
+// rest waits for a fifth of the ttl, or for half while the lease can relax.
 func (l *lease) rest() {
 	sleep(l.life, l.session.ttl/5)
-	for tenths := 2; tenths < 5 && l.roster.allFar(); tenths++ {
+	for tenths := 2; tenths < 5 && l.relaxed(); tenths++ {
 		sleep(l.life, l.session.ttl/10)
 	}
+}
+
+// relaxed reports whether all calls wait far back in a queue, and nothing else relies on the lease.
+func (l *lease) relaxed() bool { return !l.observed.Load() && l.roster.allFar() }
+
+// reprieve returns how long a relaxed lease may still wait for a renewal. It
+// gets back the 3 tenths that it rested: etcd starts each lease's time again at a change
+// of leader, so the waiters' places may well be there. It holds nothing, and no call
+// comes to hold on a reprieve, since that takes alive.
+func (l *lease) reprieve() time.Duration {
+	if l.life.Err() != nil || !l.relaxed() {
+		return 0
+	}
+	return time.Until(*l.until.Load()) + l.session.ttl/10*3
 }
 
 // A renewer sends a lease's renewals down one stream, one at a time. The client's

@@ -86,6 +86,8 @@ func checkName(what, name string) error {
 // from then on LeaseContext returns a new context.
 func (s *Session) LeaseContext() context.Context {
 	l := s.current.Load()
+	l.observed.Store(true)
+	l.alive() // which ends a reprieve
 	return leased{l.life, l}
 }
 
