@@ -10,13 +10,16 @@ import (
 // Spinning can fail to pay in two ways, and a history watches for both.
 //
 // The spin may run out. The holder is then blocked, or is waiting for the spinner's
-// own processor. After such failures the next callers park at once, for a while.
+// own processor. So a lock starts with a short spin. Each success doubles it and each failure
+// halves it. If the shortest keeps failing, the next callers park at once for a while.
 //
 // Or the spin succeeds, and yet the lock gets less done: with very short sections,
 // passing cache lines between cores costs more than the work. So now and then a spinner
 // keeps away and counts how often the lock is taken without it. If that beats the rate
 // with it, the next spinners back off before they look.
 const (
+	// The first spin is spinLimit halved this many times.
+	maxScore = 3
 	// Each "while" is twice the last, this many times at most. So a mistake lasts a few
 	// milliseconds, and finding out whether it is one takes a few percent of the time.
 	maxDoublings = 6
@@ -37,8 +40,8 @@ type Meter interface {
 // A history is what spinners have learnt about a lock. It steers speed alone, so its
 // fields may race. It is written rarely, and is not in the lock, whose cache line is busy.
 type history struct {
-	skip     period    // callers park at once
-	failures cpu.Quiet // goes up by two for a spin that runs out, and down by one for any spin
+	skip  period    // callers park at once
+	score cpu.Quiet // successes less failures, from -maxDoublings to maxScore
 
 	backOff      period    // spinners keep away before they look
 	backOffs     cpu.Quiet // how many samples in a row have led to that
@@ -62,13 +65,14 @@ func historyOf(lock unsafe.Pointer) *history {
 	return &histories[uint64(uintptr(lock))*golden>>(64-historyBits)]
 }
 
-// begin reports whether to spin. It may keep the caller away from the lock first.
-func (h *history) begin(now time.Duration, meter Meter) bool {
+// begin returns how long to spin, which may be 0. It may keep the caller away from the lock first.
+func (h *history) begin(now time.Duration, meter Meter) time.Duration {
 	if h.skip.covers(now) {
-		return false
+		return 0
 	}
-	if n := h.failures.Load(); n > 0 {
-		h.failures.Store(n - 1)
+	score := h.score.Load()
+	if score < maxScore {
+		h.score.Store(score + 1) // a success, unless fail follows
 	}
 	switch {
 	case meter == nil:
@@ -77,14 +81,14 @@ func (h *history) begin(now time.Duration, meter Meter) bool {
 	default:
 		h.sample(now, meter)
 	}
-	return true
+	return spinLimit >> (maxScore - max(score, 0))
 }
 
-// fail notes a spin that has run out. One failure may be bad luck.
+// fail notes a spin that has run out.
 func (h *history) fail(now time.Duration) {
-	n := min(h.failures.Load()+2, maxDoublings+2)
-	if h.failures.Store(n); n > 2 {
-		h.skip.set(now, spinLimit<<(n-2))
+	score := max(h.score.Load()-2, -maxDoublings)
+	if h.score.Store(score); score < 0 {
+		h.skip.set(now, spinLimit<<-score)
 	}
 }
 

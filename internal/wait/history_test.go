@@ -10,31 +10,36 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// spins offers h a contended call every microsecond for d, and counts those that spin.
-func spins(h *history, d time.Duration, fail bool) (n int) {
+// spinFor offers h a contended call every microsecond for d. It returns how many of them spin,
+// and for how long in all if they fail.
+func spinFor(h *history, d time.Duration, fail bool) (spins int, wasted time.Duration) {
 	for began := time.Now(); time.Since(began) < d; time.Sleep(time.Microsecond) {
-		if h.begin(cpu.Now(), nil) {
-			if n++; fail {
-				time.Sleep(spinLimit)
+		if limit := h.begin(cpu.Now(), nil); limit > 0 {
+			if spins++; fail {
+				time.Sleep(limit)
 				h.fail(cpu.Now())
+				wasted += limit
 			}
 		}
 	}
-	return n
+	return spins, wasted
 }
 
-func TestSpinningStopsWhileItFailsAndComesBack(t *testing.T) {
+func TestSpinningFollowsWhetherItHasPaid(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const d = 20 * time.Millisecond
 		var h history
-		require.Equal(t, 100, spins(&h, 100*time.Microsecond, false))
+		require.Equal(t, spinLimit/8, h.begin(cpu.Now(), nil), "a lock with no history")
+		spinFor(&h, 100*time.Microsecond, false)
+		require.Equal(t, spinLimit, h.begin(cpu.Now(), nil))
 		h.fail(cpu.Now())
-		require.True(t, h.begin(cpu.Now(), nil), "one failure has stopped it")
+		require.Positive(t, h.begin(cpu.Now(), nil), "one failure has stopped it")
 
-		wasted := time.Duration(spins(&h, d, true)) * spinLimit
+		_, wasted := spinFor(&h, d, true)
 		require.Positive(t, wasted)
-		require.Less(t, wasted, d/25)
-		require.Greater(t, spins(&h, d, false), 18_000)
+		require.Less(t, wasted, d/100)
+		spins, _ := spinFor(&h, d, false)
+		require.Greater(t, spins, 18_000)
 	})
 }
 

@@ -28,12 +28,12 @@ const (
 //	}
 //	// park
 //
-// The lock's history decides whether it spins at all.
+// The lock's history decides how long it spins, if at all.
 type Spinner struct {
-	history   *history
-	meter     Meter
-	gap, spun time.Duration
-	began     time.Duration // 0 until the clock has been read
+	history          *history
+	meter            Meter
+	gap, spun, limit time.Duration
+	began            time.Duration // 0 until the clock has been read
 }
 
 // Spin returns a spinner for a call that has found lock taken. meter may be nil.
@@ -50,7 +50,7 @@ func (s *Spinner) Pause() bool {
 		return int(s.spun) <= cpu.Looks(1)
 	case s.spun == 0 && (cpu.Procs() == 1 || !s.begin()):
 		return false
-	case s.spun >= spinLimit:
+	case s.spun >= s.limit:
 		s.history.fail(cpu.Now())
 		return false
 	}
@@ -62,7 +62,8 @@ func (s *Spinner) Pause() bool {
 
 func (s *Spinner) begin() bool {
 	s.began = cpu.Now()
-	return s.history.begin(s.began, s.meter)
+	s.limit = s.history.begin(s.began, s.meter)
+	return s.limit > 0
 }
 
 // Began returns when the caller began to wait. It saves a reading of the clock if it can.
