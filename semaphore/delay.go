@@ -19,7 +19,8 @@ const standingAfter = 20
 // loses nobody. Once callers have had to queue for about 20 times the target without a break,
 // those who have waited longer than the target fail with [ErrOverloaded], whatever their rank.
 // So the permits go to requests that still have time to use them. Choose a target of at most a
-// twentieth of the time that a request can afford to wait.
+// twentieth of the time that a request can afford to wait, and of several times the gap between
+// two releases.
 //
 // There is no timer: it decides at arrivals and releases. It never refuses a waiter only to
 // leave the permits idle.

@@ -1,56 +1,54 @@
-// Command service is an HTTP server that sheds load. It bounds its work with a
-// semaphore.Weighted, serializes each account with a mutex.Keyed, and answers 503
-// when a request's deadline passes in either queue. It overloads itself on
-// loopback, prints what happened, and exits.
+// Command service is an HTTP server under overload. It offers itself three times what it
+// can serve, on loopback, first with a plain queue and then with shedding, and prints the
+// goodput of both: the share of its capacity that went to requests which finished in time.
+//
+// It publishes each limiter's Stats at /debug/vars, beside the profiles at /debug/pprof.
+// With -stay it keeps serving those after the load has ended.
 package main
 
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
+	_ "net/http/pprof" // registers /debug/pprof
 	"os"
+	"runtime"
 	"time"
 
 	"golang.org/x/sync/errgroup"
-
-	"github.com/cerrojo-go/cerrojo/atomicx"
-	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 const (
 	workers  = 4
-	workTime = 5 * time.Millisecond
-	patience = 25 * time.Millisecond
+	workTime = 20 * time.Millisecond
+	deadline = 400 * time.Millisecond // for the queues and the work together
 
-	requests = 600
-	clients  = 32
-	accounts = 16
+	overload = 3 // times the capacity
+	accounts = 1000
 )
 
 func main() {
-	if err := run(context.Background(), os.Stdout); err != nil {
+	stay := flag.Duration("stay", 0, "how long to keep serving after the load")
+	flag.Parse()
+	runtime.SetMutexProfileFraction(5)
+	if err := run(context.Background(), os.Stdout, 3*time.Second, *stay); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(ctx context.Context, out io.Writer) error {
-	ctx, cancel := context.WithTimeout(ctx, time.Minute)
-	defer cancel()
+// run serves on loopback while it loads each server for the given time.
+func run(ctx context.Context, out io.Writer, each, stay time.Duration) error {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return err
 	}
-	s := &server{
-		workers:  semaphore.NewWeighted(workers),
-		patience: patience,
-		work:     func(string) { time.Sleep(workTime) },
-	}
-	web := &http.Server{Handler: s.handler(), ReadHeaderTimeout: 10 * time.Second}
-
+	base, servers := "http://"+listener.Addr().String(), newServers()
+	web := &http.Server{Handler: routes(servers), ReadHeaderTimeout: 10 * time.Second}
 	var g errgroup.Group
 	g.Go(func() error {
 		if err := web.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
@@ -58,52 +56,34 @@ func run(ctx context.Context, out io.Writer) error {
 		}
 		return nil
 	})
-	served, shed, err := drive(ctx, "http://"+listener.Addr().String())
-	if err := errors.Join(err, web.Close(), g.Wait()); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(out, "%d requests from %d clients to %d workers\nserved %d\nshed %d (503 after %v in a queue)\n",
-		requests, clients, workers, served, shed, patience)
-	return err
-}
 
-// drive sends a fixed number of requests, and counts the answers.
-func drive(ctx context.Context, base string) (served, shed int64, err error) {
-	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: clients}}
+	ctx, cancel := context.WithTimeout(ctx, time.Minute) // so that the load stops whatever happens
+	defer cancel()
+	client := &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 512}}
 	defer client.CloseIdleConnections()
-
-	var ok, busy atomicx.Counter
-	g, ctx := errgroup.WithContext(ctx)
-	g.SetLimit(clients)
-	for i := range requests {
-		g.Go(func() error {
-			status, err := post(ctx, client, fmt.Sprintf("%s/accounts/%d", base, i%accounts))
-			switch {
-			case err != nil:
-				return err
-			case status == http.StatusNoContent:
-				ok.Add(1)
-			case status == http.StatusServiceUnavailable:
-				busy.Add(1)
-			default:
-				return fmt.Errorf("unexpected status %d", status)
-			}
-			return nil
-		})
+	if err = compare(ctx, out, client, base, servers, each); err == nil {
+		time.Sleep(stay)
 	}
-	err = g.Wait()
-	return ok.Load(), busy.Load(), err
+	for _, s := range servers {
+		s.workers.Close()
+	}
+	return errors.Join(err, web.Close(), g.Wait())
 }
 
-func post(ctx context.Context, client *http.Client, url string) (status int, err error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, nil)
-	if err != nil {
-		return 0, err
+// compare loads the servers in turn, and prints a row for each.
+func compare(ctx context.Context, out io.Writer, client *http.Client, base string, servers []*server, each time.Duration) error {
+	_, err := fmt.Fprintf(out, "Stats: %s/debug/vars\nprofiles: %[1]s/debug/pprof/\n\n"+
+		"%d workers, %v of work, a deadline of %v, %d times the capacity\n%-9s %7s %7s %7s %7s\n",
+		base, workers, workTime, deadline, overload, "queue", "served", "refused", "late", "goodput")
+	for _, s := range servers {
+		if err != nil {
+			break
+		}
+		var t *tally
+		if t, err = offer(ctx, client, base+"/"+s.name, each); err == nil {
+			goodput := float64(t.served.Load()) * float64(workTime) / float64(workers*each)
+			_, err = fmt.Fprintf(out, "%-9s %7d %7d %7d %6.0f%%\n", s.name, t.served.Load(), t.refused.Load(), t.late.Load(), 100*goodput)
+		}
 	}
-	response, err := client.Do(request)
-	if err != nil {
-		return 0, err
-	}
-	_, err = io.Copy(io.Discard, response.Body)
-	return response.StatusCode, errors.Join(err, response.Body.Close())
+	return err
 }

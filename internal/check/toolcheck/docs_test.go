@@ -34,7 +34,7 @@ var goBlock = regexp.MustCompile("(?s)```go\n(.*?)```")
 // A block is declarations without their imports. One about cluster must come from
 // that module's example.
 func TestCodeInTheDocsCompiles(t *testing.T) {
-	paths := map[string]string{"context": "context", "testing": "testing", "explore": module + "/explore"}
+	paths := map[string]string{"context": "context", "expvar": "expvar", "testing": "testing", "time": "time", "explore": module + "/explore"}
 	for _, p := range primitives {
 		paths[filepath.Base(p)] = module + "/" + p
 	}
