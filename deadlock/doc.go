@@ -2,7 +2,7 @@
 //
 // Detection needs no change to a program. Under
 //
-//	go test -tags deadlock ./...
+//	go test -tags deadlock -v ./...
 //
 // the locks of packages mutex, rwlock, monitor and spinlock report each [Kind] of
 // trouble to standard error, or to the function given to [SetHandler]. With

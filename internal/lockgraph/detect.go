@@ -67,9 +67,11 @@ func (w *wish) blockers(yield func(*hold) bool) {
 	}
 }
 
+// cancelled is false for a wait in a synctest bubble other than the caller's: to look at
+// that bubble's channel would end the process.
 func (w *wish) cancelled() bool {
 	call := w.call.Value()
-	if call == nil {
+	if call == nil || call.bubble != "" && call.bubble != currentBubble() {
 		return false
 	}
 	select {

@@ -42,10 +42,11 @@ var serials atomic.Uint64
 
 // A Wish is a call that may wait. It has what the graph must not point to.
 type Wish struct {
-	wish *wish
-	node *Node // keeps the lock from being forgotten meanwhile
-	done <-chan struct{}
-	key  *keyNode // of a key: End stops using it
+	wish   *wish
+	node   *Node // keeps the lock from being forgotten meanwhile
+	done   <-chan struct{}
+	bubble string   // the only one that may look at done, if it is set
+	key    *keyNode // of a key: End stops using it
 }
 
 // Want comes before a call that may wait. It reports what is wrong with that call.
@@ -62,13 +63,15 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	var pcs [stackDepth]uintptr
 	at := pcs[:runtime.Callers(2, pcs[:])]
 	id, l, call := fastgoid.Current(), n.lock(), &Wish{node: n, done: ctx.Done()}
-	var weakCall weak.Pointer[Wish]
-	if call.done != nil {
-		weakCall = weak.Make(call)
-	}
 	var since time.Time
 	if timed {
 		since = realNow()
+	}
+	var weakCall weak.Pointer[Wish]
+	if call.done != nil {
+		if weakCall = weak.Make(call); since.IsZero() {
+			call.bubble = currentBubble()
+		}
 	}
 	brief := ctx.Value(briefKey{}) != nil
 	graph.Lock()

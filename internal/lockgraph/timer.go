@@ -49,17 +49,6 @@ func SetTimeout(d time.Duration) {
 	}
 }
 
-// realNow returns the time, or zero in a synctest bubble. Nothing there is timed, and
-// nothing there sets the timer, which would then go by the bubble's clock.
-func realNow() time.Time {
-	// Round(0) strips the monotonic reading, which only a bubble's clock lacks. Equal
-	// would not see the difference.
-	if now := time.Now(); now != now.Round(0) {
-		return now
-	}
-	return time.Time{}
-}
-
 // watch makes sure of a check when a wait that is timed from since is overdue.
 func watch(since time.Time) {
 	if alarm.timeout > 0 && !since.IsZero() {
