@@ -73,6 +73,25 @@ func TestOwnLocksAndSections(t *testing.T) {
 	require.Regexp(t, `ordinary +plain +sync.Mutex +1 `, surveyed.String())
 }
 
+// A porous lock keeps writers apart, and lets readers in beside them.
+type porous struct{ sync.Mutex }
+
+func (*porous) RLock()   {}
+func (*porous) RUnlock() {}
+
+func TestABrokenLockIsNamedAndHasNoFigures(t *testing.T) {
+	t.Chdir(t.TempDir())
+	c := Config{Locks: map[string]func() sync.Locker{"porous": func() sync.Locker { return new(porous) }}}
+	const flags = "-family rwlock -locks porous -goroutines 1,16 -reads 50% -holder yield -duration 10ms -repeats 1 -json r.json"
+	table, complaint := benchWith(t, c, failed, strings.Fields(flags)...)
+	require.Contains(t, complaint, "bench: porous is broken")
+	require.NotRegexp(t, `(?m)^ +porous `, table)
+	for _, format := range []string{"-html", "-svg"} {
+		page, _ := bench(t, 0, "-from", "r.json", format, "-")
+		require.Contains(t, page, "Warning: porous is broken")
+	}
+}
+
 func TestBadConfigIsRefused(t *testing.T) {
 	good := func() sync.Locker { return new(sync.Mutex) }
 	for want, locks := range map[string]map[string]func() sync.Locker{

@@ -87,9 +87,11 @@ func survey(ctx context.Context, o options.Options, stderr io.Writer) (r *study.
 			ran(s.Ours)
 		}
 	})
-	if r.Interrupted = err != nil; err == nil {
-		err = machine.Complain(r.CPUShare())
+	if err != nil {
+		r.Stop(err)
+		return r, err
 	}
+	err = machine.Complain(r.CPUShare())
 	if err == nil && r.Survey.Missed() > 0 {
 		err = fmt.Errorf("%d missed", r.Survey.Missed())
 	}

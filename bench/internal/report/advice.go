@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
@@ -19,13 +20,13 @@ const fewestRuns = 4
 
 func recommendations(r *study.Results) (all []recommendation) {
 	for _, t := range r.Tables {
-		lock, reason := recommend(t)
+		lock, reason := recommend(t, r.Workload.Duration)
 		all = append(all, recommendation{t.Family, cmp.Or(lock, "none"), reason})
 	}
 	return all
 }
 
-func recommend(t study.Table) (lock, reason string) {
+func recommend(t study.Table, duration time.Duration) (lock, reason string) {
 	a := t.Advise()
 	switch share := t.CPUShare(); {
 	case machine.Busy(share):
@@ -34,6 +35,8 @@ func recommend(t study.Table) (lock, reason string) {
 		return "", "Fewer than two locks that could be recommended were measured in full."
 	case a.Baseline.Runs < fewestRuns:
 		return "", fmt.Sprintf("It takes -repeats %d to tell two locks apart.", fewestRuns)
+	case duration > 0 && duration < study.TimeSlice:
+		return "", fmt.Sprintf("It takes -duration %v to see whether a lock starves a goroutine.", study.TimeSlice)
 	case a.Choice == nil:
 		return "", "Every lock starved a goroutine. With more busy goroutines than processors, Go's scheduler can do that alone."
 	}
@@ -84,13 +87,17 @@ func numbers(list []int) string {
 
 func roughPercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
 
-// Warning is empty unless some figures come from a busy machine.
+// Warning is empty unless a lock was broken, or some figures come from a busy machine.
 func Warning(r *study.Results) string {
-	if share := r.CPUShare(); machine.Busy(share) {
-		return "Warning: the machine was busy, and at times bench could get only " + roughPercent(share) +
-			" of the processors. It gives no verdict on what it measured then. Run it again on a quiet machine."
+	var texts []string
+	if r.Broken != "" {
+		texts = append(texts, "Warning: "+printable(r.Broken)+". Nothing was measured after that.")
 	}
-	return ""
+	if share := r.CPUShare(); machine.Busy(share) {
+		texts = append(texts, "Warning: the machine was busy, and at times bench could get only "+roughPercent(share)+
+			" of the processors. It gives no verdict on what it measured then. Run it again on a quiet machine.")
+	}
+	return strings.Join(texts, " ")
 }
 
 func label(lock string, role workload.Role) string {

@@ -110,8 +110,12 @@ func surveyPicture(s *study.Survey) *picture {
 	}
 	p.line(dots.at(1), mapHead, dots.at(1), p.height-8, ink)
 	for row, l := range locks {
-		p.text(8, middle(row)-7, ink, bold, l.Ours)
-		p.text(8, middle(row)+7, faint, small, "against "+l.Peer)
+		name, peer := l.Ours, "against "+l.Peer
+		if l.Control() {
+			name, peer = "noise alone", l.Ours+" against itself"
+		}
+		p.text(8, middle(row)-7, ink, bold, name)
+		p.text(8, middle(row)+7, faint, small, peer)
 		series := find[[3]string{l.Family, l.Ours, survey.Ordinary}]
 		for i, d := range series.Draws {
 			ratio, colour := d.Believed().Ratio(), blue

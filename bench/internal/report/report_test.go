@@ -65,6 +65,13 @@ func TestABusyMachineGetsNoAdvice(t *testing.T) {
 	require.Contains(t, written(t, report.SVG, tables...), "Warning")
 }
 
+func TestARunTooShortToShowStarvationGetsNoAdvice(t *testing.T) {
+	rows := []study.Row{row("theirs", workload.Peer, 1e6, ms), row("greedy", workload.Ours, 2e6, 7*ms)}
+	var out strings.Builder
+	require.NoError(t, report.Text(&out, &study.Results{Tables: []study.Table{table("lock", 1, rows...)}, Workload: study.Workload{Duration: 5 * ms}}))
+	require.Regexp(t, `\nlock +none +It takes -duration 10ms`, out.String())
+}
+
 func TestSharesKeepTheirDigits(t *testing.T) {
 	require.Contains(t, written(t, report.Text), "99.99% reads")
 }

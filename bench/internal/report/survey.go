@@ -50,6 +50,8 @@ func surveyCells(s study.Series) []string {
 		verdict = "busy machine"
 	} else if missed != nil {
 		verdict = "missed: " + strings.Join(missed, ", ")
+	} else if s.Control() {
+		verdict = "control: noise alone"
 	}
 	return []string{
 		s.Condition, s.Ours, s.Peer, strconv.Itoa(len(s.Draws)), mean, target(s.MeanTarget), worst, limit,

@@ -9,15 +9,18 @@ import (
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
+// TimeSlice is Go's. A wait of that length starves nobody, so a shorter run cannot show starvation.
+const TimeSlice = 10 * time.Millisecond
+
 // Starved reports whether r's lock kept a goroutine waiting while others went on: for a
 // long time, in which every goroutine could have had ten turns. A counter has nothing to
 // wait for: there, a long call is one that lost its processor.
 func (t Table) Starved(g Group, r Row) bool {
 	// Long is half a run, since a run shows no wait much longer than itself. But it is at
 	// least one of Go's time slices, and two and a half are always enough.
-	const timeSlice, turns = 10 * time.Millisecond, 10
+	const turns = 10
 	shortest := slices.MinFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
-	long := min(max(shortest.Elapsed/2, timeSlice), 5*timeSlice/2)
+	long := min(max(shortest.Elapsed/2, TimeSlice), 5*TimeSlice/2)
 	round := float64(g.Goroutines) / r.Throughput()
 	return t.Family != "counter" && r.Wait != nil && r.Wait.Max > long && r.Wait.Max.Seconds() > turns*round
 }

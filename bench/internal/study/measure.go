@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"errors"
 	"os"
 	"regexp"
 	"runtime"
@@ -80,15 +81,34 @@ func (p Plan) Measure(ctx context.Context, ran func(lock string)) (*Results, err
 				t.Groups = append(t.Groups, g)
 			}
 		}
+		if broken, ok := errors.AsType[*workload.BrokenError](err); ok {
+			t.strike(broken.Lock)
+		}
 		if t.Groups != nil {
 			r.Tables = append(r.Tables, t)
 		}
 		if err != nil {
-			r.Interrupted = true
+			r.Stop(err)
 			return r, err
 		}
 	}
 	return r, nil
+}
+
+// Stop notes that err has ended the measuring early.
+func (r *Results) Stop(err error) {
+	r.Interrupted = true
+	if broken, ok := errors.AsType[*workload.BrokenError](err); ok {
+		r.Broken = broken.Error()
+	}
+}
+
+// strike takes a broken lock's figures out of t, since it is easy to be fast and wrong.
+// The first row stays, as the others are measured against it.
+func (t *Table) strike(lock string) {
+	for i, g := range t.Groups {
+		t.Groups[i].Rows = slices.Concat(g.Rows[:1], slices.DeleteFunc(g.Rows[1:], func(r Row) bool { return r.Lock == lock }))
+	}
 }
 
 func (p Plan) measureGroup(ctx context.Context, f workload.Family, spec workload.Spec, ran func(string)) (Group, error) {

@@ -30,6 +30,7 @@ type Results struct {
 	Machine     Machine   `json:"machine"`
 	Workload    Workload  `json:"workload"`
 	Interrupted bool      `json:"interrupted"`
+	Broken      string    `json:"broken,omitempty"` // what was wrong with the lock that interrupted it
 	Tables      []Table   `json:"tables"`
 	Survey      *Survey   `json:"survey,omitempty"`
 }

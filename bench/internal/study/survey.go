@@ -28,6 +28,9 @@ type Series struct {
 	CPUShare    float64       `json:"cpu_share,omitempty"` // as in Group
 }
 
+// Control reports whether s is a lock against itself, which shows the noise.
+func (s Series) Control() bool { return s.Ours == s.Peer }
+
 // A Draw is one workload of a series.
 type Draw struct {
 	Workload Workload `json:"workload"`

@@ -38,6 +38,10 @@ func Pairs() []Pair {
 	}
 }
 
+// control is a lock against itself, on the lock family's draws. Whatever it differs from 1
+// by is the machine's noise.
+func control() Pair { return Pair{Family: "lock", Ours: w.SyncMutex, Peer: w.SyncMutex} }
+
 // fifoSpinlocks are held to a time, in the Crowded condition alone.
 func fifoSpinlocks() []Pair {
 	return []Pair{
@@ -66,9 +70,9 @@ func (p Plan) pairsIn(condition string) []Pair {
 	if condition == Crowded {
 		return fifoSpinlocks()
 	}
-	return append(slices.DeleteFunc(Pairs(), func(p Pair) bool {
+	return slices.Concat(slices.DeleteFunc(Pairs(), func(p Pair) bool {
 		return condition == Ordinary && p.Mean == 0 || condition != Ordinary && p.Harsh == 0
-	}), p.Yours...)
+	}), p.Yours, []Pair{control()})
 }
 
 // Yours pairs each of the user's locks with the baseline of its family.

@@ -29,6 +29,14 @@ func TestTheSeedAloneDecidesTheDraws(t *testing.T) {
 	require.NotContains(t, parse(t, "-survey -seed 6").Survey.Drawn(), alone[0])
 }
 
+func TestTheControlHasTheDrawsOfMutex(t *testing.T) {
+	series := parse(t, "-survey -seed 5 -family lock -only ordinary").Survey.Drawn()
+	require.Len(t, series, 2)
+	require.False(t, series[0].Control())
+	require.True(t, series[1].Control())
+	require.Equal(t, series[0].Draws, series[1].Draws)
+}
+
 func TestDrawsSpanTheirRanges(t *testing.T) {
 	draws := parse(t, "-survey -locks phasefair -only ordinary -draws 3000").Survey.Drawn()[0].Draws
 	spans := func(least, most float64, of func(study.Workload) float64) {

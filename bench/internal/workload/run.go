@@ -64,6 +64,7 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	workers := make([]*Worker, s.Goroutines)
 	start := make(chan struct{})
 	var ready, done, background sync.WaitGroup
+	var finished atomic.Int64
 	for id := range workers {
 		// A context each, as each request of a server has its own.
 		own, cancel := context.WithCancel(context.Background())
@@ -80,6 +81,7 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 			<-start
 			loop(w)
 			w.finish()
+			finished.Add(1)
 		})
 	}
 	ready.Wait()
@@ -100,7 +102,12 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	began := now()
 	background.Go(func() { data.window.keep(limited, m.length) })
 	close(start)
-	r, ended := await(ctx, func() Result {
+	patience := l.patience
+	if patience > 0 {
+		patience += m.length + 2*time.Duration(s.Goroutines)*(s.Inside+s.Outside)
+	}
+	progress := func() int64 { return finished.Load() + int64(data.window.phase.Load()) }
+	r, ended := await(ctx, patience, progress, func() Result {
 		done.Wait()
 		from, to := data.window.opened, data.window.closed
 		if m.length == 0 {
@@ -110,34 +117,20 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	})
 	over.Store(true)
 	stop()
-	if background.Wait(); !ended || ctx.Err() != nil {
+	if background.Wait(); ctx.Err() != nil {
 		return Result{}, ctx.Err()
+	}
+	if !ended {
+		left := int64(s.Goroutines) - finished.Load()
+		return Result{}, &BrokenError{l.Name, fmt.Sprintf("%d of %d goroutines hang, and none has got through for %v", left, s.Goroutines, patience.Round(time.Second))}
 	}
 	runtime.ReadMemStats(&after)
 	r.Allocations = after.Mallocs - before.Mallocs
 
 	if wrong := r.tally(workers, data, setup); wrong != "" {
-		return r, fmt.Errorf("%s is broken: %s", l.Name, wrong)
+		return r, &BrokenError{l.Name, wrong}
 	}
 	return r, nil
-}
-
-// await gives up on a run soon after ctx is done. A run ends only when each goroutine
-// has had its turn, which can take a minute.
-func await(ctx context.Context, end func() Result) (r Result, ended bool) {
-	result := make(chan Result, 1)
-	go func() { result <- end() }()
-	select {
-	case r = <-result:
-		return r, true
-	case <-ctx.Done():
-	}
-	select {
-	case r = <-result:
-		return r, true
-	case <-time.After(time.Second):
-		return r, false
-	}
 }
 
 // tally counts the operations, and says what is wrong with the protected data.

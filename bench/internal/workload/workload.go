@@ -51,8 +51,9 @@ type Lock struct {
 	// Locker, if set, makes the same lock to be called through an interface, as Spec.Relay needs.
 	Locker func(*Setup) sync.Locker
 
-	exclusive bool // its shared mode, if it has one, is not to be used
-	keyed     bool // it runs with Spec.Keys keys; the others have one
+	exclusive bool          // its shared mode, if it has one, is not to be used
+	keyed     bool          // it runs with Spec.Keys keys; the others have one
+	patience  time.Duration // if set, a run that makes no progress for so long has hung
 }
 
 // A Setup is what New is told, and what it tells.

@@ -34,7 +34,7 @@ func FamiliesWith(locks map[string]func() sync.Locker) ([]Family, error) {
 		}
 		for i, f := range families {
 			if f.Name == "lock" || f.Name == "rwlock" && shared {
-				l := Lock{Name: name, Locker: func(*Setup) sync.Locker { return locks[name]() }, exclusive: f.Name == "lock"}
+				l := Lock{Name: name, Locker: func(*Setup) sync.Locker { return locks[name]() }, exclusive: f.Name == "lock", patience: userPatience}
 				families[i].Members = append(families[i].Members, Member{Lock: l, Role: Yours})
 			}
 		}
