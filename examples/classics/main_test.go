@@ -12,6 +12,6 @@ func TestMain(m *testing.M) { locktest.Main(m) }
 func TestResults(t *testing.T) {
 	lessontest.Check(t, variants, map[string][]string{
 		"barber":  {"{1 served, 2 served, 3 served} within the bound"},
-		"smokers": {"deadlock", "{012} within the bound"},
+		"smokers": {"deadlock", "{0120} within the bound"},
 	})
 }

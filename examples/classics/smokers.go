@@ -12,11 +12,11 @@ import (
 // Smoker i has ingredient i, and needs the other two.
 var ingredients = []string{"tobacco", "paper", "matches"}
 
-// smoking has an agent supply each smoker in turn. supply and await are a solution.
+// smoking has an agent supply each smoker in turn, and then the first again. supply and await are a solution.
 func smoking(p *explore.Program, supply func(ingredient int), await func(smoker int)) {
 	finished := lesson.Named(p, "finished", semaphore.NewStrong(0))
 	p.Go("agent", func() {
-		for smoker := range 3 {
+		for smoker := range 4 {
 			supply((smoker + 1) % 3)
 			supply((smoker + 2) % 3)
 			finished.Wait()
@@ -24,9 +24,11 @@ func smoking(p *explore.Program, supply func(ingredient int), await func(smoker 
 	})
 	for i, own := range ingredients {
 		p.Go("has "+own, func() {
-			await(i)
-			p.Printf("%d", i)
-			finished.Signal()
+			for turn := i; turn < 4; turn += 3 {
+				await(i)
+				p.Printf("%d", i)
+				finished.Signal()
+			}
 		})
 	}
 }

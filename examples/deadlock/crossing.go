@@ -10,28 +10,36 @@ import (
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
-// Each car needs the quadrant in front of it, and the next.
-func fourCars(cross func(p *explore.Program, near, far *mutex.Mutex)) lesson.Program {
+// Each car needs the quadrant in front of it, and the next. It drives when it has both.
+func fourCars(cross func(p *explore.Program, near, far *mutex.Mutex, drive func())) lesson.Program {
 	return func(p *explore.Program) {
 		var quadrants [4]mutex.Mutex
+		driving := lesson.Array(p, "driving", 4, false)
 		for i := range quadrants {
 			p.Name(string(rune('a'+i)), &quadrants[i])
-			p.Go(fmt.Sprint("car", i+1), func() { cross(p, &quadrants[i], &quadrants[(i+1)%4]) })
+			drive := func() {
+				driving[i].Store(true)
+				p.Assert(!driving[(i+1)%4].Load() && !driving[(i+3)%4].Load(), "two cars are in one quadrant")
+				p.Yield()
+				driving[i].Store(false)
+			}
+			p.Go(fmt.Sprint("car", i+1), func() { cross(p, &quadrants[i], &quadrants[(i+1)%4], drive) })
 		}
 	}
 }
 
-func edgeForward(p *explore.Program, near, far *mutex.Mutex) {
+func edgeForward(p *explore.Program, near, far *mutex.Mutex, drive func()) {
 	near.Lock()
 	p.Yield()
 	far.Lock()
+	drive()
 	near.Unlock()
 	far.Unlock()
 }
 
-func bothOrNeither(p *explore.Program, near, far *mutex.Mutex) {
+func bothOrNeither(_ *explore.Program, near, far *mutex.Mutex, drive func()) {
 	unlock := lesson.Value(deadlock.LockAll(context.Background(), near, far))
-	p.Yield()
+	drive()
 	unlock()
 }
 

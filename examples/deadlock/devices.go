@@ -25,13 +25,14 @@ func diskAndTape(p *explore.Program) {
 
 func withBanker(p *explore.Program) {
 	banker := deadlock.NewBanker(1, 1)
-	disk, tape := []int{1, 0}, []int{0, 1}
+	disk, tape, copyFiles := []int{1, 0}, []int{0, 1}, lesson.Section(p)
 	job := func(first, second []int) func() {
 		return func() {
 			client := lesson.Value(banker.Join(1, 1))
 			defer client.Leave()
 			lesson.Must(client.Acquire(context.Background(), first...))
 			lesson.Must(client.Acquire(context.Background(), second...))
+			copyFiles()
 		}
 	}
 	p.Go("backup", job(disk, tape))

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/barrier"
@@ -12,7 +11,7 @@ import (
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
-func detectAndCancel(out io.Writer) (string, error) {
+func detectAndCancel() (lesson.Report, error) {
 	var disk, tape mutex.Mutex
 	deadlock.SetName(&disk, "disk")
 	deadlock.SetName(&tape, "tape")
@@ -41,8 +40,8 @@ func detectAndCancel(out io.Writer) (string, error) {
 	wg.Go(func() { restore = job(victim, &tape, &disk) })
 	wg.Wait()
 
-	_, err := fmt.Fprint(out, report)
-	return fmt.Sprintf("%v of %d; backup %s, restore %s", report.Kind, len(report.Steps), backup, restore), err
+	result := fmt.Sprintf("%v of %d; backup %s, restore %s", report.Kind, len(report.Steps), backup, restore)
+	return lesson.Report{Result: result, Evidence: fmt.Sprint(report)}, nil
 }
 
 var recovery = lesson.Variant{

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
@@ -20,8 +21,5 @@ var alternation = lesson.Variant{
 	Shows: "Strict alternation.",
 	Why: `Only one can have the turn, so exclusion holds. But the turn comes back only through the
 		other, who may have stopped wanting it. One process that spins for ever is reported as a livelock too.`,
-	Cases: []lesson.Case{
-		lesson.Explored("both enter three times", lesson.Visits(takeTurns, 3, 3)),
-		lesson.Explored("P0 stops after one", lesson.Visits(takeTurns, 1, 2)),
-	},
+	Cases: problem.ForTwo(takeTurns).Correct(),
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
@@ -28,7 +29,5 @@ var dekker = lesson.Variant{
 	Shows: "Dekker's algorithm: the flags, and a turn to break the tie.",
 	Why: `The flags exclude. The turn only says who must be courteous, so nobody waits for a process
 		that does not want to enter.`,
-	Cases: []lesson.Case{
-		lesson.Explored("exclusion and progress", lesson.Visits(flagsAndTurn, 1, 2)),
-	},
+	Cases: problem.ForTwo(flagsAndTurn).Fair(),
 }

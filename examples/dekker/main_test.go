@@ -14,8 +14,9 @@ func TestResults(t *testing.T) {
 		"busy":          {"assertion failed"},
 		"alternation":   {"holds", "livelock"},
 		"test-then-set": {"assertion failed"},
-		"set-then-test": {"livelock"},
-		"courtesy":      {"livelock"},
-		"dekker":        {"holds"},
+		"set-then-test": {"holds", "livelock"},
+		"courtesy":      {"holds", "livelock"},
+		"courtesy-wait": {"holds", "livelock"},
+		"dekker":        lessontest.Holds(3),
 	})
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
@@ -21,7 +22,5 @@ var setThenTest = lesson.Variant{
 	Shows: "A flag each, set and then tested.",
 	Why: `Now at least one sees the other, so exclusion holds. But if both do, neither gives way.
 		Textbooks call this a deadlock; the report says livelock because both keep running.`,
-	Cases: []lesson.Case{
-		lesson.Explored("progress", lesson.Visits(raiseThenLook, 1, 1)),
-	},
+	Cases: problem.ForTwo(raiseThenLook).Correct(),
 }

@@ -11,6 +11,12 @@ type ball struct {
 	value int // positive for ping and negative for pong; it grows when they meet
 }
 
+func (b ball) kindOf() kind { return b.kind }
+
+func (b ball) String() string {
+	return fmt.Sprint(map[kind]string{ping: "ping ", pong: "pong "}[b.kind], b.value)
+}
+
 // A misraNode is on a ring that two tokens go round. Ping is the right to enter, and
 // pong only checks on it. A token that comes back to a node with the value that it
 // left with, and finds that it was the last to leave, has not met the other for a
@@ -46,7 +52,7 @@ func (n *misraNode) handle(_ int, b ball) {
 
 func (n *misraNode) enter(value int) {
 	n.held = value
-	n.watch.enter()
+	n.watch.enter(n.me)
 	n.net.later(n.me, ball{kind: done})
 }
 
@@ -56,17 +62,17 @@ func (n *misraNode) forward(b ball) {
 }
 
 // runMisra loses one token of the given kind, at some point.
-func runMisra(lost kind) func(uint64) (result, detail string) {
-	return func(seed uint64) (result, detail string) {
-		net, w, made := newNetwork[ball](seed), new(watch), 0
-		untilLoss := 1 + net.random.IntN(20)
+func runMisra(lost kind) simulation {
+	return func(w *watch, seed uint64, duration int) (result, detail string) {
+		net, made := newNetwork[ball](seed, w), 0
+		untilLoss := 1 + net.random.IntN(duration/50)
 		net.fifo, net.drop = true, func(b ball) bool {
 			if b.kind == lost {
 				untilLoss--
 			}
 			return b.kind == lost && untilLoss == 0
 		}
-		net.run(1000, func(me int) func(int, ball) {
+		net.run(duration, func(me int) func(int, ball) {
 			n := &misraNode{net: net, watch: w, me: me, made: &made}
 			if me == 0 {
 				n.enter(1)
@@ -74,9 +80,15 @@ func runMisra(lost kind) func(uint64) (result, detail string) {
 			}
 			return n.handle
 		})
+		lately := map[int]bool{}
+		for _, s := range w.log.Stays {
+			if s.From > duration*3/4 {
+				lately[s.Node] = true
+			}
+		}
 		// A ping that is held has a timer in flight.
-		return fmt.Sprintf("%s; %d made again, %d tokens at the end", w.exclusion(), made, net.inFlight.Len()),
-			fmt.Sprintf("%d entries and %d messages", w.entries, net.sent)
+		return fmt.Sprintf("%s; %d made again, %d tokens at the end, and %d nodes still enter", w.exclusion(), made, net.inFlight.Len(), len(lately)),
+			fmt.Sprintf("%d entries and %d messages", w.entries(), net.sent)
 	}
 }
 
@@ -87,8 +99,9 @@ var misra = lesson.Variant{
 		new pair has new values, which no other node remembers. No clock or timeout is involved. If
 		both are lost, nothing notices.`,
 	Cases: []lesson.Case{
-		overSeeds("no loss", runMisra(nothing)),
-		overSeeds("ping is lost", runMisra(ping)),
-		overSeeds("pong is lost", runMisra(pong)),
+		overSeeds("no loss", runMisra(nothing), 1000),
+		overSeeds("ping is lost", runMisra(ping), 1000),
+		overSeeds("pong is lost", runMisra(pong), 1000),
+		oneRun("a short run that loses ping", runMisra(ping), 1, 150),
 	},
 }

@@ -2,17 +2,19 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 // A network joins nodes that share no memory, each a goroutine with a mailbox. It
 // keeps a simulated clock and delivers one message at a time, so a seed fixes the run.
-type network[M any] struct {
+type network[M message] struct {
 	fifo bool         // each link keeps its messages in order
 	drop func(M) bool // if set, says which to lose
 
@@ -24,6 +26,12 @@ type network[M any] struct {
 	latest   map[[2]int]int // when each link delivers its last message
 
 	sent, overtaking int
+	watch            *watch
+}
+
+type message interface {
+	fmt.Stringer
+	kindOf() kind
 }
 
 type delivery[M any] struct {
@@ -36,8 +44,8 @@ const (
 	longestDelay = 20
 )
 
-func newNetwork[M any](seed uint64) *network[M] {
-	n := &network[M]{random: rand.New(rand.NewPCG(seed, 0)), latest: map[[2]int]int{}}
+func newNetwork[M message](seed uint64, w *watch) *network[M] {
+	n := &network[M]{random: rand.New(rand.NewPCG(seed, 0)), latest: map[[2]int]int{}, watch: w}
 	n.inFlight = mailbox.NewPriority(mailbox.Unbounded, func(a, b delivery[M]) int { return a.at - b.at })
 	for range nodes {
 		n.inboxes = append(n.inboxes, mailbox.New[delivery[M]](1))
@@ -46,7 +54,10 @@ func newNetwork[M any](seed uint64) *network[M] {
 }
 
 func (n *network[M]) send(from, to int, m M) {
+	seen := page.Message{From: from, To: to, Sent: n.now, Arrived: n.now + longestDelay/2, Text: m.String(), Kind: int(m.kindOf())}
+	defer func() { n.watch.log.Messages = append(n.watch.log.Messages, seen) }()
 	if n.sent++; n.drop != nil && n.drop(m) {
+		seen.Lost = true
 		return
 	}
 	link, at := [2]int{from, to}, n.someTime()
@@ -55,7 +66,7 @@ func (n *network[M]) send(from, to int, m M) {
 	} else if at < n.latest[link] {
 		n.overtaking++
 	}
-	n.latest[link] = max(at, n.latest[link])
+	n.latest[link], seen.Arrived = max(at, n.latest[link]), at
 	lesson.Must(n.inFlight.TrySend(delivery[M]{at, from, to, m}))
 }
 
@@ -95,7 +106,7 @@ func (n *network[M]) run(limit int, start func(me int) func(from int, m M)) {
 		n.idle.Wait()
 	}
 	for d, ok := n.inFlight.Peek(); ok && d.at <= limit; d, ok = n.inFlight.Peek() {
-		n.now = d.at
+		n.now, n.watch.now = d.at, d.at
 		lesson.Must(n.inboxes[d.to].TrySend(lesson.Value(n.inFlight.TryReceive())))
 		n.idle.Wait()
 	}

@@ -11,6 +11,15 @@ type stamped struct {
 	time int // a Lamport clock
 }
 
+func (m stamped) kindOf() kind { return m.kind }
+
+func (m stamped) String() string {
+	if m.kind == request {
+		return fmt.Sprint("request ", m.time)
+	}
+	return "reply"
+}
+
 // An raNode enters when all the others have replied to its request. It holds its
 // own reply back while it is inside, or has an older request.
 type raNode struct {
@@ -21,7 +30,7 @@ type raNode struct {
 	asked    int // the time of its request, or 0
 	missing  int // replies
 	deferred []int
-	visits   int
+	visits   int // that are left
 }
 
 func (n *raNode) handle(from int, m stamped) {
@@ -39,7 +48,7 @@ func (n *raNode) handle(from int, m stamped) {
 		}
 	case reply:
 		if n.missing--; n.missing == 0 {
-			n.watch.enter()
+			n.watch.enter(n.me)
 			n.net.later(n.me, stamped{kind: done})
 		}
 	case done:
@@ -48,19 +57,19 @@ func (n *raNode) handle(from int, m stamped) {
 			n.net.send(n.me, other, stamped{kind: reply})
 		}
 		n.asked, n.deferred = 0, nil
-		if n.visits++; n.visits < visits {
+		if n.visits--; n.visits > 0 {
 			n.net.later(n.me, stamped{kind: wish})
 		}
 	}
 }
 
-func runRicartAgrawala(seed uint64) (result, detail string) {
-	net, w := newNetwork[stamped](seed), new(watch)
+func runRicartAgrawala(w *watch, seed uint64, visits int) (result, detail string) {
+	net := newNetwork[stamped](seed, w)
 	net.run(forever, func(me int) func(int, stamped) {
 		net.later(me, stamped{kind: wish})
-		return (&raNode{net: net, watch: w, me: me}).handle
+		return (&raNode{net: net, watch: w, me: me, visits: visits}).handle
 	})
-	return fmt.Sprintf("%s; %d entries at %v messages each", w.exclusion(), w.entries, float64(net.sent)/float64(w.entries)),
+	return fmt.Sprintf("%s; %d entries at %v messages each", w.exclusion(), w.entries(), float64(net.sent)/float64(w.entries())),
 		fmt.Sprintf("%d messages, of which %d overtook another on their link", net.sent, net.overtaking)
 }
 
@@ -71,6 +80,7 @@ var ricartAgrawala = lesson.Variant{
 		waiting. An entry takes n-1 requests and n-1 replies. One lost message or dead node stops
 		everybody.`,
 	Cases: []lesson.Case{
-		overSeeds("ask everyone", runRicartAgrawala),
+		overSeeds("ask everyone", runRicartAgrawala, 5),
+		oneRun("each enters once", runRicartAgrawala, 1, 1),
 	},
 }

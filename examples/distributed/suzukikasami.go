@@ -13,6 +13,15 @@ type skMessage struct {
 	token  *skToken
 }
 
+func (m skMessage) kindOf() kind { return m.kind }
+
+func (m skMessage) String() string {
+	if m.kind == request {
+		return fmt.Sprint("request ", m.number)
+	}
+	return fmt.Sprint("token ", m.token.queue)
+}
+
 type skToken struct {
 	served [nodes]int // the number of each node's last request that was granted
 	queue  []int
@@ -26,7 +35,7 @@ type skNode struct {
 	requested [nodes]int // the highest request number that it has seen from each
 	token     *skToken
 	inside    bool
-	visits    int
+	visits    int // that are left
 }
 
 func (n *skNode) handle(from int, m skMessage) {
@@ -48,7 +57,7 @@ func (n *skNode) handle(from int, m skMessage) {
 		n.watch.leave()
 		n.inside, n.token.served[n.me] = false, n.requested[n.me]
 		n.passOn()
-		if n.visits++; n.visits < visits*(n.me+1) { // the last has the token to itself at the end
+		if n.visits--; n.visits > 0 {
 			n.net.later(n.me, skMessage{kind: wish})
 		}
 	}
@@ -56,7 +65,7 @@ func (n *skNode) handle(from int, m skMessage) {
 
 func (n *skNode) enter() {
 	n.inside = true
-	n.watch.enter()
+	n.watch.enter(n.me)
 	n.net.later(n.me, skMessage{kind: done})
 }
 
@@ -78,11 +87,12 @@ func (n *skNode) passOn() {
 	}
 }
 
-func runSuzukiKasami(seed uint64) (result, detail string) {
-	net, w := newNetwork[skMessage](seed), new(watch)
+func runSuzukiKasami(w *watch, seed uint64, visits int) (result, detail string) {
+	net := newNetwork[skMessage](seed, w)
 	all := [nodes]skNode{0: {token: new(skToken)}}
 	net.run(forever, func(me int) func(int, skMessage) {
 		all[me].net, all[me].watch, all[me].me = net, w, me
+		all[me].visits = 1 + (visits-1)*(me+1) // in a long run the last has the token to itself at the end
 		net.later(me, skMessage{kind: wish})
 		return all[me].handle
 	})
@@ -92,8 +102,8 @@ func runSuzukiKasami(seed uint64) (result, detail string) {
 			tokens++
 		}
 	}
-	return fmt.Sprintf("%s; %d entries, %d token; %v messages for each that had to ask", w.exclusion(), w.entries, tokens, float64(net.sent)/float64(asked)),
-		fmt.Sprintf("%d messages; %d entries were by the holder of the token, and took none", net.sent, w.entries-asked)
+	return fmt.Sprintf("%s; %d entries, %d token; %v messages for each that had to ask", w.exclusion(), w.entries(), tokens, float64(net.sent)/float64(asked)),
+		fmt.Sprintf("%d messages; %d entries were by the holder of the token, and took none", net.sent, w.entries()-asked)
 }
 
 var suzukiKasami = lesson.Variant{
@@ -102,6 +112,7 @@ var suzukiKasami = lesson.Variant{
 	Why: `There is one token. Asking for it takes n-1 requests and the token itself; its holder needs
 		no message. The request numbers tell a waiting request from one that has been served.`,
 	Cases: []lesson.Case{
-		overSeeds("pass a token", runSuzukiKasami),
+		overSeeds("pass a token", runSuzukiKasami, 5),
+		oneRun("each enters once", runSuzukiKasami, 1, 1),
 	},
 }

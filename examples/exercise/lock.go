@@ -5,18 +5,23 @@ import (
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
-// myLock is a lock for processes 0 and 1.
+// myLock is a lock for processes 0 and 1. Process i calls enter(i) before its critical
+// section and exit(i) after it. The two must never be inside together, one must get in
+// when the other has stopped for good, and neither may starve.
 //
-// WRITE YOUR OWN HERE. Keep what the processes share in Vars, or use the library's
-// primitives. Then: go run -tags explore ./examples/exercise lock
+// Keep what they share in Vars, which have Load, Store, Swap, CompareAndSwap and Update.
+// To wait, spin. Semaphores, monitors and mailboxes are allowed too; ready-made locks are not.
+//
+//	go run -tags explore ./examples/exercise lock
 func myLock(p *explore.Program) (enter, exit func(i int)) {
-	flag, turn := lesson.Array(p, "flag", 2, false), explore.NewVar(p, "turn", 0)
+	flag := lesson.Array(p, "flag", 2, false) // an example: declare what you need
+	_ = flag
+
 	enter = func(i int) {
-		flag[i].Store(true)
-		turn.Store(1 - i) // try this line first, and see what happens
-		for flag[1-i].Load() && turn.Load() != i {
-		}
+		todo(i)
 	}
-	exit = func(i int) { flag[i].Store(false) }
+	exit = func(i int) {
+		todo(i)
+	}
 	return enter, exit
 }

@@ -6,31 +6,22 @@ import (
 	"github.com/cerrojo-go/cerrojo/monitor"
 )
 
-// myMonitor is a buffer that holds one item.
+// myMonitor is the buffer of myBuffer, built as a monitor.
 //
-// WRITE YOUR OWN HERE. Plain variables are fine inside a monitor, but a use of
-// one outside it goes unnoticed.
-// Then: go run -tags explore ./examples/exercise monitor
-func myMonitor(p *explore.Program) (put func(item int), take func() int) {
-	m := lesson.Named(p, "monitor", monitor.New(monitor.Hoare))
-	emptied, filled := m.NewCond(), m.NewCond()
-	slot, full := 0, false
+// Use package monitor, under the discipline of your choice.
+//
+//	go run -tags explore ./examples/exercise monitor
+func myMonitor(p *explore.Program, size int) (put func(item int), take func() int) {
+	m := lesson.Named(p, "monitor", monitor.New(monitor.Mesa)) // it has Enter and Exit
+	c := lesson.Named(p, "c", m.NewCond())                     // an example: it has Wait, Signal and Broadcast
+	slots := lesson.Array(p, "slot", size, 0)
+	_, _ = c, slots
+
 	put = func(item int) {
-		if m.Enter(); full {
-			emptied.Wait()
-		}
-		slot, full = item, true
-		filled.Signal() // try leaving this out
-		m.Exit()
+		todo(item)
 	}
-	take = func() int {
-		if m.Enter(); !full {
-			filled.Wait()
-		}
-		item := slot
-		full = false
-		emptied.Signal()
-		m.Exit()
+	take = func() (item int) {
+		todo()
 		return item
 	}
 	return put, take

@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"io"
+	"slices"
 	"strings"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
@@ -41,21 +41,22 @@ func chainOfHolders(p protocol) []*task {
 
 // timeline needs high first, medium second and low last.
 func timeline(title string, makeTasks func(protocol) []*task, p protocol) lesson.Case {
-	return lesson.Real(title, func(out io.Writer) (string, error) {
+	return lesson.Real(title, func() (lesson.Report, error) {
 		tasks := makeTasks(p)
-		simulate(tasks)
+		trace := simulate(tasks)
 		var chart strings.Builder
 		for _, t := range tasks {
 			fmt.Fprintf(&chart, "%-7s|%s\n", t.name, t.timeline)
 		}
-		_, err := fmt.Fprint(out, chart.String(), legend)
-
 		high, medium, low := tasks[0], tasks[1], tasks[len(tasks)-1]
+		result := fmt.Sprintf("high waits %d ticks, %d of them for medium",
+			count(high.timeline, blocked), count(medium.timeline[:high.finished], running))
 		if high.finished == 0 {
-			return fmt.Sprintf("high never finishes, and low runs for %d ticks after it starts", count(low.timeline[high.start:], critical)), err
+			result = fmt.Sprintf("high never finishes, and low runs for %d ticks after it starts", count(low.timeline[high.start:], critical))
+		} else if i := slices.IndexFunc(tasks, func(t *task) bool { return t.finished == 0 }); i >= 0 {
+			result = tasks[i].name + " never finishes"
 		}
-		return fmt.Sprintf("high waits %d ticks, %d of them for medium",
-			count(high.timeline, blocked), count(medium.timeline[:high.finished], running)), err
+		return lesson.Report{Result: result, Evidence: chart.String() + legend, Trace: trace}, nil
 	})
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
 )
 
 func twoVisitsAndOne(protocol lesson.Protocol) lesson.Program { return lesson.Visits(protocol, 2, 1) }
@@ -13,5 +14,5 @@ var correct = lesson.Variant{
 	Shows: "The library's classic locks and spinlocks.",
 	Why: `No schedule has two inside, and no fair one has them spin for ever. One process enters once
 		more than the other, so none of them needs strict alternation.`,
-	Cases: append(eachLock(2, twoVisitsAndOne), eachLock(3, aVisitEach)...),
+	Cases: append(eachLock(2, twoVisitsAndOne), eachLock(3, aVisitEach, explore.Preemptions(2))...),
 }

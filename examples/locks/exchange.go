@@ -39,6 +39,6 @@ var exchange = lesson.Variant{
 	Why: `An exchange only moves values, so there is always exactly one 0. Whoever has it in its key
 		is inside.`,
 	Cases: []lesson.Case{
-		lesson.Explored("checked at any point", lesson.Visits(exchangeLock, 1, 1, 1)),
+		lesson.Explored("the sum at any point, exclusion and progress", lesson.Visits(exchangeLock, 1, 1, 1)),
 	},
 }

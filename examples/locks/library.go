@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/textbook"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/spinlock"
 	"github.com/cerrojo-go/cerrojo/spinlock/classic"
@@ -24,18 +25,19 @@ func (a anonymous) Lock(int)   { a.lock.Lock() }
 func (a anonymous) Unlock(int) { a.lock.Unlock() }
 
 var library = []struct {
-	name string
-	new  func(n int) numbered
+	name     string
+	textbook textbook.Lock // the same algorithm on Vars
+	new      func(n int) numbered
 }{
-	{"Dekker", func(int) numbered { return new(classic.Dekker) }},
-	{"Peterson", func(int) numbered { return new(classic.Peterson) }},
-	{"filter", func(n int) numbered { return classic.NewFilter(n) }},
-	{"Dijkstra", func(n int) numbered { return classic.NewDijkstra(n) }},
-	{"Knuth", func(n int) numbered { return classic.NewKnuth(n) }},
-	{"bakery", func(n int) numbered { return classic.NewBakery(n) }},
-	{"TAS", func(int) numbered { return anonymous{new(spinlock.TAS)} }},
-	{"CAS", func(int) numbered { return anonymous{new(spinlock.CAS)} }},
-	{"bounded", func(n int) numbered { return spinlock.NewBounded(n) }},
+	{"Dekker", textbook.Dekker, func(int) numbered { return new(classic.Dekker) }},
+	{"Peterson", textbook.Peterson, func(int) numbered { return new(classic.Peterson) }},
+	{"filter", textbook.Filter, func(n int) numbered { return classic.NewFilter(n) }},
+	{"Dijkstra", textbook.Dijkstra, func(n int) numbered { return classic.NewDijkstra(n) }},
+	{"Knuth", textbook.Knuth, func(n int) numbered { return classic.NewKnuth(n) }},
+	{"bakery", textbook.Bakery, func(n int) numbered { return classic.NewBakery(n) }},
+	{"TAS", textbook.TAS, func(int) numbered { return anonymous{new(spinlock.TAS)} }},
+	{"CAS", textbook.CAS, func(int) numbered { return anonymous{new(spinlock.CAS)} }},
+	{"bounded", textbook.Bounded, func(n int) numbered { return spinlock.NewBounded(n) }},
 }
 
 // eachLock makes a case of a program for each lock that can have n ids.
@@ -49,7 +51,7 @@ func eachLock(n int, program func(lesson.Protocol) lesson.Program, options ...ex
 			l := kind.new(n)
 			p.Name(kind.name, &l)
 			return l.Lock, l.Unlock
-		}), options...))
+		}), append(options, explore.InsidePrimitives())...))
 	}
 	return cases
 }

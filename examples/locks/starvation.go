@@ -8,9 +8,19 @@ import (
 func greedyAndVictim(protocol lesson.Protocol) lesson.Program {
 	return func(p *explore.Program) {
 		enter, exit := protocol(p)
-		p.Forever("greedy", func() { enter(0); exit(0) })
-		p.Go("victim", func() { enter(1); exit(1) })
+		section := lesson.Section(p)
+		p.Forever("greedy", func() { enter(0); section(); exit(0) })
+		p.Go("victim", func() { enter(1); section(); exit(1) })
 	}
+}
+
+func whoStarves() (cases []lesson.Case) {
+	for _, kind := range library {
+		cases = append(cases, lesson.Explored(kind.name, greedyAndVictim(func(p *explore.Program) (enter, exit func(int)) {
+			return kind.textbook.Protocol(p, 2)
+		})))
+	}
+	return cases
 }
 
 var starvation = lesson.Variant{
@@ -19,5 +29,5 @@ var starvation = lesson.Variant{
 	Why: `With TAS, CAS and Dijkstra's lock the victim can look only at moments when the lock is
 		taken. The others leave a mark that the greedy process has to respect: a turn, a number or a
 		flag.`,
-	Cases: eachLock(2, greedyAndVictim),
+	Cases: whoStarves(),
 }

@@ -5,6 +5,6 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 )
 
-var variants = []lesson.Variant{token, buffer, rendezvous, addressing, port, broadcast, selective}
+var variants = []lesson.Variant{token, buffer, rendezvous, nonblocking, addressing, port, broadcast, selective}
 
 func main() { lesson.Main("messages", variants) }

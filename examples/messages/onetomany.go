@@ -36,7 +36,7 @@ var broadcast = lesson.Variant{
 	Why: `Receivers of one mailbox share the messages out. For all to get each, each needs a mailbox
 		of its own.`,
 	Cases: []lesson.Case{
-		lesson.Explored("one mailbox", oneToMany(1), explore.Preemptions(2)),
-		lesson.Explored("a mailbox each", oneToMany(2), explore.Preemptions(2)),
+		lesson.Explored("one mailbox", oneToMany(1)),
+		lesson.Explored("a mailbox each", oneToMany(2)),
 	},
 }

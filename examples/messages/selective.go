@@ -3,15 +3,14 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 )
 
 // received sends 3, 1, 4, 2, and receives the messages that are wanted, and then the rest.
-func received(fresh func() *mailbox.Box[int], wanted func(int) bool) func(io.Writer) (string, error) {
-	return func(io.Writer) (string, error) {
+func received(fresh func() *mailbox.Box[int], wanted func(int) bool) func() (lesson.Report, error) {
+	return func() (lesson.Report, error) {
 		box := fresh()
 		for _, v := range []int{3, 1, 4, 2} {
 			lesson.Must(box.Send(ctx, v))
@@ -23,7 +22,7 @@ func received(fresh func() *mailbox.Box[int], wanted func(int) bool) func(io.Wri
 				order = append(order, v)
 			}
 		}
-		return fmt.Sprint(order), nil
+		return lesson.Report{Result: fmt.Sprint(order)}, nil
 	}
 }
 

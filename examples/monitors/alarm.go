@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
@@ -22,8 +23,8 @@ func alarmClock(p *explore.Program, m *monitor.Monitor) {
 		}
 	}
 	p.Go("clock", func() {
-		for _, alarm := range []int{3, 1, 1} {
-			p.Go("sleeper", sleeper(alarm))
+		for i, alarm := range []int{3, 1, 1} {
+			p.Go(fmt.Sprint("sleeper", i+1), sleeper(alarm))
 		}
 		for range 3 {
 			p.Quiesce()
@@ -38,6 +39,6 @@ var alarm = lesson.Variant{
 	Why: `The rank of each wait is its alarm time, so a tick needs to wake only the first in the
 		queue.`,
 	Cases: []lesson.Case{
-		under(monitor.Hoare, "alarms at 3, 1 and 1", alarmClock, explore.Preemptions(1)),
+		under(monitor.Hoare, "alarms at 3, 1 and 1", alarmClock),
 	},
 }

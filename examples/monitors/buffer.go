@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/monitor"
 )
@@ -12,7 +13,7 @@ const size = 2
 type style struct{ retest, signalAlways bool }
 
 func (s style) buffer(p *explore.Program, m *monitor.Monitor) (put func(int), take func() int) {
-	notFull, notEmpty := m.NewCond(), m.NewCond()
+	notFull, notEmpty := lesson.Named(p, "notFull", m.NewCond()), lesson.Named(p, "notEmpty", m.NewCond())
 	var items []int
 	waitWhile := func(blocked func() bool, c *monitor.Cond) {
 		for first := true; blocked() && (first || s.retest); first = false { // "if", or "while"
@@ -53,29 +54,28 @@ func (s style) thirdParty(p *explore.Program, m *monitor.Monitor) {
 	})
 }
 
-func (s style) twoOfEach(p *explore.Program, m *monitor.Monitor) {
-	put, take := s.buffer(p, m)
-	lesson.Traffic(p, 1, put, take)
-}
-
-// fromFull is the mirror image, in which it is the producers who wait.
-func (s style) fromFull(p *explore.Program, m *monitor.Monitor) {
-	put, take := s.buffer(p, m)
-	for range size {
-		put(0)
-	}
-	for range 2 {
-		p.Go("producer", func() { put(1) })
-		p.Go("consumer", func() { take() })
+// as is the buffer as a solution under a discipline.
+func (s style) as(d monitor.Discipline) problem.Buffer {
+	return func(p *explore.Program, _ int) (put func(int), take func() int) {
+		return s.buffer(p, lesson.Named(p, "monitor", monitor.New(d)))
 	}
 }
 
-// handingOver makes the cases of two of each for the disciplines that hand the monitor over.
+// twoOfEach has two producers and two consumers. From empty it is the consumers who wait,
+// and from full the producers.
+func (s style) twoOfEach(d monitor.Discipline, title string, filled int) lesson.Case {
+	return lesson.Explored(title, problem.Traffic{Size: size, Filled: filled, Puts: []int{1, 1}, Takes: []int{1, 1}}.Through(s.as(d)), lesson.Coarse)
+}
+
+func (s style) correct(d monitor.Discipline, title string) []lesson.Case {
+	return lesson.Under(title, append(lesson.Cases(s.as(d).Properties(size)...),
+		s.twoOfEach(d, "two of each", 0), s.twoOfEach(d, "two of each, from full", size))...)
+}
+
+// handingOver makes the cases for the disciplines that hand the monitor over.
 func handingOver() (cases []lesson.Case) {
 	for d := monitor.Hoare; d <= monitor.SignalAndExit; d++ {
-		cases = append(cases,
-			under(d, disciplines[d]+", two of each", style{}.twoOfEach, lesson.Coarse),
-			under(d, disciplines[d]+", two of each, from full", style{}.fromFull, lesson.Coarse))
+		cases = append(cases, style{}.correct(d, disciplines[d])...)
 	}
 	return cases
 }
@@ -85,18 +85,14 @@ var withIf = lesson.Variant{
 	Shows: "The bounded buffer with if, signalling only when the count reaches 1 or N-1.",
 	Why: `Three disciplines hand the monitor to the signalled process, who finds what it was promised.
 		Under Mesa it only joins the queue, and a third party can get in first.`,
-	Cases: append(underEach(style{}.thirdParty, lesson.Coarse), handingOver()...),
+	Cases: append(underEach(style{}.thirdParty), handingOver()...),
 }
 
 var withWhile = lesson.Variant{
 	Name:  "buffer-while",
 	Shows: "Mending the buffer for Mesa.",
 	Why: `while stops the theft. But the count can now pass 1 before the signalled consumer runs, so
-		the second item brings no signal and the second consumer sleeps
-		on. The line numbers in the trace say which condition each signal is for.`,
-	Cases: []lesson.Case{
-		under(monitor.Mesa, "while, two of each", style{retest: true}.twoOfEach, lesson.Coarse),
-		under(monitor.Mesa, "while, and a signal every time", style{true, true}.twoOfEach, lesson.Coarse),
-		under(monitor.Mesa, "the same, from full", style{true, true}.fromFull, lesson.Coarse),
-	},
+		the second item brings no signal and the second consumer sleeps on.`,
+	Cases: append([]lesson.Case{style{retest: true}.twoOfEach(monitor.Mesa, "while, two of each", 0)},
+		style{true, true}.correct(monitor.Mesa, "while, and a signal every time")...),
 }

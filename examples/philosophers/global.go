@@ -16,8 +16,7 @@ func oneLock(p *explore.Program, _ int) (pickUp, putDown func(int)) {
 var global = lesson.Variant{
 	Name:  "global",
 	Shows: "One lock round the whole meal.",
-	Why:   `It cannot deadlock, but it leaves forks idle: there are enough for two.`,
-	Cases: []lesson.Case{
-		oneMeal(oneLock, 4, lesson.Coarse),
-	},
+	Why: `Nobody starves, but forks lie idle. Two who share none could eat together, so the
+		check in which each stays until the other eats too ends in a deadlock.`,
+	Cases: working(oneLock),
 }

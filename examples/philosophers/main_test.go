@@ -10,11 +10,12 @@ import (
 func TestMain(m *testing.M) { locktest.Main(m) }
 
 func TestResults(t *testing.T) {
+	const bounded = "holds within the bound"
 	lessontest.Check(t, variants, map[string][]string{
 		"left-right": {"deadlock"},
 		"retry":      {"livelock"},
-		"global":     {"all eat, up to 1 at a time within the bound"},
-		"states":     {"all eat, up to 2 at a time within the bound", "starvation"},
-		"ordered":    {"all eat, up to 2 at a time within the bound", "holds within the bound"},
+		"global":     lessontest.Holds(2, "deadlock", "all eat, up to 1 at a time within the bound", bounded),
+		"states":     lessontest.Holds(3, "all eat, up to 2 at a time within the bound", "starvation"),
+		"ordered":    lessontest.Holds(3, "all eat, up to 2 at a time within the bound", bounded),
 	})
 }

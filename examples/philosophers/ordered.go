@@ -21,8 +21,5 @@ var ordered = lesson.Variant{
 	Shows: "Each takes her lower-numbered fork first.",
 	Why: `Waits only go up the numbers, so they cannot form a circle. The forks are FIFO, so each wait
 		also ends.`,
-	Cases: []lesson.Case{
-		oneMeal(lowerForkFirst, 4, lesson.Coarse),
-		greedyNeighbours(lowerForkFirst, 5),
-	},
+	Cases: working(lowerForkFirst),
 }

@@ -42,8 +42,5 @@ var states = lesson.Variant{
 	Shows: "A state each, and a test of the neighbours.",
 	Why: `She takes both forks or none, so there is no deadlock, and two can eat. But her neighbours
 		can overlap so that one of them is always eating.`,
-	Cases: []lesson.Case{
-		oneMeal(testTheNeighbours, 4, lesson.Coarse),
-		greedyNeighbours(testTheNeighbours, 5),
-	},
+	Cases: working(testTheNeighbours),
 }

@@ -1,23 +1,34 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
 // An adder makes the code for count += d.
-type adder func(count *explore.Var[int]) func(d int)
+type adder func(p *explore.Program, count *explore.Var[int]) func(d int)
 
 // unprotected is what a compiler makes of count++.
-func unprotected(count *explore.Var[int]) func(int) {
+func unprotected(_ *explore.Program, count *explore.Var[int]) func(int) {
 	return func(d int) {
 		register := count.Load()
 		count.Store(register + d)
 	}
 }
 
-func locked(count *explore.Var[int]) func(int) {
+// withRegisters is the same, with each process's register in the trace.
+func withRegisters(p *explore.Program, count *explore.Var[int]) func(int) {
+	registers := map[int]*explore.Var[int]{+1: explore.NewVar(p, "register1", 0), -1: explore.NewVar(p, "register2", 0)}
+	return func(d int) {
+		registers[d].Store(count.Load())
+		count.Store(registers[d].Update(lesson.Plus(d)))
+	}
+}
+
+func locked(_ *explore.Program, count *explore.Var[int]) func(int) {
 	var mu mutex.Mutex
 	return func(d int) {
 		mu.Lock()
@@ -26,7 +37,7 @@ func locked(count *explore.Var[int]) func(int) {
 	}
 }
 
-func compareAndSwap(count *explore.Var[int]) func(int) {
+func compareAndSwap(_ *explore.Program, count *explore.Var[int]) func(int) {
 	return func(d int) {
 		for {
 			if old := count.Load(); count.CompareAndSwap(old, old+d) {
@@ -36,13 +47,20 @@ func compareAndSwap(count *explore.Var[int]) func(int) {
 	}
 }
 
-func upAndDown(makeAdd adder) lesson.Program {
+// upAndDown prints the final count. It shows the schedule if the count is one of those given.
+func upAndDown(makeAdd adder, show ...int) lesson.Program {
 	return func(p *explore.Program) {
 		count := explore.NewVar(p, "count", 5)
-		add := makeAdd(count)
+		add := makeAdd(p, count)
 		p.Go("producer", func() { add(+1) })
 		p.Go("consumer", func() { add(-1) })
-		p.Finally(func() { p.Printf("%d", count.Load()) })
+		p.Finally(func() {
+			final := count.Load()
+			if slices.Contains(show, final) {
+				lesson.Show(p, "count is %d", final)
+			}
+			p.Printf("%d", final)
+		})
 	}
 }
 
@@ -53,6 +71,9 @@ var counter = lesson.Variant{
 		keeps the two steps together; compare-and-swap notices the other store and starts again.`,
 	Cases: []lesson.Case{
 		lesson.Explored("unprotected", upAndDown(unprotected)),
+		lesson.Explored("the increment is lost", upAndDown(withRegisters, 4)),
+		lesson.Explored("the decrement is lost", upAndDown(withRegisters, 6)),
+		lesson.Explored("neither is lost", upAndDown(withRegisters, 5)),
 		lesson.Explored("under a lock", upAndDown(locked)),
 		lesson.Explored("compare-and-swap", upAndDown(compareAndSwap)),
 	},

@@ -5,6 +5,6 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 )
 
-var variants = []lesson.Variant{counter, pairs, spooler}
+var variants = []lesson.Variant{counter, pairs, spooler, fork, buffer}
 
 func main() { lesson.Main("races", variants) }

@@ -1,12 +1,16 @@
 package main
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
-func twoPairs(protect bool) lesson.Program {
+// twoPairs prints the final pair. It shows the schedule if the pair is one of those given.
+func twoPairs(protect bool, show ...string) lesson.Program {
 	return func(p *explore.Program) {
 		a, b := explore.NewVar(p, "a", 1), explore.NewVar(p, "b", 1)
 		double := func(v int) int { return 2 * v }
@@ -20,7 +24,13 @@ func twoPairs(protect bool) lesson.Program {
 		}
 		p.Go("P1", func() { section(func() { a.Update(lesson.Plus(1)); b.Update(lesson.Plus(1)) }) })
 		p.Go("P2", func() { section(func() { b.Update(double); a.Update(double) }) })
-		p.Finally(func() { p.Printf("(%d,%d)", a.Load(), b.Load()) })
+		p.Finally(func() {
+			final := fmt.Sprintf("(%d,%d)", a.Load(), b.Load())
+			if slices.Contains(show, final) {
+				lesson.Show(p, "%s", final)
+			}
+			p.Printf("%s", final)
+		})
 	}
 }
 
@@ -31,6 +41,9 @@ var pairs = lesson.Variant{
 		What must be atomic is everything between two states in which the invariant holds.`,
 	Cases: []lesson.Case{
 		lesson.Explored("each statement atomic", twoPairs(false)),
+		lesson.Explored("P1 goes first", twoPairs(false, "(4,4)")),
+		lesson.Explored("P2 goes first", twoPairs(false, "(3,3)")),
+		lesson.Explored("P1 is first with a, and P2 with b", twoPairs(false, "(4,3)")),
 		lesson.Explored("one section round each pair", twoPairs(true)),
 	},
 }

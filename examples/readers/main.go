@@ -1,10 +1,10 @@
-// Command readers shows who starves under each readers-writers policy.
+// Command readers shows that each readers-writers policy excludes, and who starves under it.
 package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 )
 
-var variants = []lesson.Variant{readerPriority, writerPriority, phaseFair}
+var variants = []lesson.Variant{readerPriority, writerPriority, queues, phaseFair}
 
 func main() { lesson.Main("readers", variants) }

@@ -10,6 +10,5 @@ var phaseFair = lesson.Variant{
 	Shows: "Readers and writers take turns.",
 	Why: `A waiting writer stops new readers, and a leaving writer admits those who waited. Each side
 		waits for one phase of the other.`,
-	Cases: append(relay("rwlock.PhaseFair", func() rw { return new(rwlock.PhaseFair) }),
-		relay("rwlock.Sharded", func() rw { return new(rwlock.Sharded) })...),
+	Cases: append(fromLibrary[rwlock.PhaseFair]("rwlock.PhaseFair"), fromLibrary[rwlock.Sharded]("rwlock.Sharded")...),
 }

@@ -1,7 +1,10 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 	"github.com/cerrojo-go/cerrojo/semaphore"
@@ -13,7 +16,7 @@ type readersFirst struct {
 	readers lightSwitch
 }
 
-func newReadersFirst(p *explore.Program) rw {
+func newReadersFirst(p *explore.Program) problem.RW {
 	data := sem(p, "data")
 	return readersFirst{data, newSwitch(p, "readers", data)}
 }
@@ -28,6 +31,6 @@ var readerPriority = lesson.Variant{
 	Shows: "Readers first, from semaphores and from the library.",
 	Why: `A reader joins those inside without looking for writers, so readers who overlap never let
 		the room empty.`,
-	Cases: append(whoStarves("semaphores", newReadersFirst),
-		relay("rwlock.ReaderPriority", func() rw { return new(rwlock.ReaderPriority) })...),
+	Cases: slices.Concat(correct("semaphores", newReadersFirst), whoStarves("semaphores", newReadersFirst),
+		fromLibrary[rwlock.ReaderPriority]("rwlock.ReaderPriority")),
 }

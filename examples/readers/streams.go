@@ -2,20 +2,14 @@ package main
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
-type rw interface {
-	RLock()
-	RUnlock()
-	Lock()
-	Unlock()
-}
-
 // whoStarves sets one writer against a stream of readers, and the other way round.
-func whoStarves(name string, fresh func(*explore.Program) rw) []lesson.Case {
-	against := func(title string, streamReads bool) lesson.Case {
+func whoStarves(name string, fresh problem.Readers, forReader ...explore.Option) []lesson.Case {
+	against := func(title string, streamReads bool, options ...explore.Option) lesson.Case {
 		return lesson.Explored(name+", "+title, func(p *explore.Program) {
 			l := fresh(p)
 			stream, victim := func() { l.RLock(); p.Yield(); l.RUnlock() }, func() { l.Lock(); p.Yield(); l.Unlock() }
@@ -25,43 +19,32 @@ func whoStarves(name string, fresh func(*explore.Program) rw) []lesson.Case {
 			p.Forever("first", stream)
 			p.Forever("second", stream)
 			p.Go("victim", victim)
-		}, lesson.Coarse)
+		}, append(options, lesson.Coarse)...)
 	}
-	return []lesson.Case{against("a writer among readers", true), against("a reader among writers", false)}
+	return []lesson.Case{against("a writer among readers", true), against("a reader among writers", false, forReader...)}
 }
 
 // relay asks the same of the library's locks, whose states are too many for a program
-// that never ends. It queues a victim behind a holder of the other kind, who leaves
-// only when a successor has come, and so on. It counts the successors that get in first.
-func relay(name string, fresh func() rw) []lesson.Case {
-	against := func(title string, streamReads bool) lesson.Case {
-		return lesson.Explored(name+", "+title, func(p *explore.Program) {
-			const successors = 4
-			l, passed := fresh(), explore.NewVar(p, "passed", -1)
-			enter, leave, victimEnter, victimLeave := l.RLock, l.RUnlock, l.Lock, l.Unlock
-			if !streamReads {
-				enter, leave, victimEnter, victimLeave = victimEnter, victimLeave, enter, leave
-			}
-			visit := func() { enter(); passed.Update(lesson.Plus(1)) }
-			p.Go("stream", func() {
-				visit()
-				p.Go("victim", func() {
-					victimEnter()
-					p.Printf("overtaken by %d of %d", passed.Load(), successors)
-					victimLeave()
-				})
-				for range successors {
-					p.Quiesce()
-					p.Go("successor", visit)
-					p.Quiesce()
-					leave()
-				}
-				p.Quiesce()
-				leave()
-			})
-		})
-	}
-	return []lesson.Case{against("a writer among readers", true), against("a reader among writers", false)}
+// that never ends. It counts how many of a stream get in before a victim who came first.
+func relay(name string, fresh problem.Readers) []lesson.Case {
+	report := func(p *explore.Program, passed int) { p.Printf("overtaken by %d of %d", passed, problem.Successors) }
+	return lesson.Under(name,
+		lesson.Explored("a writer among readers", fresh.Relay(true, report)),
+		lesson.Explored("a reader among writers", fresh.Relay(false, report)))
+}
+
+// correct asks what every solution must do, whoever it favours.
+func correct(name string, fresh problem.Readers) []lesson.Case {
+	return lesson.Under(name, lesson.Cases(fresh.Properties()...)...)
+}
+
+// fromLibrary asks everything of one of the library's locks.
+func fromLibrary[L any, P interface {
+	*L
+	problem.RW
+}](name string) []lesson.Case {
+	fresh := func(p *explore.Program) problem.RW { return P(lesson.Named(p, "lock", new(L))) }
+	return append(correct(name, fresh), relay(name, fresh)...)
 }
 
 // A lightSwitch lets a group hold a semaphore: the first in takes it, and the last
@@ -77,7 +60,7 @@ func newSwitch(p *explore.Program, name string, room *semaphore.Strong) lightSwi
 
 func (s lightSwitch) enter() {
 	s.lock.Wait()
-	if s.count.Update(lesson.Plus(1)) == 1 {
+	if s.add(+1) == 1 {
 		s.room.Wait()
 	}
 	s.lock.Signal()
@@ -85,10 +68,17 @@ func (s lightSwitch) enter() {
 
 func (s lightSwitch) leave() {
 	s.lock.Wait()
-	if s.count.Update(lesson.Plus(-1)) == 0 {
+	if s.add(-1) == 0 {
 		s.room.Signal()
 	}
 	s.lock.Signal()
+}
+
+// add is a load and a store, which is why the count has a lock.
+func (s lightSwitch) add(d int) int {
+	n := s.count.Load() + d
+	s.count.Store(n)
+	return n
 }
 
 func sem(p *explore.Program, name string) *semaphore.Strong {

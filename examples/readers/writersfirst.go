@@ -1,7 +1,10 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 	"github.com/cerrojo-go/cerrojo/semaphore"
@@ -14,7 +17,7 @@ type writersFirst struct {
 	readers, writers  lightSwitch
 }
 
-func newWritersFirst(p *explore.Program) rw {
+func newWritersFirst(p *explore.Program) problem.RW {
 	data, door := sem(p, "data"), sem(p, "door")
 	return writersFirst{data, door, sem(p, "lobby"), newSwitch(p, "readers", data), newSwitch(p, "writers", door)}
 }
@@ -35,6 +38,7 @@ var writerPriority = lesson.Variant{
 	Name:  "writer-priority",
 	Shows: "Writers first, from semaphores and from the library.",
 	Why:   `The door stays shut while any writer holds or waits, so writers who overlap never open it.`,
-	Cases: append(whoStarves("semaphores", newWritersFirst),
-		relay("rwlock.WriterPriority", func() rw { return new(rwlock.WriterPriority) })...),
+	Cases: slices.Concat(correct("semaphores", newWritersFirst),
+		whoStarves("semaphores", newWritersFirst, explore.MaxSchedules(2500)), // the reader starves early in a long search
+		fromLibrary[rwlock.WriterPriority]("rwlock.WriterPriority")),
 }

@@ -1,14 +1,16 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 // A buffer is a ring of slots.
 type buffer struct {
-	p            *explore.Program
 	empty, full  *semaphore.Strong
 	lock, unlock func()
 	slots        []*explore.Var[int]
@@ -18,7 +20,7 @@ type buffer struct {
 func newBuffer(p *explore.Program, size int) *buffer {
 	lock := sem(p, "lock", 1)
 	return &buffer{
-		p, sem(p, "empty", int64(size)), sem(p, "full", 0), lock.Wait, lock.Signal,
+		sem(p, "empty", int64(size)), sem(p, "full", 0), lock.Wait, lock.Signal,
 		lesson.Array(p, "slot", size, -1), explore.NewVar(p, "in", 0), explore.NewVar(p, "out", 0),
 	}
 }
@@ -26,7 +28,6 @@ func newBuffer(p *explore.Program, size int) *buffer {
 // next returns the slot at an index, and advances that.
 func (b *buffer) next(index *explore.Var[int]) *explore.Var[int] {
 	i := index.Load()
-	b.p.Yield()
 	index.Store((i + 1) % len(b.slots))
 	return b.slots[i]
 }
@@ -48,33 +49,33 @@ func (b *buffer) take() (item int) {
 	return item
 }
 
-func twoSlots(p *explore.Program) {
-	b := newBuffer(p, 2)
-	lesson.Traffic(p, 2, b.put, b.take)
+func ring(p *explore.Program, size int) (put func(int), take func() int) {
+	b := newBuffer(p, size)
+	return b.put, b.take
 }
 
-func noLock(p *explore.Program) {
-	b := newBuffer(p, 2)
+func noLock(p *explore.Program, size int) (put func(int), take func() int) {
+	b := newBuffer(p, size)
 	b.lock, b.unlock = func() {}, func() {}
-	lesson.Traffic(p, 2, b.put, b.take)
+	return b.put, b.take
 }
 
 // With one slot, empty and full never have more than one permit between them.
-func oneSlot(p *explore.Program) {
-	empty, full, slot := sem(p, "empty", 1), sem(p, "full", 0), 0
-	put := func(item int) { empty.Wait(); slot = item; full.Signal() }
-	take := func() int { full.Wait(); defer empty.Signal(); return slot }
-	lesson.Traffic(p, 2, put, take)
+func oneSlot(p *explore.Program, _ int) (put func(int), take func() int) {
+	empty, full, slot := sem(p, "empty", 1), sem(p, "full", 0), explore.NewVar(p, "slot", -1)
+	put = func(item int) { empty.Wait(); slot.Store(item); full.Signal() }
+	take = func() int { full.Wait(); defer empty.Signal(); return slot.Load() }
+	return put, take
 }
 
 var producerConsumer = lesson.Variant{
 	Name:  "buffer",
-	Shows: "Two producers and two consumers: every item once, in its producer's order.",
+	Shows: "Producers and consumers: every item once, in its producer's order.",
 	Why: `empty counts the free slots and full the items. With several slots two producers can be past
 		empty at once, so the indices need a lock too.`,
-	Cases: []lesson.Case{
-		lesson.Explored("one slot", oneSlot, lesson.Coarse),
-		lesson.Explored("two slots", twoSlots, lesson.Coarse),
-		lesson.Explored("two slots and no lock", noLock, lesson.Coarse),
-	},
+	Cases: slices.Concat(
+		lesson.Under("one slot", lesson.Cases(problem.Buffer(oneSlot).Properties(1)...)...),
+		lesson.Under("two slots", lesson.Cases(problem.Buffer(ring).Properties(2)...)...),
+		lesson.Under("two slots and no lock", lesson.Cases(problem.Buffer(noLock).Properties(2)[0])...),
+	),
 }

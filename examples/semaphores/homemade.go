@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/semaphore"
@@ -11,6 +13,13 @@ import (
 type counting interface {
 	Wait()
 	Signal()
+}
+
+// add is a load and a store, so it needs a lock.
+func add(count *explore.Var[int], d int) int {
+	n := count.Load() + d
+	count.Store(n)
+	return n
 }
 
 // spinning waits outside its lock, or no signal could get in.
@@ -25,13 +34,13 @@ func (s *spinning) Wait() {
 		for s.count.Load() == 0 {
 		}
 	}
-	s.count.Update(lesson.Plus(-1))
+	add(s.count, -1)
 	s.lock.Unlock()
 }
 
 func (s *spinning) Signal() {
 	s.lock.Lock()
-	s.count.Update(lesson.Plus(1))
+	add(s.count, +1)
 	s.lock.Unlock()
 }
 
@@ -39,41 +48,50 @@ func (s *spinning) Signal() {
 // sleeps, so no newcomer can take the permit that it is woken for.
 type queueing struct {
 	lock  spinlock.TAS
-	count int
+	count *explore.Var[int]
 	queue []*semaphore.Binary // stands for the kernel's block and wakeup
 }
 
 func (s *queueing) Wait() {
 	s.lock.Lock()
-	if s.count--; s.count >= 0 {
+	if add(s.count, -1) >= 0 {
 		s.lock.Unlock()
 		return
 	}
+	s.sleep()
+}
+
+func (s *queueing) Signal() {
+	s.lock.Lock()
+	if add(s.count, +1) <= 0 {
+		s.wake()
+	}
+	s.lock.Unlock()
+}
+
+// sleep gives the lock up.
+func (s *queueing) sleep() {
 	me := new(semaphore.Binary)
 	s.queue = append(s.queue, me)
 	s.lock.Unlock()
 	me.Wait()
 }
 
-func (s *queueing) Signal() {
-	s.lock.Lock()
-	if s.count++; s.count <= 0 {
-		s.queue[0].Signal()
-		s.queue = s.queue[1:]
-	}
-	s.lock.Unlock()
+func (s *queueing) wake() {
+	s.queue[0].Signal()
+	s.queue = s.queue[1:]
 }
 
 // fromBinary is Barz's construction: the gate is open exactly when the count is positive.
 type fromBinary struct {
 	gate, lock *semaphore.Binary
-	count      int
+	count      *explore.Var[int]
 }
 
 func (s *fromBinary) Wait() {
 	s.gate.Wait()
 	s.lock.Wait()
-	if s.count--; s.count > 0 {
+	if add(s.count, -1) > 0 {
 		s.gate.Signal()
 	}
 	s.lock.Signal()
@@ -81,34 +99,44 @@ func (s *fromBinary) Wait() {
 
 func (s *fromBinary) Signal() {
 	s.lock.Wait()
-	if s.count++; s.count == 1 {
+	if add(s.count, +1) == 1 {
 		s.gate.Signal()
 	}
 	s.lock.Signal()
 }
 
-func twoOfEach(title string, fresh func(*explore.Program) counting) lesson.Case {
-	return lesson.Explored(title, func(p *explore.Program) {
-		s := fresh(p)
+// A maker builds a semaphore round a count.
+type maker func(count *explore.Var[int]) counting
+
+// asLock gives the semaphore one permit.
+func (m maker) asLock(p *explore.Program) (enter, exit func(int)) {
+	s := m(explore.NewVar(p, "count", 0))
+	s.Signal()
+	return func(int) { s.Wait() }, func(int) { s.Signal() }
+}
+
+func tryOut(name string, m maker) []lesson.Case {
+	return lesson.Under(name, lesson.Explored("two signals and two waits", func(p *explore.Program) {
+		count := explore.NewVar(p, "count", 0)
+		s := m(count)
 		p.Go("S", func() { p.Printf("s"); s.Signal(); p.Printf("s"); s.Signal() })
 		p.Go("W1", func() { s.Wait(); p.Printf("w") })
 		p.Go("W2", func() { s.Wait(); p.Printf("w") })
-	}, explore.Preemptions(2))
+		p.Finally(func() { p.Assert(count.Load() == 0, "the count has not come back to 0") })
+	}, explore.Preemptions(2)), lesson.Explored("as a lock", lesson.Visits(m.asLock, 2, 1)))
 }
 
 var homemade = lesson.Variant{
 	Name:  "homemade",
-	Shows: "Three ways to build a semaphore, beside the real one: two signals (s) and two waits (w).",
+	Shows: "Three ways to build a semaphore, beside the real one. s is a signal, and w the end of a wait.",
 	Why: `A semaphore is a count whose changes are critical sections. Each allows the same outputs: no
 		more waits end than signals have begun.`,
-	Cases: []lesson.Case{
-		twoOfEach("semaphore.Strong", func(*explore.Program) counting { return new(semaphore.Strong) }),
-		twoOfEach("an exchange lock and busy waiting", func(p *explore.Program) counting {
-			return &spinning{count: explore.NewVar(p, "count", 0)}
+	Cases: slices.Concat(
+		tryOut("semaphore.Strong", func(*explore.Var[int]) counting { return new(semaphore.Strong) }),
+		tryOut("an exchange lock and busy waiting", func(count *explore.Var[int]) counting { return &spinning{count: count} }),
+		tryOut("a negative count and a queue", func(count *explore.Var[int]) counting { return &queueing{count: count} }),
+		tryOut("binary semaphores", func(count *explore.Var[int]) counting {
+			return &fromBinary{semaphore.NewBinary(false), semaphore.NewBinary(true), count}
 		}),
-		twoOfEach("an exchange lock, a negative count and a queue", func(*explore.Program) counting { return new(queueing) }),
-		twoOfEach("binary semaphores", func(*explore.Program) counting {
-			return &fromBinary{gate: semaphore.NewBinary(false), lock: semaphore.NewBinary(true)}
-		}),
-	},
+	),
 }

@@ -18,6 +18,6 @@ var letters = lesson.Variant{
 	Why: `A chain of semaphores orders the letters. The last signals once for each process that waits,
 		and then all three are free.`,
 	Cases: []lesson.Case{
-		lesson.Explored("all outputs", lettersThenDigits, explore.Preemptions(2)),
+		lesson.Explored("all outputs", lettersThenDigits),
 	},
 }

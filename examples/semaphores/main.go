@@ -5,6 +5,8 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 )
 
-var variants = []lesson.Variant{singleWait, mutualExclusion, producerConsumer, holas, letters, mistakes, homemade, weak}
+var variants = []lesson.Variant{
+	singleWait, mutualExclusion, signedCount, producerConsumer, holas, letters, mistakes, homemade, lateDecrement, weak, weakStarves,
+}
 
 func main() { lesson.Main("semaphores", variants) }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
@@ -11,13 +12,16 @@ func TestMain(m *testing.M) { locktest.Main(m) }
 
 func TestResults(t *testing.T) {
 	lessontest.Check(t, variants, map[string][]string{
-		"single-wait": {"{first second}"},
-		"exclusion":   {"holds", "holds"},
-		"buffer":      {"holds within the bound", "holds within the bound", "assertion failed"},
-		"holas":       {"{HOALS, HOLAS}"},
-		"letters":     {"{ABC123, ABC132, ABC213, ABC231, ABC312, ABC321} within the bound"},
-		"mistakes":    {"assertion failed", "deadlock", "deadlock", "deadlock"},
-		"homemade":    {"{ssww, swsw} within the bound", "{ssww, swsw} within the bound", "{ssww, swsw} within the bound", "{ssww, swsw} within the bound"},
-		"weak":        {"{WN}", "{NW, WN}"},
+		"single-wait":    {"{first second}"},
+		"exclusion":      lessontest.Holds(2),
+		"count":          {"1, 0, -1 B, -2 BC, -1 C, 0, 1"},
+		"buffer":         lessontest.Holds(6, "assertion failed"),
+		"holas":          {"{HOALS, HOLAS}"},
+		"letters":        {"{ABC123, ABC132, ABC213, ABC231, ABC312, ABC321}"},
+		"mistakes":       {"assertion failed", "deadlock", "deadlock", "deadlock"},
+		"homemade":       slices.Repeat([]string{"{ssww, swsw} within the bound", "holds"}, 4),
+		"late-decrement": {"assertion failed"},
+		"weak":           {"{WN}", "{NW, WN}"},
+		"any-waiter":     {"holds within the bound", "starvation"},
 	})
 }

@@ -5,6 +5,6 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 )
 
-var variants = []lesson.Variant{peterson, bounded, bakery, tas, cas, dekker}
+var variants = []lesson.Variant{peterson, bounded, bakery, knuth, tas, cas, dekker, filter}
 
 func main() { lesson.Main("waiting", variants) }

@@ -2,14 +2,13 @@ package lesson
 
 import (
 	"fmt"
-	"io"
+	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
-
-// A Program is what package explore runs.
-type Program = func(*explore.Program)
 
 // Coarse switches goroutines only where they block, spin or call Yield. It is for
 // programs that are too large to be searched step by step.
@@ -28,118 +27,46 @@ func Explored(title string, program Program, options ...explore.Option) Case {
 
 // Summed is Explored with a summary of the outcomes of one's own.
 func Summed(title string, program Program, summary func(outcomes []string) string, options ...explore.Option) Case {
-	return Case{title, "explore", func(out io.Writer) (string, error) {
-		r, err := explore.Run(program, options...)
-		if err != nil {
-			return "", err
+	s := &Search{Program: program, Options: options}
+	return Case{Title: title, Tag: "explore", Searches: []*Search{s}, Run: func() (Report, error) {
+		r := s.once()
+		if r.err != nil {
+			return Report{}, r.err
 		}
-		verdict := r.String()
-		if r.Complete() && len(r.Outcomes) > 0 { // "holds" would read as praise for a wrong outcome
-			verdict = strings.Replace(verdict, "holds on", "the outcomes of", 1)
+		if r.Failure != nil {
+			return r.failure(), nil
 		}
-		_, err = fmt.Fprintln(out, verdict)
+		report := Report{Result: "no result", Evidence: r.String()}
 		switch {
-		case r.Failure != nil:
-			return r.Failure.Kind.String(), err
+		case r.Complete() && len(r.Outcomes) > 0: // "holds" would read as praise for a wrong outcome
+			report.Result, report.Evidence = summary(r.Outcomes), strings.Replace(report.Evidence, "holds on", "the outcomes of", 1)
 		case r.Complete():
-			return summary(r.Outcomes), err
+			report.Result = summary(nil)
 		case r.Limit == explore.PreemptionLimit:
-			return summary(r.Outcomes) + " within the bound", err
-		default:
-			return "no result", err
+			report.Result = summary(r.Outcomes) + " within the bound"
 		}
+		return report, nil
 	}}
 }
 
-// Section returns a critical section, which fails the schedule if two are in it.
-func Section(p *explore.Program) func() {
-	inside := explore.NewVar(p, "inside", 0)
-	return func() {
-		p.Assert(inside.Update(Plus(1)) == 1, "two processes are in the critical section")
-		inside.Update(Plus(-1))
+// Show ends a schedule that is worth seeing although nothing has failed. The case
+// has its trace, and the text as its result.
+func Show(p *explore.Program, format string, args ...any) { p.Assert(false, "«"+format+"»", args...) }
+
+var (
+	shown       = regexp.MustCompile(`«(.*)»`)
+	failureLine = regexp.MustCompile(`\n.*FAILS.*`)
+)
+
+func (found finding) failure() Report {
+	f := found.Failure
+	trace := &page.Trace{Message: f.Message, Schedule: f.Schedule, Steps: found.steps}
+	replay := fmt.Sprintf("\n\npreemptions: %d; replay: %s", f.Preemptions, f.Schedule) // on one line, to be pasted
+	text := shown.FindStringSubmatch(f.Message)
+	if text == nil {
+		evidence := Wrap(fmt.Sprintf("%v: %s", f.Kind, f.Message)) + "\n\n" + f.Trace + replay
+		return Report{Result: f.Kind.String(), Verdict: Failed, Evidence: evidence, Trace: trace}
 	}
-}
-
-// Plus is an argument for Var.Update.
-func Plus(d int) func(int) int { return func(v int) int { return v + d } }
-
-// Array returns the variables name[0] to name[n-1].
-func Array[T comparable](p *explore.Program, name string, n int, initial T) []*explore.Var[T] {
-	vars := make([]*explore.Var[T], n)
-	for i := range vars {
-		vars[i] = explore.NewVar(p, fmt.Sprintf("%s[%d]", name, i), initial)
-	}
-	return vars
-}
-
-// Named gives a primitive its name in traces, and returns it.
-func Named[T any](p *explore.Program, name string, primitive *T) *T {
-	p.Name(name, primitive)
-	return primitive
-}
-
-// A Protocol makes the entry and exit code of a lock, for process i.
-type Protocol func(p *explore.Program) (enter, exit func(i int))
-
-// Visits has process i go through the critical section rounds[i] times.
-func Visits(protocol Protocol, rounds ...int) Program {
-	return func(p *explore.Program) {
-		enter, exit := protocol(p)
-		section := Section(p)
-		for i, n := range rounds {
-			p.Go(fmt.Sprint("P", i), func() {
-				for range n {
-					enter(i)
-					section()
-					exit(i)
-				}
-			})
-		}
-	}
-}
-
-// Traffic starts two producers and two consumers. The first of each moves the given
-// number of items, and the second one. Every item must come out once, and in its
-// producer's order.
-func Traffic(p *explore.Program, items int, put func(int), take func() int) {
-	var got [2][]int
-	for i, count := range []int{items, 1} {
-		start := func(role string, move func(n int)) {
-			p.Go(fmt.Sprint(role, i), func() {
-				for n := range count {
-					if n > 0 {
-						p.Yield()
-					}
-					move(n)
-				}
-			})
-		}
-		start("producer", func(n int) { put(i*items + n) })
-		start("consumer", func(int) { got[i] = append(got[i], take()) })
-	}
-	p.Finally(func() {
-		seen := map[int]bool{}
-		for _, list := range got {
-			last := [2]int{-1, -1}
-			for _, item := range list {
-				p.Assert(item >= 0, "a consumer took what nobody had put")
-				p.Assert(!seen[item], "item %d came out twice", item)
-				p.Assert(item > last[item/items], "item %d came out after %d", item, last[item/items])
-				seen[item], last[item/items] = true, item
-			}
-		}
-	})
-}
-
-// Must fails on an error that the program has no reason to get.
-func Must(err error) {
-	if err != nil {
-		panic(err)
-	}
-}
-
-// Value is Must for a call that also returns a value.
-func Value[T any](v T, err error) T {
-	Must(err)
-	return v
+	trace.Message, trace.Steps = "", slices.DeleteFunc(slices.Clone(trace.Steps), func(s page.Step) bool { return s.Fails })
+	return Report{Result: text[1], Evidence: failureLine.ReplaceAllString(f.Trace, "") + replay, Trace: trace}
 }

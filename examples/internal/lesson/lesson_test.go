@@ -1,7 +1,11 @@
 package lesson_test
 
 import (
-	"io"
+	"fmt"
+	"html"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -10,25 +14,95 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
+	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 func TestMain(m *testing.M) { locktest.Main(m) }
 
+const hostile = `<script>alert("x")</script>`
+
+func storeThenLoad(p *explore.Program) {
+	x, saw := lesson.Array(p, hostile, 2, 0), lesson.Array(p, "saw", 2, 0)
+	for i := range 2 {
+		p.Go(fmt.Sprint(hostile, i), func() { x[i].Store(1); saw[i].Swap(x[1-i].Load()) }) // </td><img src=x>
+	}
+	p.Finally(func() { p.Assert(saw[0].Load()+saw[1].Load() > 0, "%s", hostile) })
+}
+
+func asleep(p *explore.Program) {
+	s := lesson.Named(p, "gate", new(semaphore.Strong))
+	p.Go("first", func() { p.Go("second", func() { p.Quiesce(); s.Wait() }); s.Wait() })
+}
+
 func run(t *testing.T, status int, args ...string) string {
 	var out strings.Builder
-	require.Equal(t, status, lesson.Run("topic", []lesson.Variant{
-		{Name: "real", Shows: "A.", Why: "B.", Cases: []lesson.Case{lesson.Real("case", func(io.Writer) (string, error) { return "C", nil })}},
+	require.Equal(t, status, lesson.Topic{Name: "topic", Variants: []lesson.Variant{
+		{Name: "real", Shows: "A.", Why: "B.", Cases: []lesson.Case{lesson.Real("case", func() (lesson.Report, error) { return lesson.Report{Result: "C"}, nil })}},
 		{Name: "searched", Shows: "D.", Cases: []lesson.Case{lesson.Explored("case", func(*explore.Program) {})}},
-	}, args, &out))
+		{Name: "models", Cases: []lesson.Case{lesson.Explored("in order", storeThenLoad), lesson.Explored("buffered", storeThenLoad, explore.TSO())}},
+		{Name: "asleep", Cases: []lesson.Case{lesson.Explored("case", asleep)}},
+	}}.Run(args, &out), out.String())
 	return out.String()
+}
+
+func needExplore(t *testing.T) {
+	if !explore.Enabled {
+		t.Skip("needs -tags explore")
+	}
 }
 
 func TestAnArgumentPicksAVariant(t *testing.T) {
 	require.Equal(t, "== real: A.\n\ncase: C\n\nWhy: B.\n\n", run(t, 0, "REAL"))
-	require.Regexp(t, `no variant "nope".*\n  real +A.\n  searched +D.\n$`, run(t, 2, "nope"))
+	require.Regexp(t, `(?s)no variant "nope".*\n  real +A.\n  searched +D.\n`, run(t, 2, "nope"))
 }
 
 func TestAMissingTagGivesTheCommand(t *testing.T) {
-	want := map[bool]string{false: "go run -tags explore ./examples/topic searched\n", true: "holds on all 1 schedules"}
+	want := map[bool]string{false: "go run -tags explore ./examples/topic searched\n", true: "case: holds\n"}
 	require.Contains(t, run(t, 0, "searched"), want[explore.Enabled])
+}
+
+func TestMisuse(t *testing.T) {
+	require.Contains(t, run(t, 0, "-h"), "-replay SCHEDULE")
+	for want, args := range map[string][]string{
+		"goes before the variant":    {"real", "-html", "x.html"},
+		"then the name of the":       {"-replay", "v1-sc-g0"},
+		"needs the name of the page": {"-html", "real"},
+		"such as trace.html":         {"-html", "lock.go"},
+		"cannot write the page":      {"-html", filepath.Join(t.TempDir(), "no", "x.html"), "real"},
+		"not defined":                {"-schedules", "5"},
+	} {
+		require.Contains(t, run(t, 2, args...), want)
+	}
+}
+
+func TestReplay(t *testing.T) {
+	needExplore(t)
+	schedule := regexp.MustCompile(`replay:\s+(\S+)`).FindStringSubmatch(run(t, 0, "models"))[1]
+	out := run(t, 0, "-replay", " "+schedule+"\n", "models")
+	require.Contains(t, out, "buffered: assertion failed")
+	require.NotContains(t, out, "in order")
+
+	require.Contains(t, run(t, 2, "-replay", schedule, "searched"), "no program of searched can follow")
+	require.Contains(t, run(t, 2, "-replay", schedule, "real"), "has no schedules")
+	require.Contains(t, run(t, 2, "-replay", "nonsense", "models"), "not a schedule")
+}
+
+func pageOf(t *testing.T, variant string) string {
+	needExplore(t)
+	name := filepath.Join(t.TempDir(), "page.html")
+	run(t, 0, "-html", name, variant)
+	return string(lesson.Value(os.ReadFile(name)))
+}
+
+func TestOnThePageAStudentsTextStaysText(t *testing.T) {
+	text := pageOf(t, "models")
+	require.NotRegexp(t, `<script|<img|<link|https?:|url\(`, text)
+	require.Contains(t, text, `<th class="lane"><span>`+html.EscapeString(hostile)+"1<")
+	require.Contains(t, text, `<th class="value">`+html.EscapeString(hostile)+"[0]<")
+	require.Contains(t, text, `<td class="value changed">1<`)
+	require.Contains(t, text, html.EscapeString("}) // </td><img src=x>"))
+}
+
+func TestThePageShowsEachQueue(t *testing.T) {
+	require.Regexp(t, `(?s)<th class="value">[^<]*gate.*changed">first<.*changed">first, second<`, pageOf(t, "asleep"))
 }

@@ -1,11 +1,12 @@
-package main
+package textbook
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
-func boundedLock(p *explore.Program, n int) (enter func(int, func()), exit func(int)) {
+// Bounded is test-and-set with waiting[]: whoever leaves hands the lock to the next in the circle.
+func Bounded(p *explore.Program, n int) (enter func(int, func()), exit func(int)) {
 	taken := explore.NewVar(p, "taken", false)
 	waiting := lesson.Array(p, "waiting", n, false)
 	enter = func(i int, doorwayEnds func()) {
@@ -25,14 +26,4 @@ func boundedLock(p *explore.Program, n int) (enter func(int, func()), exit func(
 		taken.Store(false)
 	}
 	return enter, exit
-}
-
-var bounded = lesson.Variant{
-	Name:  "bounded",
-	Shows: "How often can test-and-set with waiting[] overtake a waiter?",
-	Why:   `The lock is handed round the circle, so each of the n-1 others passes once at most.`,
-	Cases: []lesson.Case{
-		overtaking(boundedLock, 2, 4),
-		overtaking(boundedLock, 3, 2, explore.Preemptions(2)),
-	},
 }

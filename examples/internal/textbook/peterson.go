@@ -1,11 +1,12 @@
-package main
+package textbook
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
-func petersonLock(p *explore.Program, _ int) (enter func(int, func()), exit func(int)) {
+// Peterson is for two: raise your flag, and give the turn away.
+func Peterson(p *explore.Program, _ int) (enter func(int, func()), exit func(int)) {
 	flag := lesson.Array(p, "flag", 2, false)
 	turn := explore.NewVar(p, "turn", 0)
 	enter = func(i int, doorwayEnds func()) {
@@ -17,11 +18,4 @@ func petersonLock(p *explore.Program, _ int) (enter func(int, func()), exit func
 	}
 	exit = func(i int) { flag[i].Store(false) }
 	return enter, exit
-}
-
-var peterson = lesson.Variant{
-	Name:  "peterson",
-	Shows: "How often can Peterson's lock overtake a waiter?",
-	Why:   `To come back, the other must give the turn away, and the waiter never gives it back.`,
-	Cases: longerRuns(petersonLock),
 }

@@ -1,11 +1,12 @@
-package main
+package textbook
 
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
-func bakeryLock(p *explore.Program, n int) (enter func(int, func()), exit func(int)) {
+// Bakery is Lamport's: take a number, and wait for all who have a lower one.
+func Bakery(p *explore.Program, n int) (enter func(int, func()), exit func(int)) {
 	choosing, number := lesson.Array(p, "choosing", n, false), lesson.Array(p, "number", n, 0)
 	ahead := func(j, i, mine int) bool {
 		theirs := number[j].Load()
@@ -29,15 +30,4 @@ func bakeryLock(p *explore.Program, n int) (enter func(int, func()), exit func(i
 	}
 	exit = func(i int) { number[i].Store(0) }
 	return enter, exit
-}
-
-var bakery = lesson.Variant{
-	Name:  "bakery",
-	Shows: "How often can the bakery overtake a waiter?",
-	Why: `Only those who had begun to choose can have a lower number, and each loses it by entering:
-		n-1 at most.`,
-	Cases: []lesson.Case{
-		overtaking(bakeryLock, 2, 3),
-		overtaking(bakeryLock, 3, 2, explore.Preemptions(2)),
-	},
 }

@@ -1,0 +1,23 @@
+package main
+
+import (
+	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
+)
+
+// myLockN is a lock for processes 0 to n-1, with the demands and the tools of myLock.
+// A process can now be starved by two others who take turns.
+//
+//	go run -tags explore ./examples/exercise lock-n
+func myLockN(p *explore.Program, n int) (enter, exit func(i int)) {
+	waiting := lesson.Array(p, "waiting", n, false) // an example: declare what you need
+	_ = waiting
+
+	enter = func(i int) {
+		todo(i)
+	}
+	exit = func(i int) {
+		todo(i)
+	}
+	return enter, exit
+}

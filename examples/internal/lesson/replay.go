@@ -1,0 +1,77 @@
+package lesson
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cerrojo-go/cerrojo/examples/internal/page"
+	"github.com/cerrojo-go/cerrojo/explore"
+)
+
+// replayed returns v with one case for each of its programs that the schedule belongs to.
+func replayed(v Variant, schedule string) (Variant, error) {
+	type fit struct {
+		Case
+		search *Search
+		result finding
+	}
+	var fits []fit
+	var seen []*Search
+	var misfits []string
+	for _, c := range v.Cases {
+		for _, s := range c.Searches {
+			if slices.Contains(seen, s) {
+				continue
+			}
+			seen = append(seen, s)
+			r := s.run(false, explore.Replay(schedule))
+			if r.err == nil {
+				fits = append(fits, fit{c, s, r})
+			} else if len(misfits) < 3 && !slices.Contains(misfits, r.err.Error()) {
+				misfits = append(misfits, r.err.Error())
+			}
+		}
+	}
+	if len(seen) == 0 {
+		return v, fmt.Errorf("%s does not run under the explorer, so it has no schedules", v.Name)
+	}
+	if len(fits) == 0 {
+		return v, fmt.Errorf("no program of %s can follow that schedule. Was it printed by another variant, or before an edit?\n%s", v.Name, strings.Join(misfits, "\n"))
+	}
+
+	// One schedule can fit several cases, such as a program under two memory models.
+	// It belongs to the one whose own search prints it.
+	if len(fits) > 1 {
+		owner := slices.IndexFunc(fits, func(f fit) bool {
+			if f.result.Failure == nil {
+				return false
+			}
+			r := f.search.found
+			if r == nil {
+				r = new(f.search.run(false, explore.MaxSchedules(ownerBudget)))
+			}
+			return r.Failure != nil && r.Failure.Schedule == f.result.Failure.Schedule
+		})
+		if owner >= 0 {
+			fits = fits[owner : owner+1]
+		}
+	}
+
+	v.Cases = nil
+	for _, f := range fits {
+		report := Report{Result: "nothing fails on this schedule"}
+		if f.result.Failure != nil {
+			report = f.result.failure()
+		} else {
+			report.Trace = &page.Trace{Schedule: schedule, Steps: f.result.steps}
+			report.Evidence = report.Trace.Text()
+		}
+		v.Cases = append(v.Cases, Real(cmp.Or(f.search.Title, f.Title), func() (Report, error) { return report, nil }))
+	}
+	return v, nil
+}
+
+// ownerBudget keeps a replay quick.
+const ownerBudget = 10_000
