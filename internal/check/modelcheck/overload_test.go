@@ -94,7 +94,7 @@ func TestOverload(t *testing.T) {
 		ctx, cancel := p.Context("ctx")
 		passes := func() { p.Assert(l.visit(background, 0) == served, "there was room") }
 		p.Go("H", func() {
-			queue(p, passes, l.visitor(ctx, 1), func() { cancel(); passes() })
+			queue(p, passes, l.visitor(ctx, 0), func() { cancel(); passes() })
 			l.Release(1)
 		})
 	}, cancelled)
