@@ -2,14 +2,15 @@ package atomicx
 
 import "github.com/cerrojo-go/cerrojo/internal/cpu"
 
-// A Counter is an int64 that many goroutines can add to without slowing each
-// other. Choose it for statistics that are written often and read seldom. It
-// counts in one word until two Adds collide, and from then on in stripes that
-// take 1 to 2 KiB for each processor, 32 KiB at most. It wraps like an int64.
+// A Counter is an int64 that many goroutines can add to without slowing each other.
+// Choose it for statistics that are written often and read seldom. It counts in one
+// word until two Adds collide, and from then on in several words on separate cache
+// lines, which take 1 to 2 KiB for each processor, 32 KiB at most. It wraps like an
+// int64.
 //
-// Load is exact when no Add is running. Otherwise it includes every Add that
-// happened before it, and any of those that overlap it. Do not use a Counter to
-// publish other data.
+// Load is exact when no Add is running. Otherwise it includes every Add that happened
+// before it, and may or may not include each Add that overlaps it. Do not use a Counter
+// to tell another goroutine that other data is ready.
 type Counter struct {
 	base    cpu.Int64
 	stripes cpu.Pointer[cpu.Stripes]

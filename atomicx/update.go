@@ -2,16 +2,16 @@ package atomicx
 
 import "cmp"
 
-// A Variable is anything that a compare-and-swap loop can work on. [Float64] and
-// the types of sync/atomic fit. The functions that take one have the ordering
-// of its methods.
+// A Variable is anything that a compare-and-swap loop can work on. [Float64] and the
+// types of sync/atomic fit. The functions that take one have the same memory ordering
+// as its methods.
 type Variable[T any] interface {
 	Load() T
 	CompareAndSwap(old, new T) bool
 }
 
-// Update atomically replaces v's value by f of it, and returns the new value. It
-// calls f again whenever another write comes between, so f must have no effects.
+// Update atomically replaces v's value x with f(x), and returns the new value. It calls
+// f again whenever another write comes between, so f must have no side effects.
 func Update[T any](v Variable[T], f func(T) T) (new T) {
 	for {
 		old := v.Load()

@@ -6,9 +6,9 @@ import "github.com/cerrojo-go/cerrojo/internal/cpu"
 // other goroutines run, so a loop that may last needs a [Backoff].
 func Pause() { cpu.Pause(1) }
 
-// Fence is a full barrier: no atomic access after it is performed before an
-// atomic access ahead of it. It is needed between a [Word.StoreRelease] and a load
-// that must not pass it. It never makes a plain access safe.
+// Fence is a full memory barrier: every atomic access before it takes effect before any
+// atomic access after it. Put it between a [Word.StoreRelease] and a later load that
+// must not be reordered before that store. It never makes a non-atomic access safe.
 func Fence() { cpu.Fence() }
 
 // A Word is a uint32 with acquire and release ordering. Choose it over
@@ -36,8 +36,8 @@ func (w *Word) CompareAndSwap(old, new uint32) bool { return w.w.CompareAndSwap(
 // A Flag is the textbook's test-and-set bit. Choose it to elect one goroutine
 // among several, or to build a lock. The zero value is clear.
 //
-// A TestAndSet or Clear happens before any operation that sees its effect. Clear
-// is a release store, so a later load may pass it: see [Fence].
+// A TestAndSet or Clear happens before any operation that sees its effect. Clear is a
+// release store, so a later load may be performed before it: see [Fence].
 type Flag struct {
 	w cpu.Word
 }

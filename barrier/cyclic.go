@@ -52,11 +52,12 @@ const noParties = "barrier: a Cyclic needs at least one party"
 // Await waits until the caller's round passes, and returns its place in that
 // round: 0 for the first to arrive. With an error it returns -1.
 //
-// A cancellation (a context that is already done too) or an action that fails or
-// panics breaks the barrier until Reset. Whoever caused that gets its own error or
-// panic, and so does a party whose own context is done. The others get an error
-// that matches both [ErrBroken] and the cause. A cancellation that comes after its
-// round has filled does nothing: the call returns that round's outcome.
+// The barrier breaks, and stays broken until Reset, if a party's context is done (even
+// before the call), or if the action fails or panics. The party that caused the break
+// gets its own error or panic. Any other party whose own context is done gets that
+// context's error. The rest get an error that matches both [ErrBroken] and the cause.
+// Once all the parties of a round have arrived, a cancellation has no effect: the call
+// returns that round's outcome.
 func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 	if c.parties == 0 {
 		panic(noParties)

@@ -4,13 +4,15 @@
 //	Phaser   parties come and go, and may arrive without waiting
 //	Latch    opens once, after a number of events
 //
-// A context that is already done always fails, with exactly ctx.Err(). Misuse
-// panics with a message that starts "barrier:", and the barrier still works after
-// recover. None may be copied after first use.
+// A party is one of the goroutines that take part. A call whose context is already done
+// always fails, with exactly ctx.Err(). If a context's Done has closed while its Err is
+// nil, the error is context.Canceled. Misuse panics with a message that starts
+// "barrier:", and the barrier still works after recover. No barrier may be copied after
+// first use.
 //
-// Waits block durably in a [testing/synctest] bubble. As with a channel, a
-// waiter and the goroutine that wakes it must be in the same bubble, or both
-// outside.
+// In a [testing/synctest] bubble, a waiting goroutine counts as blocked, so the fake
+// clock advances and synctest.Wait returns. As with a channel, a waiter and the
+// goroutine that wakes it must be in the same bubble, or both outside any bubble.
 package barrier
 
 import (

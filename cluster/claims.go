@@ -41,11 +41,11 @@ func (s *Session) Claims(ctx context.Context, name string) (holders, waiters []C
 }
 
 // WatchHolders yields the holders of a name at once, and again whenever they have
-// changed. The list is empty while nobody holds. It always comes to the latest state,
-// and may skip holders that came and went since it last looked.
+// changed. The list is empty while nobody holds. It always reaches the latest state,
+// but may skip holders that came and went since it last looked.
 //
-// It goes on through outages and lost leases. Unless the loop breaks, its last step is
-// an error: that of ctx, [ErrClosed], or a refusal from etcd.
+// It goes on through outages and lost leases. It ends only when you break out of the
+// loop, or by yielding an error: that of ctx, [ErrClosed], or a refusal from etcd.
 func (s *Session) WatchHolders(ctx context.Context, name string) iter.Seq2[[]Claim, error] {
 	return func(yield func([]Claim, error) bool) {
 		wanted := true

@@ -1,17 +1,17 @@
 // Package cluster has a mutex, a reader-writer lock, a weighted semaphore and a
 // cyclic barrier that hold across processes, on etcd.
 //
-// [Open] a [Session] on an etcd client, and ask it for a primitive by name. The
-// three locks are FIFO, and goroutines of one process exclude each other as those
-// of different processes do. Each acquisition returns a [Hold].
-// [Session.Claims] tells who holds a name and who waits, and [Session.WatchHolders]
-// follows the holder, which makes a mutex a leader election.
+// [Open] a [Session] on an etcd client, and ask it for a primitive by name. The three
+// locks are FIFO, and goroutines of one process exclude each other as those of
+// different processes do. Each acquisition returns a [Hold]. [Session.Claims] tells who
+// holds a name and who waits, and [Session.WatchHolders] follows the holder as it
+// changes, so a mutex can serve as a leader election.
 //
-// A call that takes a context returns nil if it took effect, and exactly ctx.Err()
-// if that is why it did not; a context that is already done always fails. One whose
-// Done has closed while its Err is nil counts as cancelled. Calls retry through lost
-// connections and changes of leader for as long as the context and the session's lease
-// last. Misuse panics with a message that starts "cluster:".
+// A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
+// the context ended first. A call whose context is already done always fails. If a
+// context's Done has closed while its Err is nil, the error is context.Canceled. Calls
+// retry through lost connections and changes of leader for as long as the context and
+// the session's lease last. Misuse panics with a message that starts "cluster:".
 //
 // A lease cannot stop a process that is paused, and wakes up believing that it
 // still holds a lock. Guard what matters with [Hold.Token] or [Hold.Held].

@@ -10,7 +10,8 @@ import (
 // A Hold is one successful acquisition. Any goroutine may use it, or release it.
 //
 // Whatever etcd acknowledged to a holder before its Release is visible to every holder
-// that had to wait for it. Between goroutines, the hold alone orders no memory access.
+// that had to wait for it. A hold creates no happens-before edge between goroutines, so
+// protect shared memory with a local lock too.
 type Hold struct {
 	ticket *ticket
 	life   context.Context
@@ -58,16 +59,18 @@ func (h *Hold) Held() clientv3.Cmp { return h.ticket.present() }
 // clock before the lease should expire, and within a fifth of the ttl if the key is
 // deleted or the lease revoked. The context of the acquisition plays no part.
 //
-// It is a warning, and another may hold before it ends. Only [Hold.Token] and
-// [Hold.Held] exclude in every case.
+// The context is only a warning: another process may get the lock before it ends. Only
+// [Hold.Token] and [Hold.Held] guarantee mutual exclusion in every case.
 func (h *Hold) Context() context.Context { return h.life }
 
 // Release gives the hold up. It is safe to repeat, and never touches a later hold.
 //
-// Unlike other calls it goes on after ctx is done, even if that was before the call:
-// ctx bounds only the wait for etcd's answer. It returns [ErrLost] or [ErrClosed] if
-// the lease ended first, and the key then goes with that; and ErrLost if the key had gone.
-// If etcd does not take the removal for a whole ttl, the session gives up its lease.
+// Unlike other calls, Release keeps trying in the background after ctx is done, even if
+// ctx was done before the call. ctx limits only how long the caller waits for etcd's
+// answer. If the lease has already ended, Release returns [ErrLost] or [ErrClosed], and
+// the hold's key is deleted along with the lease. It also returns ErrLost if the key
+// was already gone. If etcd does not accept the removal for a whole ttl, the session
+// gives up its lease.
 func (h *Hold) Release(ctx context.Context) error {
 	ctx = steadied(ctx)
 	h.end(nil)

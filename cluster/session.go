@@ -39,10 +39,10 @@ type Session struct {
 	tasks sync.WaitGroup
 }
 
-// Open starts a session. Sessions meet if they have the same prefix, under which
-// all their keys lie. If the process dies, its holds are freed after ttl, which is
-// whole seconds from 1 s to 24 h; etcd may raise a short one. ctx bounds only this
-// call. The client stays the caller's, to close after the session.
+// Open starts a session. Sessions share their locks if they have the same prefix, under
+// which all their keys lie. If the process dies, its holds are freed after ttl, which
+// is whole seconds from 1 s to 24 h; etcd may lengthen a short ttl. ctx limits only
+// this call. The caller still owns the client, and should close it after the session.
 //
 // The session's label is the host's name and the process id, as in "web-3:4711".
 func Open(ctx context.Context, client *clientv3.Client, prefix string, ttl time.Duration) (*Session, error) {
@@ -91,10 +91,10 @@ func (s *Session) LeaseContext() context.Context {
 	return leased{l.life, l}
 }
 
-// Close ends the contexts of the session's holds, fails its waits with [ErrClosed],
-// and frees what its leases hold at once, so stop using what they protect first. If it cannot
-// reach etcd before ctx is done it returns an error, and the keys go when the lease
-// expires. It is safe to repeat.
+// Close ends the contexts of the session's holds, fails its waits with [ErrClosed], and
+// releases all its holds at once. So stop using whatever those holds protect before you
+// call it. If it cannot reach etcd before ctx is done it returns an error, and the keys
+// go when the lease expires. It is safe to repeat.
 func (s *Session) Close(ctx context.Context) (err error) {
 	ctx = steadied(ctx)
 	s.mu.Lock()

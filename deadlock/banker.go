@@ -139,8 +139,8 @@ func (b *Banker) unlock(woken *wait.Batch) {
 	woken.Wake()
 }
 
-// A Client is one borrower of a [Banker], from Join until Leave. Several goroutines
-// may share it, but it must be able to finish once it has its whole claim.
+// A Client is one borrower of a [Banker], from Join until Leave. Several goroutines may
+// share a Client, but together they must be able to finish once it has its whole claim.
 type Client struct {
 	_          cpu.NoCopy
 	banker     *Banker

@@ -9,8 +9,8 @@ import (
 
 var errLeft = errors.New("deadlock: the client left while this request waited")
 
-// Acquire waits until it is safe to have the units, and takes them. If it returns
-// an error it has taken nothing: ctx.Err(), or another if the client leaves
+// Acquire waits until it is safe to have the units, and takes them. If it returns an
+// error it has taken nothing: ctx.Err(), or another error if the client leaves
 // meanwhile. It panics if the client would hold and await more than it claimed.
 func (c *Client) Acquire(ctx context.Context, units ...int) error {
 	c.owner().checkUnits(units)

@@ -9,17 +9,19 @@ import (
 // Enabled is true under -tags deadlock.
 const Enabled = lockgraph.Enabled
 
-// SetHandler sets the function that gets each distinct finding, once. nil restores
-// the default, which prints to standard error the first finding of each
-// [Report.Signature]. It never ends the process, since another goroutine may legally
-// release a lock.
+// SetHandler sets the function that is called once for each distinct finding. nil
+// restores the default handler, which prints to standard error the first finding with
+// each [Report.Signature]. The default handler never ends the process, since some other
+// goroutine may still unlock one of the locks, which is legal.
 //
 // h runs on the goroutine that is about to wait, before it does, so calls of h can
-// overlap. It may take locks that are not part of the trouble, which are then not
-// checked. It can break a [Cycle] by cancelling the context of one of the waits, so each
-// time that goroutines come to wait for each other is a distinct finding. One wait can
-// close several cycles, of which the shortest is reported. That wait is the first
-// step's, and cancelling it breaks them all.
+// overlap. h may take locks that are not involved in the finding, and the detector does
+// not check those calls.
+//
+// h can break a [Cycle] by cancelling the context of one of the waits. For that reason
+// it is called every time that a cycle forms, even among the same locks. The report's
+// first step is the wait that completed the cycle. One wait can complete several cycles
+// at once, and only the shortest is reported. Cancelling that wait breaks all of them.
 //
 // For [Stuck] alone, h runs on a goroutine of the detector's while the wait goes on, so
 // a panic in h ends the process.
@@ -41,11 +43,11 @@ func SetName(lock any, name string) { lockgraph.SetName(lock, name) }
 // Keyed it covers every key. It takes the same arguments as [SetName].
 func Ignore(lock any) { lockgraph.Ignore(lock) }
 
-// SetTimeout makes a wait for a lock that lasts longer than d a [Stuck] finding, also
-// one that has begun already. The wait itself goes on. One hold gives one report,
-// however many wait. Waits for a condition, and waits in a testing/synctest bubble,
-// are not timed.
+// SetTimeout makes a wait for a lock that lasts longer than d a [Stuck] finding, even
+// if the wait began before this call. The wait itself goes on. Each hold of a lock is
+// reported once, however many goroutines wait for it. Waits for a condition, and waits
+// in a testing/synctest bubble, are not timed.
 //
 // 0, the default, is no timeout. The environment variable CERROJO_DEADLOCK_TIMEOUT,
-// such as 30s, sets the first value. Under the tag a negative d panics.
+// such as 30s, sets the initial value. Under the tag a negative d panics.
 func SetTimeout(d time.Duration) { lockgraph.SetTimeout(d) }

@@ -31,11 +31,12 @@ const (
 // none and returns ctx.Err(). Choose it when two callers may name the same locks
 // in different orders, as in a transfer between accounts.
 //
-// If one is busy it lets the others go, and waits for that one. If that keeps
-// happening, it queues for each in turn, but holds the earlier ones for a limited
-// time only. So it cannot deadlock with other calls, or with code that nests the
-// same locks. A lock without LockContext has to be polled for a wait that can end,
-// and may then be overtaken for ever.
+// If one lock is busy, LockAll releases the others and waits for that one. If that
+// keeps happening, it queues for each lock in turn, but keeps the earlier ones for a
+// limited time only. So it cannot deadlock with other calls of LockAll, or with code
+// that nests the same locks. When the wait must be able to end early, a lock that has
+// no LockContext method, such as a sync.Mutex, is polled with TryLock. Other goroutines
+// may then overtake LockAll for ever.
 //
 // It panics if a lock is nil or given twice, and unlock panics if it is called twice.
 func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {

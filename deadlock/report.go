@@ -18,8 +18,8 @@ const (
 	Cycle Kind = iota + 1
 	// Relock is a goroutine that waits for a lock which it holds itself.
 	Relock
-	// NestedRead is a second read lock by one goroutine, on a policy where a writer
-	// that comes between the two blocks both.
+	// NestedRead is a second read lock by one goroutine, on a type of lock where that
+	// deadlocks if a writer arrives between the two.
 	NestedRead
 	// Order is locks that have been taken in orders which can form a Cycle.
 	Order
@@ -30,8 +30,9 @@ const (
 // String returns the name of the constant.
 func (k Kind) String() string { return lockgraph.Kind(k).String() }
 
-// A Report is one finding. Each step wants the lock that the next one holds, and
-// the last wants the first's. The first is the call that made the finding.
+// A Report is one finding. Each step wants the lock that the next step holds, and the
+// last step wants the lock that the first holds. The first step is the call that led to
+// the finding.
 //
 // In a [Stuck] report the first step is the longest waiter, with no Holds, and each
 // of the others is a holder, with Wants only if it waits for a lock too.
@@ -40,8 +41,9 @@ type Report struct {
 	Steps []Step
 }
 
-// A Step is one goroutine that holds one lock and wants another. For a writer that
-// keeps a reader waiting only by being queued, both are the same lock.
+// A Step is one goroutine that holds one lock and wants another. A writer can block a
+// reader just by being queued for a lock. In that writer's step, Holds and Wants both
+// name that lock.
 type Step struct {
 	Goroutine        uint64 // its number, as in a stack trace
 	Holds, Wants     string // names

@@ -7,9 +7,9 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// A Box carries messages between goroutines. The package comment says when to
-// choose it over a channel. The zero value is a rendezvous. It must not be copied
-// after first use.
+// A Box carries messages between goroutines. The package comment says when to choose it
+// over a channel. The zero value has no buffer, like an unbuffered channel: a send
+// waits for a receiver. It must not be copied after first use.
 //
 // A message whose send returned nil is received exactly once, also after Close,
 // and one whose send failed never is. Blocked senders and receivers are served in
@@ -34,8 +34,8 @@ type parcel[T any] struct {
 	match func(T) bool // a receiver's; nil accepts everything
 }
 
-// New returns a FIFO box that buffers up to capacity messages. At 0 it is a
-// rendezvous. It panics if capacity is negative.
+// New returns a FIFO box that buffers up to capacity messages. At 0 a send waits for a
+// receiver, as on an unbuffered channel. It panics if capacity is negative.
 func New[T any](capacity int) *Box[T] { return newBox[T](capacity, nil) }
 
 // NewPriority is [New] for a box that delivers the least message first, by cmp,

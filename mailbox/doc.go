@@ -2,17 +2,19 @@
 // priorities, selective receive, and a Close that is safe to repeat and to race
 // with Send. If you need none of those, use a channel: it works in select.
 //
-// A call that takes a context returns nil if it took effect, and exactly
-// ctx.Err() if that is why it did not. A context that is already done always
-// fails. Misuse panics with a message that starts "mailbox:".
+// A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
+// the context ended first. A call whose context is already done always fails. If a
+// context's Done has closed while its Err is nil, the error is context.Canceled. Misuse
+// panics with a message that starts "mailbox:".
 //
-// A match or cmp function runs with the box locked, often on another goroutine. It
-// must be quick, and must not block, call the box or end its goroutine. Its panic
-// is raised in the goroutine whose call it served, and no message is lost.
+// A match or cmp function runs with the box locked, often on another goroutine. It must
+// be quick, and must not block, call the box or end its goroutine. If it panics, the
+// panic is raised in the goroutine on whose behalf it was called, and no message is
+// lost.
 //
-// Waits block durably in a [testing/synctest] bubble. As with a channel, a
-// waiter and the goroutine that wakes it must be in the same bubble, or both
-// outside.
+// In a [testing/synctest] bubble, a waiting goroutine counts as blocked, so the fake
+// clock advances and synctest.Wait returns. As with a channel, a waiter and the
+// goroutine that wakes it must be in the same bubble, or both outside any bubble.
 package mailbox
 
 import (
@@ -22,8 +24,8 @@ import (
 
 const pkg = "mailbox"
 
-// Unbounded is the capacity of a box whose Send never waits. Memory follows the
-// messages held, never the capacity.
+// Unbounded is the capacity of a box whose Send never waits. A box's memory depends on
+// the messages that it holds, and never on its capacity.
 const Unbounded = math.MaxInt
 
 var (

@@ -6,12 +6,13 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// ReceiveMany waits for one message, and then takes, in order, as many more as TryReceive
-// would and into has room for. It returns how many it has put there. Either that is positive,
-// or it fails as Receive does. It panics if into is empty.
+// ReceiveMany waits for one message, and then takes as many more as are ready and fit
+// in the slice into. It stores them there in order, and returns their number. It either
+// returns at least one message, or fails as Receive does. It panics if into is empty.
 //
-// If cmp panics once a message has been taken, ReceiveMany returns what it has, so that nothing
-// is lost. The box is unchanged by that comparison, so a later call makes it again.
+// If a priority box's cmp function panics after a message has been taken, ReceiveMany
+// does not panic but returns the messages that it has, so that none is lost. The failed
+// comparison leaves the box unchanged, so a later call repeats it.
 func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	if len(into) == 0 {
 		panic("mailbox: ReceiveMany into an empty slice")

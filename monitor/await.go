@@ -19,11 +19,12 @@ type plainPredicate func() bool
 func (p plainPredicate) holds(any) bool { return p() }
 
 // Await waits until ready is true, with no signal from anyone: whoever gives the
-// monitor up evaluates the waiting predicates in FIFO order, and hands it to the
-// first that holds. So each departure costs up to one call for each waiter.
+// monitor up evaluates the waiting predicates in FIFO order, and hands it to the first
+// that holds. So giving the monitor up costs up to one call for each waiter.
 //
-// It must be called inside the monitor, and returns inside it, as does a panic of
-// ready. It returns nil with ready() true, or ctx.Err() if ctx is done first.
+// Await must be called inside the monitor. The caller is inside again when Await
+// returns, and also if ready panics. It returns nil when ready() is true, or ctx.Err()
+// if ctx is done first.
 func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 	if ready == nil {
 		panic(nilFunction)

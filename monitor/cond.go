@@ -37,8 +37,8 @@ func (c *Cond) Wait() {
 	_ = c.WaitPriority(context.Background(), 0) // it cannot be cancelled
 }
 
-// WaitContext is Wait, but returns ctx.Err() if ctx is done first. It returns
-// inside the monitor whatever the result. A wait that fails has used no signal.
+// WaitContext is Wait, but returns ctx.Err() if ctx is done first. It returns inside
+// the monitor whatever the result. A wait that fails does not consume a signal.
 func (c *Cond) WaitContext(ctx context.Context) error { return c.WaitPriority(ctx, 0) }
 
 // WaitPriority is WaitContext with a rank. The lowest rank wakes first.

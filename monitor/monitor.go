@@ -73,7 +73,7 @@ func (m *Monitor) Enter() {
 	m.door.Lock(m.mode())
 }
 
-// EnterContext goes inside and returns nil, or returns ctx.Err() outside.
+// EnterContext goes inside and returns nil, or returns ctx.Err() without entering.
 func (m *Monitor) EnterContext(ctx context.Context) (err error) {
 	if lockgraph.Enabled {
 		defer m.node.Want(ctx, lockgraph.Write).End(&err)
@@ -117,10 +117,11 @@ func (m *Monitor) Do(body func()) {
 
 const nilFunction = "monitor: nil function"
 
-// SetInvariant sets what must hold whenever the monitor changes hands, or with
-// nil removes it. It is called inside the monitor: at Exit, before a wait blocks,
-// and before a signal that hands over at once. If it returns an error, that call
-// panics with the error: Exit after leaving, the others still inside.
+// SetInvariant sets a check that must pass whenever the monitor changes hands. nil
+// removes the check. It is called inside the monitor: at Exit, before a wait blocks,
+// and before a signal that passes the monitor on at once. If it returns an error, that
+// call panics with the error. Exit releases the monitor before it panics; a wait or a
+// signal panics with the monitor still held.
 func (m *Monitor) SetInvariant(invariant func() error) {
 	if invariant == nil {
 		m.invariant.Store(nil)

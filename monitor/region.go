@@ -7,10 +7,11 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// A Region is a conditional critical region (Hoare, 1972; Brinch Hansen, 1972): a
-// value that can be reached only inside, and waits that need no signal. Choose it
-// in place of a mutex and a condition variable with Broadcast. The zero value
-// holds a zero T. Do not keep the *T beyond the function that is given it.
+// A Region is a conditional critical region (Hoare, 1972; Brinch Hansen, 1972): it
+// holds a value that only one goroutine at a time can use, and lets goroutines wait for
+// that value to change without anyone sending a signal. Choose it in place of a mutex
+// and a condition variable with Broadcast. The zero value holds a zero T. Do not keep
+// the *T beyond the function that is given it.
 //
 // Whoever leaves evaluates the waiting predicates in FIFO order and hands over to
 // the first that holds, ahead of any newcomer. Newcomers queue as on a
@@ -37,9 +38,9 @@ func (r *Region[T]) Do(body func(*T)) {
 	body(&r.value)
 }
 
-// When waits until ready is true, calls body with nobody coming between, and
-// returns nil. If ctx is done first it returns ctx.Err() without calling body,
-// and without waiting for whoever is inside.
+// When waits until ready is true, calls body before any other goroutine can change the
+// value, and returns nil. If ctx is done first it returns ctx.Err() without calling
+// body, and without waiting for whoever is inside.
 func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)) error {
 	if ready == nil || body == nil {
 		panic(nilFunction)

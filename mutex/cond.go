@@ -13,8 +13,9 @@ import (
 // return of the wait, so test the condition in a loop. A Cond must not be
 // copied after first use.
 //
-// Waiters wake in FIFO order, and only for a signal or their context. A Signal
-// or Broadcast happens before the return of each wait that it ends.
+// Waiters wake in FIFO order, and never spuriously: only a signal, or the end of its
+// context, wakes a waiter. A Signal or Broadcast happens before the return of each wait
+// that it ends.
 type Cond struct {
 	// L is held while the condition is read or changed.
 	L sync.Locker
@@ -36,9 +37,10 @@ func (c *Cond) Wait() {
 	_ = c.WaitContext(context.Background()) // it cannot be cancelled
 }
 
-// WaitContext is Wait, but returns ctx.Err() if ctx is done first. It holds c.L
-// when it returns, whatever the result, and never lets go of it if ctx is done
-// already. A wait that fails has used no signal: that goes to the next waiter.
+// WaitContext is Wait, but returns ctx.Err() if ctx is done first. The caller holds c.L
+// again when it returns, whatever the result. If ctx is already done, c.L is never
+// unlocked. A wait that fails does not consume a signal: the signal goes to the next
+// waiter.
 func (c *Cond) WaitContext(ctx context.Context) error {
 	if c.L == nil {
 		panic("mutex: wait on a Cond whose L is nil")

@@ -1,15 +1,27 @@
 // Package mutex has a cancellable mutual exclusion lock, a condition variable
 // for it, and a lock for each key of a set.
 //
-// [Mutex] and [Cond] replace their namesakes in package sync by a change of
-// type. A call that takes a context returns nil if it took effect, and exactly
-// ctx.Err() if it did not. A context that is already done always fails. Misuse
-// panics with a message that starts "mutex:", and the lock still works after
-// recover. Misuse that races with other calls may go unnoticed, and do harm.
+// [Mutex] and [Cond] replace sync.Mutex and sync.Cond by a change of import, and add
+// waits that take a context:
 //
-// Waits block durably in a [testing/synctest] bubble. As with a channel, a
-// waiter and the goroutine that wakes it must be in the same bubble, or both
-// outside.
+//	if err := mu.LockContext(ctx); err != nil {
+//		return err // the lock is not held
+//	}
+//	defer mu.Unlock()
+//
+// A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
+// it did not. A call whose context is already done always fails. If a context's Done
+// has closed while its Err is nil, the error is context.Canceled.
+//
+// Misuse panics with a message that starts "mutex:", and the lock still works after
+// recover. Misuse that races with other calls may go unnoticed, and may corrupt the
+// lock.
+//
+// Waits for a Mutex or a [Keyed] appear in the runtime's mutex profile.
+//
+// In a [testing/synctest] bubble, a waiting goroutine counts as blocked, so the fake
+// clock advances and synctest.Wait returns. As with a channel, a waiter and the
+// goroutine that wakes it must be in the same bubble, or both outside any bubble.
 package mutex
 
 const pkg = "mutex"

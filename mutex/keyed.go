@@ -15,14 +15,16 @@ const unlockedKey = "mutex: unlock of unlocked key"
 // user, file or row when the keys are not known in advance. The zero value has
 // every key unlocked. It must not be copied after first use.
 //
-// Distinct keys never wait for each other, and a key that nobody holds or wants
-// takes no memory. The table itself takes 1 to 8 KiB from its first use on. A key
-// that is not equal to itself, such as NaN, could never be unlocked, so it panics.
+// Distinct keys never wait for each other, and a key that nobody holds or wants takes
+// no memory. The table itself takes 1 to 8 KiB from its first use on. A key that is not
+// equal to itself, such as NaN, could never be unlocked, so a call with such a key
+// panics.
 //
-// If K is a string type, a key is not read after its own call has failed or been
-// unlocked, so it may be a view of a buffer that is then reused. Any other key is kept
-// as it was given until nobody holds or wants it. A string inside such a key, as in a
-// struct or an interface, must not change before then.
+// If K is a string type, the bytes of a key are not read after you have unlocked it, or
+// after your call to lock it has failed. So the key may point into a buffer that you
+// then reuse, as the strings of some web frameworks do. A key of any other type is kept
+// as it was given until no goroutine holds or wants it. The bytes of a string inside
+// such a key, as in a struct or an interface, must not change before then.
 //
 // Each key has the ordering of a Mutex: its Unlock happens before its next
 // successful lock returns.

@@ -14,14 +14,16 @@ import (
 // and returns ctx.Err(). Choose it for work on several keys, such as a transfer between
 // accounts. A key given twice counts once. With no keys it locks nothing.
 //
-// It queues for one key after another, in an order that all calls on k share, and keeps
-// the earlier ones meanwhile. So it neither deadlocks nor starves against other calls of
-// LockAll, whatever the order of their arguments, or against callers that hold one key at
-// a time. That order is not one that you can know. A goroutine that holds a key of k and
-// then waits for another can deadlock with a LockAll of both: let it name both in one call.
+// LockAll locks the keys one after another, in an internal order that all calls on k
+// share, and keeps the earlier keys while it waits. So it neither deadlocks nor starves
+// against other calls of LockAll, whatever the order of their arguments, or against
+// callers that hold one key at a time. You cannot predict the internal order, so a
+// goroutine that holds one key of k and then locks another can deadlock with a LockAll
+// of both. Make that goroutine take both keys with LockAll too.
 //
-// The slice may be reused as soon as LockAll returns. A string key is read until the call
-// has failed or unlock has returned. Any goroutine may call unlock; a second call panics.
+// The slice may be reused as soon as LockAll returns. The bytes of a string key must
+// not change until the call has failed or unlock has returned. Any goroutine may call
+// unlock; a second call panics.
 func (k *Keyed[K]) LockAll(ctx context.Context, keys ...K) (unlock func(), err error) {
 	for _, key := range keys {
 		keyed.Check(key, pkg)

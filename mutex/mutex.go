@@ -11,13 +11,14 @@ import (
 // unless you have measured a reason for another lock. The zero value is
 // unlocked. It must not be copied after first use.
 //
-// Sleepers queue in FIFO order. Running goroutines may overtake them until the
-// first has waited about 1 ms, or has woken in vain a few times; then the lock
-// is handed to it. In a queue so deep that all its waiters have waited that long,
-// each may still be overtaken for 20 to 500 µs once it is the first.
+// Waiters queue in FIFO order, but a running goroutine may take the lock ahead of them.
+// That stops when the first waiter has waited about 1 ms, or has been woken a few times
+// only to find the lock taken: the next Unlock then hands the lock to that waiter. In a
+// queue so deep that every waiter has waited 1 ms before it is first, each may be
+// overtaken for another 20 to 500 µs once it is first.
 //
-// Each Unlock happens before the next successful Lock, TryLock or LockContext
-// returns. A call that fails orders nothing.
+// Each Unlock happens before the next successful Lock, TryLock or LockContext returns.
+// A call that fails creates no happens-before edge.
 type Mutex struct {
 	node lockgraph.Node
 	lock wait.Lock

@@ -9,8 +9,9 @@ import (
 // Choose it over [RWMutex] when you need that order, or Upgrade.
 //
 // A new reader waits if a writer holds or waits, and a writer's Unlock admits all
-// queued readers, so nobody starves. The end of an upgraded hold serves a queued
-// writer first, so that upgraders cannot starve it.
+// queued readers, so nobody starves. The exception is a write lock that came from
+// Upgrade: its Unlock serves a queued writer first, so that a series of upgrades cannot
+// starve that writer.
 //
 // The package comment has the order of writers and the happens-before edges.
 type PhaseFair struct {

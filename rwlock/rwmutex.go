@@ -8,12 +8,13 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/race"
 )
 
-// An RWMutex lets in many readers or one writer. Choose it unless you need one of
-// the other types' orders, or Upgrade. It replaces sync.RWMutex by a change of import.
+// An RWMutex lets in many readers or one writer. It is the default reader-writer lock:
+// choose another only if you need Upgrade, or a promise about who goes first. It
+// replaces sync.RWMutex by a change of import.
 //
-// A writer that waits only for readers to leave stops new readers. Beyond that it
-// promises no order: running readers and writers may overtake sleeping ones for
-// about 1 ms, as on a mutex.Mutex. So nobody starves.
+// Once a writer is next, and is waiting for the present readers to leave, new readers
+// wait too. RWMutex promises no other order: running readers and writers may overtake
+// sleeping ones. As on a mutex.Mutex, that stops after about 1 ms, so nobody starves.
 //
 // The package comment has the happens-before edges.
 type RWMutex struct {

@@ -20,8 +20,8 @@ type Sharded struct {
 	rw     lock
 }
 
-// Lock takes the write lock. It panics, holding nothing, if it finds that there
-// has been a surplus RUnlock.
+// Lock takes the write lock. If it finds that RUnlock has been called without a
+// matching RLock, it panics and does not take the lock.
 func (l *Sharded) Lock() {
 	_ = l.LockContext(context.Background()) // it cannot be cancelled
 }
@@ -101,9 +101,9 @@ func (l *Sharded) enter(slot *cpu.Stripe) bool {
 	return true
 }
 
-// RUnlock gives up a read lock. If none is held, either it panics or the next
-// attempt to take the write lock does, unless a reader is inside by then: as in
-// sync.RWMutex, the surplus then cancels that reader's hold.
+// RUnlock gives up a read lock. If no read lock is held, either this call panics or the
+// next attempt to take the write lock does. But if another reader has the lock by then,
+// nothing panics: as in sync.RWMutex, the extra RUnlock releases that reader's hold.
 func (l *Sharded) RUnlock() {
 	l.rw.edges.read.Release()
 	if slot := l.shards.open(); slot == nil || !isOpen(slot.Add(-1)) {

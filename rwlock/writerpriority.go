@@ -6,8 +6,8 @@ import (
 )
 
 // WriterPriority admits no reader while a writer holds or waits: the second
-// readers-writers problem (Courtois, Heymans and Parnas, 1971). Choose it when
-// writes are rare and readers must never see what is about to be replaced.
+// readers-writers problem (Courtois, Heymans and Parnas, 1971). Choose it when writes
+// are rare and a reader should wait for a pending write and not read the old data.
 //
 // A writer's Unlock admits a queued writer before any reader. Writers that follow
 // each other for ever starve readers.

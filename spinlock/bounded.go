@@ -9,14 +9,14 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// Bounded is test-and-set with bounded waiting: the waiting[] algorithm (Burns,
-// 1978) of the operating-systems textbooks. Choose it for a fixed set of workers
-// that must not starve. Each has an id from 0 to n-1, which serves one Lock at a
-// time. It must not be copied after first use.
+// Bounded is test-and-set with bounded waiting: the waiting[] algorithm (Burns, 1978)
+// of the operating-systems textbooks. Choose it for a fixed set of workers that must
+// not starve. Each worker has an id from 0 to n-1, and only one goroutine at a time may
+// use an id. A Bounded must not be copied after first use.
 //
-// The leaver hands the lock to the next waiting id in cyclic order, so at most
-// n-1 others enter once a waiter has raised its flag. Each Unlock happens before
-// the next successful Lock or TryLock returns.
+// Unlock hands the lock to the next waiting id in cyclic order. So once a waiter has
+// set its flag in waiting[], at most n-1 others enter before it. Each Unlock happens
+// before the next successful Lock or TryLock returns.
 type Bounded struct {
 	node    lockgraph.Node
 	lock    cpu.Word

@@ -6,10 +6,10 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// MCS is the queue lock of Mellor-Crummey and Scott (1991), in the form of the
-// K42 kernel, where the caller passes no node. Each waiter spins on a word of its
-// own, so a release disturbs one cache. Choose it over [Ticket] when many
-// processors wait at once. The zero value is unlocked. It must not be copied after
+// MCS is the queue lock of Mellor-Crummey and Scott (1991), in the form of the K42
+// kernel, where the caller passes no node. Each waiter spins on a word of its own, so a
+// release invalidates the cache line of only one waiter. Choose it over [Ticket] when
+// many processors wait at once. The zero value is unlocked. It must not be copied after
 // first use.
 //
 // It is strictly FIFO. Each Unlock happens before the next successful Lock or

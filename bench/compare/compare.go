@@ -17,16 +17,17 @@ type Config struct {
 	// the lock family. One that has RLock and RUnlock methods joins the rwlock family too.
 	Locks map[string]func() sync.Locker
 
-	// Write and Read are your own sections, which run in place of the work of -inside.
-	// Write runs where the holder is alone, so it may change shared data. Read runs where
-	// others may hold the lock too: under a read lock, or one of several permits or keys.
-	// Where the one that is needed is nil, -inside applies.
+	// Write and Read are your own critical sections, which replace the synthetic work of
+	// the -inside flag. Write runs where the lock is held exclusively, so it may change
+	// shared data. Read runs where several goroutines may be inside at once: under a read
+	// lock, or under one of several permits or keys. A workload that needs one of them and
+	// finds it nil does the work of -inside.
 	Write, Read func()
 }
 
-// Main runs bench with the program's arguments, and exits: it has the same flags, reports
-// and exit statuses. If c adds anything, the families that run by default are the two it
-// bears on, lock and rwlock.
+// Main runs bench with the program's arguments, and exits: it has the same flags,
+// reports and exit statuses. If c adds anything, then by default only the families that
+// the additions affect are run.
 func Main(c Config) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once

@@ -45,7 +45,7 @@ func YieldCore() {
 	}
 }
 
-// Sleep blocks for d, durably in a synctest bubble.
+// Sleep blocks for d. In a synctest bubble it lets the fake clock advance.
 func Sleep(d time.Duration) { time.Sleep(d) }
 
 var epoch = time.Now()

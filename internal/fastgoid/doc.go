@@ -1,7 +1,7 @@
-// Package fastgoid reads a goroutine's number from the runtime's record of it, which
-// is a thousand times quicker than runtime.Stack. It is empty without -tags deadlock.
+// Package fastgoid reads a goroutine's number from the runtime's record of it, which is
+// far quicker than runtime.Stack. It is empty without -tags deadlock.
 //
-// It assumes no layout. At start-up it looks for the one word of that record which
-// agrees with runtime.Stack in several goroutines. If there is no such word, or more
-// than one, it uses runtime.Stack for good.
+// It does not assume how that record is laid out. At start-up it looks for the one word
+// of that record which agrees with runtime.Stack in several goroutines. If there is no
+// such word, or more than one, it uses runtime.Stack for good.
 package fastgoid

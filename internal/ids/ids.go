@@ -1,5 +1,6 @@
-// Package ids catches misuse of the locks whose callers number themselves. It
-// keeps the checks out of the algorithms, and uses only loads and stores.
+// Package ids catches misuse of the locks whose callers pass an id, such as
+// classic.Peterson. It keeps the checks out of the algorithms, and uses only loads and
+// stores.
 package ids
 
 import (

@@ -1,10 +1,12 @@
 // Package keyed is the table behind mutex.Keyed and rwlock.Keyed: a lock for each key
 // that somebody holds or wants.
 //
-// The table hides from the race detector. Every call takes a stripe's guard, so otherwise
-// two readers of a key would look ordered, and a write under a read lock would go unreported.
-// So the guard is taken unseen, the code under it is go:norace, entries are not recycled
-// under -race, and the locks declare their own edges through [Table.Edges].
+// The table is split into stripes, and every call takes the guard of its key's stripe.
+// If the race detector saw that guard, it would think that two readers of a key were
+// synchronized, and would miss a write under a read lock. So the table hides from it:
+// the guard is taken without its knowledge, the code under the guard is go:norace,
+// entries are not recycled under -race, and the locks declare their own happens-before
+// edges through [Table.Edges].
 package keyed
 
 import (

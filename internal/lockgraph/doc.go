@@ -7,13 +7,14 @@
 //
 // Without -tags deadlock a Node is empty and those lines are not compiled.
 //
-// A wish is recorded before the lock is asked for, a hold after it has been got,
-// and a release before it is made. So whoever the graph shows as holding a lock
-// does hold it, and a cycle in the graph is a real one.
+// A wish is a goroutine's intent to take a lock. It is recorded before the goroutine
+// asks for the lock. A hold is recorded after the lock has been acquired, and erased
+// before the lock is released. So whoever the graph shows as holding a lock does hold
+// it, and a cycle in the graph is a real one.
 //
 // The graph is reachable from a global, so it must point to nothing of the user's: no
-// lock, key or channel. Go's leak profile would take a goroutine that is blocked on
-// such a thing for one that can still be woken.
+// lock, key or channel. Go's leak profile would otherwise see such a thing as
+// reachable, and conclude that a goroutine blocked on it can still be woken.
 package lockgraph
 
 import "runtime"

@@ -29,15 +29,16 @@
 //
 // Three rules make this safe.
 //
-//   - A waiter's outcome is decided once, under the guard. Whichever of a grant and
-//     a cancellation gets there first wins, and the other finds that it has lost.
-//   - At most one wake-up is on its way to a waiter, which takes it before it is
-//     reused. So a late wake-up never reaches the wrong wait.
-//   - Whoever serves a context looks at the resource first, at the context
-//     second, and takes last. So a context that was done before a release never
-//     gets what that release gave up.
+//   - A waiter's outcome is decided once, under the guard. If a grant and a
+//     cancellation race, the first to get the guard wins, and the other has no effect.
+//   - At most one wake-up is on its way to a Waiter, and it is consumed before the
+//     Waiter is reused. So a late wake-up never reaches the wrong wait.
+//   - Code that acquires for a call checks that the resource is free, then checks that
+//     the call's context is not done, and only then takes the resource. So a call whose
+//     context was done before a release never gets what that release freed.
 //
-// The policies are built on that, and each keeps its own state. [Spinner] spins before a
-// wait, [Gate] allows barging for a bounded time, and [Convoy] keeps FIFO handoffs from
-// slowing a lock down. [Backoff] is for those who poll and never queue.
+// Four helpers are built on these rules, and each keeps its own state. [Spinner] spins
+// before a wait, [Gate] lets running goroutines overtake the queue for a bounded time
+// (barging), and [Convoy] keeps FIFO handoffs from slowing a lock down. [Backoff] is
+// for callers that poll and never queue.
 package wait

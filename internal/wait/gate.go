@@ -10,11 +10,12 @@ import (
 
 // A Gate is a FIFO queue that running goroutines may overtake for a bounded time.
 //
-// A handoff to a sleeper leaves the lock idle until that sleeper gets a processor. So
-// a release only wakes the head of the queue, which stays there and competes with the
+// A handoff to a sleeper leaves the lock idle until that sleeper gets a processor. So a
+// release only wakes the head of the queue, which stays there and competes with the
 // goroutines that are running already. The literature calls that barging. Once the head
-// is overdue, barging stops and the next release is a handoff. That releaser then yields,
-// so that the new holder runs at once on its processor.
+// has waited for Patience, it is called overdue: barging stops and the next release is
+// a handoff. That releaser then yields, so that the new holder runs at once on its
+// processor.
 type Gate struct {
 	State cpu.Word
 	Guard Guard

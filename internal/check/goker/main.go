@@ -1,5 +1,6 @@
-// Command goker scores the deadlock detector on GoKer, the kernels of real bugs that
-// come with the Go toolchain. Run it from the root of the repository:
+// Command goker scores the deadlock detector on GoKer, a set of small programs, called
+// kernels, that reproduce real concurrency bugs and come with the Go toolchain. Run it
+// from the root of the repository:
 //
 //	go run ./internal/check/goker
 //
