@@ -27,7 +27,7 @@ type Config struct {
 
 // Main runs bench with the program's arguments, and exits: it has the same flags,
 // reports and exit statuses. If c adds anything, then by default only the families that
-// the additions affect are run.
+// the additions affect are run: lock, and perhaps rwlock.
 func Main(c Config) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
