@@ -132,7 +132,7 @@ func (s *Weighted) impossible(n int64) error {
 // arrive queues w, and then serves and refuses whomever that calls for. That may be w.
 func (s *Weighted) arrive(w *waiter, b *wait.Batch) {
 	f, c := &s.permits, &s.control
-	first := f.queue.Live() == nil
+	first := f.queue.Len() == 0 || c.delay.target > 0 && f.queue.Live() == nil
 	f.queue.Push(w, int64(w.Data.rank))
 	f.convoy.Joined()
 	if err := s.impossible(w.Data.n); err != nil {
@@ -142,8 +142,9 @@ func (s *Weighted) arrive(w *waiter, b *wait.Batch) {
 	if first {
 		c.delay.begin(w.Data.since)
 	}
-	f.shed(b)
-	f.serve(b)
+	if f.shed(b); w.Data.n <= f.free || c.bounded { // otherwise the fate of w is plain, and thaw serves the rest
+		f.serve(b)
+	}
 	switch {
 	case w.Served() && first:
 		c.delay.interrupt()
@@ -177,7 +178,7 @@ func (c *control) settled(waiting int) (stayFrozen bool) {
 
 // left notes that a request has left the queue, or has been turned away, with err.
 func (c *control) left(r *request, err error) {
-	if errors.Is(err, ErrOverloaded) {
+	if err != nil && errors.Is(err, ErrOverloaded) {
 		c.totals.Refused++
 	}
 	if r.queued {
