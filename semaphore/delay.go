@@ -39,7 +39,7 @@ func (s *Weighted) SetMaxDelay(target time.Duration) {
 type delay struct {
 	target   time.Duration
 	since    time.Duration // from then on callers have had to queue without a break
-	lastLeft time.Duration // when a waiter last left the queue
+	lastLeft time.Duration // when a waiter last left a standing queue
 	// standing: the queue is being shed. Shedding often empties it, and that is no break. So
 	// the word stays frozen, until a release or an arrival finds that nobody has to wait.
 	standing bool

@@ -184,7 +184,9 @@ func (c *control) left(r *request, err error) {
 	if r.queued {
 		now := cpu.Now()
 		c.totals.WaitTime = addWait(c.totals.WaitTime, now-r.since)
-		c.delay.lastLeft = now
+		if c.delay.standing { // otherwise spare the cache line, which every call reads
+			c.delay.lastLeft = now
+		}
 	}
 }
 
