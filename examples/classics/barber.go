@@ -29,6 +29,7 @@ func shop(open context.Context, p *explore.Program, call, sit func()) (barber fu
 			lock.Signal()
 			return false
 		}
+		p.Yield() // he walks to the chair
 		waiting.Store(waiting.Load() + 1)
 		sit()
 		customers.Signal()

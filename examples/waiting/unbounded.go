@@ -49,6 +49,7 @@ var filter = lesson.Variant{
 		does, the other two free each other and pass it. So the bound of n(n-1)/2 that is often quoted,
 		3 for three processes, holds only if no process is slow.`,
 	Cases: []lesson.Case{
+		overtaking(textbook.Filter, 3, 1, explore.Preemptions(1)),
 		overtaking(slow(textbook.Filter), 3, 2, lesson.Coarse),
 		overtaking(slow(textbook.Filter), 3, 4, lesson.Coarse),
 		overtaking(slow(textbook.Filter), 3, 8, lesson.Coarse),

@@ -102,7 +102,7 @@ var mutants = []mutant{
 
 	swap("distributed/ricart-agrawala", "ricartagrawala.go", "n.clock = max(n.clock, m.time)", ""),
 	swap("distributed/ricart-agrawala", "ricartagrawala.go", "n.me < from", "true"),
-	swap("distributed/suzuki-kasami", "suzukikasami.go", "t == nil || n.inside", "t == nil"),
+	swap("distributed/suzuki-kasami", "suzukikasami.go", "t.served[j]+1", "t.served[j]+2"),
 	swap("distributed/suzuki-kasami", "suzukikasami.go", "come late\n\t\tn.passOn()", ""),
 	swap("distributed/misra", "misra.go", "case b.value == n.last:", "case false:"),
 	swap("distributed/misra", "misra.go", "n.held++", ""),
