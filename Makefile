@@ -43,10 +43,12 @@ stress:
 	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
 
 deep:
+	go test -tags explore -timeout 2h ./examples/exercise -deep
 	go test -tags explore -timeout 2h $(EXPLORED) -deep
 
 mutants:
 	go run ./internal/check/mutants
+	go run ./examples/internal/mutants
 
 verification:
 	@go test -tags explore -count 1 -v ./internal/check/modelcheck -table | grep '^row' | LC_ALL=C sort | awk -F '\t' ' \

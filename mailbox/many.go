@@ -34,6 +34,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	}
 	var woken wait.Batch
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.unlock(&woken)
 	return 1 + b.takeMore(into[1:], &woken), nil
 }
@@ -42,6 +43,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 func (b *Box[T]) receiveMany(watch wait.Watch, into []T) (n int, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
+	b.guard.Covers(b)
 	defer b.unlock(&woken)
 	if watch.Cancelled() {
 		return 0, nil, errCancelled

@@ -59,9 +59,9 @@ func run() (err error) {
 	return nil
 }
 
-// caught matches a schedule that fails, or a wrong set of outcomes. A build error
+// caught matches a schedule that fails or does not end, or a wrong set of outcomes. A build error
 // or a timeout does not count.
-var caught = regexp.MustCompile(`(?s)--- FAIL: Test(\w+/\S+).*?(assertion failed|panic|deadlock|livelock|elements differ)`)
+var caught = regexp.MustCompile(`(?s)--- FAIL: Test(\w+/\S+).*?(assertion failed|panic|deadlock|livelock|elements differ|longer than MaxSteps)`)
 
 func (m mutant) apply(source string) (string, error) {
 	if n := strings.Count(source, m.old); n != 1 {
