@@ -110,17 +110,17 @@ func (b *Box[T]) unlock(woken *wait.Batch) {
 // begin checks ctx before the guard is taken, since that runs the user's code.
 // The call must look at the watch again under the guard, or it could be served by
 // something that came after its context was done.
-func begin(ctx context.Context) (wait.Watch, error) {
+func begin(ctx context.Context) (wait.LazyWatch, error) {
 	if err := wait.Err(ctx, pkg); err != nil {
-		return wait.Watch{}, err
+		return wait.LazyWatch{}, err
 	}
-	return wait.NewWatch(ctx), nil
+	return wait.NewLazyWatch(ctx), nil
 }
 
 // errCancelled stands for the context's error until the guard has been given up.
 var errCancelled = errors.New("mailbox: the context is done")
 
-func resolve(watch wait.Watch, err error) error {
+func resolve(watch wait.LazyWatch, err error) error {
 	if err == errCancelled { //nolint:errorlint // it is never wrapped
 		return watch.Err()
 	}
@@ -128,11 +128,11 @@ func resolve(watch wait.Watch, err error) error {
 }
 
 // enqueue needs the guard.
-func (b *Box[T]) enqueue(watch wait.Watch, queue *wait.List[parcel[T]], p parcel[T]) *wait.Waiter[parcel[T]] {
+func (b *Box[T]) enqueue(watch wait.LazyWatch, queue *wait.List[parcel[T]], p parcel[T]) *wait.Waiter[parcel[T]] {
 	if b.waiters == nil {
 		b.waiters = wait.Singleton[wait.Waiters[parcel[T]]]()
 	}
-	w := b.waiters.For(watch)
+	w := b.waiters.For(watch.Watch())
 	w.Data = p
 	queue.Push(w)
 	return w

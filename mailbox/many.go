@@ -40,7 +40,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 }
 
 // receiveMany returns a waiter if the caller must sleep.
-func (b *Box[T]) receiveMany(watch wait.Watch, into []T) (n int, _ *wait.Waiter[parcel[T]], _ error) {
+func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T) (n int, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	b.guard.Covers(b)

@@ -35,12 +35,12 @@ func (b *Box[T]) receiveWaiting(ctx context.Context, match func(T) bool) (v T, e
 
 // TryReceive is Receive, but fails with [ErrEmpty] where that would wait.
 func (b *Box[T]) TryReceive() (T, error) {
-	v, _, err := b.receive(wait.Watch{}, nil, false)
+	v, _, err := b.receive(wait.LazyWatch{}, nil, false)
 	return v, err
 }
 
 // receive returns a waiter if the caller must sleep.
-func (b *Box[T]) receive(watch wait.Watch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
+func (b *Box[T]) receive(watch wait.LazyWatch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	b.guard.Covers(b)

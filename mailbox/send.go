@@ -22,12 +22,12 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.
 func (b *Box[T]) TrySend(v T) error {
-	_, err := b.send(wait.Watch{}, v, false)
+	_, err := b.send(wait.LazyWatch{}, v, false)
 	return err
 }
 
 // send returns a waiter if the caller must sleep.
-func (b *Box[T]) send(watch wait.Watch, v T, block bool) (*wait.Waiter[parcel[T]], error) {
+func (b *Box[T]) send(watch wait.LazyWatch, v T, block bool) (*wait.Waiter[parcel[T]], error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	b.guard.Covers(b)

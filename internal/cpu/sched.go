@@ -63,7 +63,7 @@ func Now() time.Duration {
 // reading for Round to strip.
 func InBubble() bool {
 	now := time.Now()
-	return now == now.Round(0) //nolint:staticcheck,revive // Equal would ignore that reading
+	return now == now.Round(0) //nolint:staticcheck // Equal would ignore that reading
 }
 
 // Passed reports whether d has passed since a reading of Now. An exploration tries

@@ -3,6 +3,8 @@ package wait
 import (
 	"context"
 	"reflect"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 // Err returns nil while ctx is live, and otherwise its error. A nil context is
@@ -100,4 +102,39 @@ func (w Watch) Err() error {
 		return err
 	}
 	return context.Canceled
+}
+
+// A LazyWatch is a Watch for a call that finds out only under the guard whether it must park.
+// It does not ask a standard context for its channel until then: see standard. Such a
+// context runs no code of the user's, so it may be asked under the guard.
+type LazyWatch struct {
+	watch Watch
+	lazy  bool
+}
+
+// NewLazyWatch may call into ctx, so the caller holds no guard.
+func NewLazyWatch(ctx context.Context) LazyWatch {
+	if !cpu.Controlled() && standard(ctx) { // an exploration watches the channel
+		return LazyWatch{Watch{ctx: ctx}, true}
+	}
+	return LazyWatch{watch: NewWatch(ctx)}
+}
+
+// Cancelled reports whether the context is done.
+func (l LazyWatch) Cancelled() bool {
+	if l.lazy {
+		return l.watch.ctx.Err() != nil
+	}
+	return l.watch.Cancelled()
+}
+
+// Err is Watch.Err.
+func (l LazyWatch) Err() error { return l.watch.Err() }
+
+// Watch returns the Watch of a call that will park.
+func (l LazyWatch) Watch() Watch {
+	if l.lazy {
+		return NewWatch(l.watch.ctx)
+	}
+	return l.watch
 }
