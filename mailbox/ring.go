@@ -11,18 +11,21 @@ func roomy[E any](slots []E, n int) bool {
 	return n < len(slots)/4 && uintptr(len(slots))*unsafe.Sizeof(slots[0]) > keptBytes
 }
 
-// A ring is a FIFO buffer. Its length is a power of two, or zero.
+// A ring is a FIFO buffer. Its size is a power of two, or zero.
 type ring[T any] struct {
-	slots   []T
-	head, n int
+	// The slots are no slice, which would stop a Box from being comparable, as its API says it is.
+	slots         *T
+	size, head, n int
 }
 
-func (r *ring[T]) at(i int) *T { return &r.slots[(r.head+i)&(len(r.slots)-1)] }
+func (r *ring[T]) at(i int) *T { return &r.all()[(r.head+i)&(r.size-1)] }
+
+func (r *ring[T]) all() []T { return unsafe.Slice(r.slots, r.size) }
 
 func (r *ring[T]) first() T { return *r.at(0) }
 
 func (r *ring[T]) put(v T) {
-	if r.n == len(r.slots) {
+	if r.n == r.size {
 		r.resize(max(1, 2*r.n))
 	}
 	*r.at(r.n) = v
@@ -40,9 +43,9 @@ func (r *ring[T]) take(match func(T) bool) (v T, ok bool) {
 	for j := range i + 1 {
 		v, *r.at(j) = *r.at(j), v
 	}
-	r.head, r.n = (r.head+1)&(len(r.slots)-1), r.n-1
-	if roomy(r.slots, r.n) {
-		r.resize(len(r.slots) / 2)
+	r.head, r.n = (r.head+1)&(r.size-1), r.n-1
+	if roomy(r.all(), r.n) {
+		r.resize(r.size / 2)
 	}
 	return v, true
 }
@@ -52,5 +55,5 @@ func (r *ring[T]) resize(size int) {
 	for i := range r.n {
 		slots[i] = *r.at(i)
 	}
-	r.slots, r.head = slots, 0
+	r.slots, r.size, r.head = &slots[0], size, 0
 }

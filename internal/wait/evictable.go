@@ -8,9 +8,38 @@ import (
 // An Evictable is a Ranked that also knows whom it would serve last, and who has waited
 // longest. Every method needs the guard.
 type Evictable[T any] struct {
-	Ranked[T]
-	others List[T]     // the waiters whose rank is not 0, in order of arrival
-	last   lastHeap[T] // the same, with the one to be served last on top
+	plain List[T] // rank 0
+	// This is nil until another rank is used. As a pointer it also keeps the semaphores
+	// comparable, which is part of their API.
+	ranks *otherRanks[T]
+}
+
+// otherRanks has the waiters whose rank is not 0, in three orders.
+type otherRanks[T any] struct {
+	first   Ranked[T]   // with the one to be served first on top
+	last    lastHeap[T] // with the one to be served last on top
+	arrived List[T]
+}
+
+// Len returns the number of waiters.
+func (q *Evictable[T]) Len() int { return q.plain.Len() + q.others().Len() }
+
+// others returns the waiters whose rank is not 0, in order of arrival.
+func (q *Evictable[T]) others() *List[T] {
+	if q.ranks == nil {
+		return new(List[T])
+	}
+	return &q.ranks.arrived
+}
+
+// Live returns the first waiter that is not cancelled, or nil. It drops the cancelled ones
+// that it meets.
+func (q *Evictable[T]) Live() *Waiter[T] {
+	w := q.plain.Live()
+	if r := q.ranks; r != nil && r.first.Live() != nil && (w == nil || r.first.heap[0].rank < 0) {
+		return r.first.heap[0].waiter
+	}
+	return w
 }
 
 // Push adds w, behind the others of its rank.
@@ -19,11 +48,15 @@ func (q *Evictable[T]) Push(w *Waiter[T], rank int64) {
 		q.plain.Push(w)
 		return
 	}
-	q.others.Push(w)
-	q.Ranked.Push(w, rank)
+	if q.ranks == nil {
+		q.ranks = new(otherRanks[T])
+	}
+	r := q.ranks
+	r.arrived.Push(w)
+	r.first.Push(w, rank)
 	p := w.in.(*place[T])
-	p.evictable, w.in = q, (*evictablePlace[T])(p)
-	heap.Push(&q.last, p)
+	p.evictable, w.in = r, (*evictablePlace[T])(p)
+	heap.Push(&r.last, p)
 }
 
 // Last returns the newest waiter of the highest rank that is not cancelled, or nil. It
@@ -31,9 +64,9 @@ func (q *Evictable[T]) Push(w *Waiter[T], rank int64) {
 func (q *Evictable[T]) Last() *Waiter[T] {
 	for {
 		var w *Waiter[T]
-		switch {
-		case len(q.last) > 0 && (q.plain.head == nil || q.last[0].rank > 0):
-			w = q.last[0].waiter
+		switch r := q.ranks; {
+		case r != nil && len(r.last) > 0 && (q.plain.head == nil || r.last[0].rank > 0):
+			w = r.last[0].waiter
 		case q.plain.head != nil:
 			w = q.plain.head.prev
 		}
@@ -50,7 +83,7 @@ func (q *Evictable[T]) Living(yield func(*Waiter[T]) bool) {
 	more := true
 	q.plain.Living(func(w *Waiter[T]) bool { more = yield(w); return more })
 	if more {
-		q.others.Living(yield)
+		q.others().Living(yield)
 	}
 }
 
@@ -60,7 +93,7 @@ func (q *Evictable[T]) DropCancelled() { q.Living(func(*Waiter[T]) bool { return
 // Old returns the oldest of some rank's waiters that are not cancelled, if old is true of it.
 // It returns nil if old is true of nobody. Old must be true of all who came before such a waiter.
 func (q *Evictable[T]) Old(old func(*Waiter[T]) bool) *Waiter[T] {
-	for _, l := range [...]*List[T]{&q.plain, &q.others} {
+	for _, l := range [...]*List[T]{&q.plain, q.others()} {
 		if w := l.Live(); w != nil && old(w) {
 			return w
 		}
@@ -80,7 +113,7 @@ type evictablePlace[T any] place[T]
 // Remove takes w out of its Evictable and leaves its outcome open.
 func (p *evictablePlace[T]) Remove(w *Waiter[T]) {
 	q := p.evictable
-	q.others.Remove(w)
+	q.arrived.Remove(w)
 	heap.Remove(&q.last, p.lastIndex)
 	if c := cap(q.last); c > keptRanks && len(q.last) < c/4 {
 		q.last = slices.Clone(q.last)

@@ -24,7 +24,7 @@ type place[T any] struct {
 	arrival uint64
 	index   int
 
-	evictable *Evictable[T] // that queue is part of, if any
+	evictable *otherRanks[T] // that queue is part of, if any
 	lastIndex int
 }
 
