@@ -2,6 +2,7 @@ package sched
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -28,9 +29,12 @@ func (t *Thread) Lock(g *Guard) {
 	}
 	t.after(0, nil)
 	t.load(&g.cell, true)
-	g.held, g.owner, g.readOnly = true, reflect.Value{}, t.site.method == "Waiting"
+	g.held, g.owner, g.readOnly = true, reflect.Value{}, slices.Contains(observers, t.site.method)
 	t.log(&g.cell, "lock")
 }
+
+// observers names the methods that change nothing, on whichever primitive.
+var observers = []string{"Waiting", "Value", "Size", "InUse", "Stats", "Broken", "Parties"}
 
 // Covers says that the section which t has just begun under g changes nothing that
 // cannot be reached from owner. Any other section is taken to change something.

@@ -5,7 +5,6 @@ import (
 	"go/types"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 // A Program is the code that one search can run: the functions that it is told of,
@@ -22,7 +21,7 @@ type Program struct {
 	reached   map[any]bool // functions, types and variables
 	functions []ast.Node
 	shared    []ast.Node // the functions that are known to run in its goroutines
-	types     []*types.TypeName
+	receivers []receiver
 	methods   []string // those that are called through an interface
 	guessing  bool     // the code that is being read may belong to another program
 	sightings []sighting
@@ -129,6 +128,10 @@ func (p *Program) read(code ast.Node) {
 			if importPath, _ := imported(n.X); importPath != "" || is[*types.TypeName](objectOf(n.X)) {
 				return false
 			}
+		case *ast.CompositeLit:
+			if made := literalType(n); n.Type == nil && made != nil {
+				p.read(made)
+			}
 		case *ast.SelectorExpr:
 			if o := objectOf(n); o == nil || is[*types.Func](o) && declarations[o] == nil {
 				p.callMethod(n.Sel.Name)
@@ -147,119 +150,59 @@ func (p *Program) name(id *ast.Ident) {
 	case *types.Func:
 		p.enter(declarations[o])
 	case *types.TypeName:
-		if spec, ok := declarations[o].(*ast.TypeSpec); ok && p.reach(o) {
-			p.types = append(p.types, o)
-			p.read(spec.Type)
-			for _, name := range p.methods {
-				p.enterMethod(o, name)
-			}
-		}
+		p.makes(o)
 	case *types.Var:
+		if embedded, ok := info.Uses[id].(*types.TypeName); ok { // the one name is a field and its type
+			p.makes(embedded)
+		}
 		if !o.IsField() {
 			p.follow(id)
+		}
+		if t, ok := types.Unalias(o.Type()).(*types.Named); ok && !o.IsField() && info.Defs[id] != nil { // perhaps a copy
+			p.makes(t.Obj())
 		}
 	case *types.Builtin:
 		p.Recovers = p.Recovers || o.Name() == "recover"
 	}
 }
 
+// makes notes that the program may make a value of type t.
+func (p *Program) makes(t *types.TypeName) {
+	if spec, ok := declarations[t].(*ast.TypeSpec); ok && p.reach(t) {
+		p.read(spec.Type)
+		p.meets(t)
+	}
+}
+
+// meets notes that a call through an interface may be of a method of t.
+func (p *Program) meets(t *types.TypeName) {
+	if met := (receiver{t, p.guessing}); !slices.Contains(p.receivers, met) {
+		p.receivers = append(p.receivers, met)
+		for _, name := range p.methods {
+			p.enterMethod(met, name)
+		}
+	}
+}
+
+type receiver struct {
+	*types.TypeName
+	guessed bool // Program.guessing, when it was met
+}
+
 func (p *Program) callMethod(name string) {
 	if p.reach(name) {
 		p.methods = append(p.methods, name)
-		for _, t := range p.types {
+		for _, t := range p.receivers {
 			p.enterMethod(t, name)
 		}
 	}
 }
 
-func (p *Program) enterMethod(t *types.TypeName, name string) {
+func (p *Program) enterMethod(t receiver, name string) {
+	was := p.guessing
+	p.guessing = was || t.guessed
+	defer func() { p.guessing = was }()
 	if m, _, _ := types.LookupFieldOrMethod(t.Type(), true, t.Pkg(), name); is[*types.Func](m) {
 		p.enter(declarations[m.(*types.Func).Origin()])
 	}
-}
-
-// follow reads the functions that a variable from outside the program may hold, such
-// as a constructor from a table. One that takes the Program is left for Stack to
-// find, since that tells the rows of a table apart.
-func (p *Program) follow(e ast.Expr) {
-	t := underlying(e)
-	if container, ok := t.(interface{ Elem() types.Type }); ok {
-		t = container.Elem().Underlying()
-	}
-	signature, ok := t.(*types.Signature)
-	if root, _ := rootOf(e); ok && p.outside(root) && !strings.Contains(signature.Params().String(), module+"/explore.Program") {
-		was := p.guessing
-		p.guessing = true
-		p.flow(e)
-		p.guessing = was
-	}
-}
-
-// flow reads each function that e may evaluate to, or hold.
-func (p *Program) flow(e ast.Expr) {
-	switch e := ast.Unparen(e).(type) {
-	case *ast.FuncLit:
-		p.enter(e)
-	case *ast.KeyValueExpr:
-		p.flow(e.Value)
-	case *ast.CompositeLit:
-		for _, element := range e.Elts {
-			p.flow(element)
-		}
-	case *ast.CallExpr:
-		if d, ok := declarations[objectOf(e.Fun)].(*ast.FuncDecl); ok && d.Body != nil && p.reach(d.Body) {
-			ast.Inspect(d.Body, func(n ast.Node) bool {
-				if r, ok := n.(*ast.ReturnStmt); ok {
-					for _, result := range r.Results {
-						p.flow(result)
-					}
-				}
-				return !isFunction(n)
-			})
-		}
-	default:
-		if element, ok := e.(*ast.IndexExpr); ok {
-			p.flow(element.X)
-		}
-		switch o := objectOf(e).(type) {
-		case *types.Func:
-			p.enter(declarations[o])
-		case *types.Var:
-			if p.reach(o) {
-				for _, value := range slices.Concat(values[o], p.arguments(o)) {
-					p.flow(value)
-				}
-			}
-		}
-	}
-}
-
-// arguments returns what a parameter is given: by the call that led to this search,
-// if that is one of them, and otherwise by every call.
-func (p *Program) arguments(parameter *types.Var) (all []ast.Expr) {
-	if parameter.Kind() != types.ParamVar {
-		return nil
-	}
-	var current []ast.Expr
-	for _, a := range argumentsOf(parameter) {
-		if all = append(all, a); slices.ContainsFunc(p.Callers, func(f Frame) bool { return covers(parents[a], f) }) {
-			current = append(current, a)
-		}
-	}
-	if current != nil {
-		return current
-	}
-	return all
-}
-
-func argumentsOf(parameter *types.Var) (given []ast.Expr) {
-	for _, call := range calls {
-		signature, ok := underlying(call.Fun).(*types.Signature)
-		for i := 0; ok && i < len(call.Args) && signature.Params().Len() > 0; i++ {
-			if signature.Params().At(min(i, signature.Params().Len()-1)).Origin() == parameter {
-				given = append(given, call.Args[i])
-			}
-		}
-	}
-	return given
 }

@@ -23,6 +23,8 @@ var (
 	parents      = map[ast.Node]ast.Node{}
 	declarations = map[types.Object]ast.Node{}   // a *ast.FuncDecl or *ast.TypeSpec
 	values       = map[types.Object][]ast.Expr{} // all that a variable or field is given
+	elements     = map[types.Object][]ast.Expr{} // and all that is stored in it by an index
+	fieldTypes   = map[types.Object]ast.Expr{}
 	calls        []*ast.CallExpr
 )
 
@@ -38,7 +40,15 @@ func index(f *ast.File) {
 			declarations[info.Defs[n.Name]] = n
 		case *ast.AssignStmt:
 			for i, to := range n.Lhs {
-				give(objectOf(to), n.Rhs[min(i, len(n.Rhs)-1)])
+				value := n.Rhs[min(i, len(n.Rhs)-1)]
+				give(objectOf(to), value)
+				if element, ok := to.(*ast.IndexExpr); ok {
+					elements[objectOf(element.X)] = append(elements[objectOf(element.X)], value)
+				}
+			}
+		case *ast.Field:
+			for _, name := range n.Names {
+				fieldTypes[info.Defs[name]] = n.Type
 			}
 		case *ast.ValueSpec:
 			for i := 0; i < len(n.Names) && len(n.Values) > 0; i++ {

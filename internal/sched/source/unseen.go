@@ -38,13 +38,16 @@ var replacements = map[string]string{
 	"sync.WaitGroup": "barrier.Latch or Program.Finally",
 	"sync/atomic":    aVar,
 
+	"io.Pipe": aMailbox, "net.Pipe": aMailbox,
+
 	"time.After": aContext, "time.AfterFunc": aGoroutine, "time.NewTimer": aContext,
 	"time.NewTicker": aContext, "time.Tick": aContext, "time.Since": aContext, "time.Until": aContext,
 
 	"context.WithCancel": aContext, "context.WithCancelCause": aContext,
 	"context.WithTimeout": aContext, "context.WithTimeoutCause": aContext,
 	"context.WithDeadline": aContext, "context.WithDeadlineCause": aContext,
-	"context.Cause": "the context's Err", "context.AfterFunc": aGoroutine,
+	"os/signal.NotifyContext": aContext,
+	"context.Cause":           "the context's Err", "context.AfterFunc": aGoroutine,
 
 	"golang.org/x/sync/errgroup":     aGoroutine,
 	"golang.org/x/sync/semaphore":    "this library's semaphore.Weighted",
@@ -70,6 +73,8 @@ func (p *Program) look(n ast.Node) {
 	case *ast.UnaryExpr:
 		if n.Op == token.ARROW {
 			p.channel(n.X)
+		} else if n.Op == token.AND {
+			p.lookAtAddress(n)
 		}
 	case *ast.RangeStmt:
 		if is[*types.Chan](underlying(n.X)) {
@@ -120,7 +125,7 @@ func (p *Program) lookAtName(n ast.Expr, importPath, name string) {
 	p.LocksThread = p.LocksThread || importPath == "runtime" && name == "LockOSThread"
 	s := sighting{at: n, what: path.Base(importPath) + "." + name, instead: replacement(importPath, name)}
 	if call, ok := parents[n].(*ast.CallExpr); ok && call.Fun == n && importPath == "sync/atomic" && len(call.Args) > 0 {
-		s.access(call, name, call.Args[0])
+		p.access(&s, call, name, call.Args[0])
 	}
 	if s.instead != "" {
 		p.sight(s)
@@ -128,10 +133,41 @@ func (p *Program) lookAtName(n ast.Expr, importPath, name string) {
 }
 
 // access notes what an atomic operation does to a place.
-func (s *sighting) access(call *ast.CallExpr, operation string, place ast.Expr) {
-	s.on, _ = rootOf(place)
+func (p *Program) access(s *sighting, call *ast.CallExpr, operation string, place ast.Expr) {
+	s.on = atomicAt(place)
 	s.reads = !is[*ast.ExprStmt](parents[call])
-	s.resets = strings.HasPrefix(operation, "Store") && len(call.Args) > 0 && isConstant(call.Args[len(call.Args)-1])
+	if (strings.HasPrefix(operation, "Store") || strings.HasPrefix(operation, "Swap") && !s.reads) && len(call.Args) > 0 {
+		value := call.Args[len(call.Args)-1]
+		from, _ := objectOf(value).(*types.Var)
+		s.resets = isConstant(value) || p.outside(from) && !from.IsField()
+	}
+}
+
+// atomicAt returns the variable that an atomic place is known by. For a field that is
+// the field, so that a method's c.n is the same as its caller's total.n.
+func atomicAt(place ast.Expr) *types.Var {
+	field, _ := objectOf(place).(*types.Var)
+	t := fieldTypes[field]
+	if instance, ok := t.(*ast.IndexExpr); ok {
+		t = instance.X
+	}
+	if importPath, _ := imported(t); importPath == "sync/atomic" && field.IsField() {
+		return field
+	}
+	root, _ := rootOf(place)
+	return root
+}
+
+// lookAtAddress takes an atomic from outside to be read by whoever is given its address.
+func (p *Program) lookAtAddress(address *ast.UnaryExpr) {
+	if call, ok := parents[address].(*ast.CallExpr); ok {
+		if importPath, _ := imported(call.Fun); importPath == "sync/atomic" {
+			return
+		}
+	}
+	if on := atomicAt(address.X); p.outside(on) {
+		p.sight(sighting{at: address, what: "the atomic " + types.ExprString(address.X), instead: aVar, on: on, reads: true})
+	}
 }
 
 func isConstant(e ast.Expr) bool {
@@ -154,11 +190,46 @@ func (p *Program) lookAtCall(call *ast.CallExpr) {
 			p.sight(sighting{at: call, what: "the goroutine of " + types.ExprString(method), instead: aGoroutine})
 		case "Load", "Store", "Swap", "CompareAndSwap", "Add":
 			s := sighting{at: call, what: "the atomic " + types.ExprString(method.X), instead: aVar}
-			if s.access(call, name, method.X); p.outside(s.on) {
+			if p.access(&s, call, name, method.X); p.outside(s.on) {
 				p.sight(s)
+			}
+		case "Lock", "RLock":
+			if root, _ := rootOf(method.X); p.outside(root) && locksAnother(call, types.ExprString(method.X)) {
+				p.sight(sighting{at: call, what: "the lock " + types.ExprString(method.X), instead: "mutex.Mutex"})
+			}
+		case "Before", "After", "Sub", "Compare":
+			if isNow(method.X) || slices.ContainsFunc(call.Args, isNow) {
+				p.sight(sighting{at: call, what: "the clock", instead: aContext})
 			}
 		}
 	}
+}
+
+func isNow(e ast.Expr) bool {
+	call, ok := e.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	importPath, name := imported(call.Fun)
+	return importPath == "time" && name == "Now"
+}
+
+// locksAnother reports whether the statements after a call that takes an unseen lock take
+// a second before they give it up. That can deadlock, so it does more than keep a record.
+func locksAnother(call *ast.CallExpr, lock string) bool {
+	for _, s := range statements(parents[parents[call]]) {
+		for _, next := range sureCalls(s) {
+			method, ok := next.Fun.(*ast.SelectorExpr)
+			switch {
+			case !ok || next.Pos() <= call.Pos() || objectOf(method) != nil:
+			case strings.HasSuffix(method.Sel.Name, "Unlock") && types.ExprString(method.X) == lock:
+				return false
+			case method.Sel.Name == "Lock", method.Sel.Name == "RLock":
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // Unseen says what the program shares in a way that the scheduler cannot see, where,
