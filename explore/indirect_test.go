@@ -14,6 +14,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/barrier"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
@@ -33,6 +34,8 @@ type (
 
 func (lossyFactory) build() adder { return new(lossy) }
 
+func addTwice(p *explore.Program, a adder) { twice(p, a.add) }
+
 func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 	var (
 		factory    adderFactory = lossyFactory{}
@@ -42,6 +45,8 @@ func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 		kept       lossy
 		n          atomic.Int64
 		a, b       sync.Mutex
+		seen       sync.Map
+		slot       = make(chan int, 1)
 		start      = time.Now().Unix()
 	)
 	registered["lossy"] = func() adder { return new(lossy) }
@@ -60,10 +65,13 @@ func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 			c := prototypes[0] //nolint:govet // the copy is what makes the state
 			twice(p, c.add)
 		},
-		"reset by a method": func(p *explore.Program) { kept.reset(); twice(p, kept.add) },
-		"reset by Swap":     func(p *explore.Program) { n.Swap(0); twice(p, func() { n.Store(n.Load() + 1) }) },
-		"reset to a start":  func(p *explore.Program) { n.Store(start); twice(p, func() { n.Store(n.Load() + 1) }) },
-		"reset and lent":    func(p *explore.Program) { n.Store(0); twice(p, func() { increment(&n) }) },
+		"reset by a method":   func(p *explore.Program) { kept.reset(); twice(p, kept.add) },
+		"in an interface":     func(p *explore.Program) { kept.reset(); addTwice(p, &kept) },
+		"a cleared map":       func(p *explore.Program) { seen.Clear(); twice(p, func() { _, _ = seen.Load(1) }) },
+		"a channel both ways": func(p *explore.Program) { twice(p, func() { slot <- 1; <-slot }) },
+		"reset by Swap":       func(p *explore.Program) { n.Swap(0); twice(p, func() { n.Store(n.Load() + 1) }) },
+		"reset to a start":    func(p *explore.Program) { n.Store(start); twice(p, func() { n.Store(n.Load() + 1) }) },
+		"reset and lent":      func(p *explore.Program) { n.Store(0); twice(p, func() { increment(&n) }) },
 		"nested locks": func(p *explore.Program) {
 			p.Go("A", func() { a.Lock(); b.Lock(); b.Unlock(); a.Unlock() })
 			p.Go("B", func() { b.Lock(); a.Lock(); a.Unlock(); b.Unlock() })
@@ -81,6 +89,24 @@ func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 			require.Regexp(t, `at indirect_test.go:\d+; use `, r.String())
 		})
 	}
+}
+
+func lockTwice[T any, L interface {
+	*T
+	sync.Locker
+}](p *explore.Program) {
+	l := L(new(T))
+	twice(p, func() { l.Lock(); l.Unlock() })
+}
+
+func TestGenericProgramIsJudgedByItsTypeArguments(t *testing.T) {
+	r, err := explore.Run(lockTwice[sync.Mutex])
+	require.NoError(t, err)
+	require.Equal(t, explore.UnseenLimit, r.Limit, r)
+	r, err = explore.Run(lockTwice[mutex.Mutex])
+	require.NoError(t, err)
+	require.True(t, r.Complete(), r)
+	outcomes(t, func(p *explore.Program) { lockTwice[mutex.Mutex](p) })
 }
 
 func TestRecordBehindAnInterfaceOrTwoLocksIsLegal(t *testing.T) {

@@ -19,16 +19,25 @@ func (p *Program) follow(e ast.Expr) {
 	}
 	signature, isCode := t.(*types.Signature)
 	isCode = isCode && !strings.Contains(signature.Params().String(), module+"/explore.Program") || is[*types.Interface](t)
-	if root, _ := rootOf(e); isCode && p.outside(root) {
-		was := p.guessing
-		p.guessing = true
-		p.flow(e)
-		p.guessing = was
+	root, _ := rootOf(e)
+	switch {
+	case !p.outside(root):
+	case isCode:
+		p.guess(func() { p.flow(e) })
+	case !is[*ast.SelectorExpr](parents[e]): // it may be put in an interface
+		p.guess(func() { p.meetsTypeOf(e) })
 	}
 }
 
-// flow reads each function that e may evaluate to, or hold.
-func (p *Program) flow(e ast.Expr) {
+// guess reads code that may belong to another program.
+func (p *Program) guess(read func()) {
+	was := p.guessing
+	p.guessing = true
+	read()
+	p.guessing = was
+}
+
+func (p *Program) meetsTypeOf(e ast.Expr) {
 	t := types.Unalias(typeOrInvalid(e))
 	if pointer, ok := t.(*types.Pointer); ok {
 		t = types.Unalias(pointer.Elem())
@@ -36,6 +45,36 @@ func (p *Program) flow(e ast.Expr) {
 	if named, ok := t.(*types.Named); ok {
 		p.meets(named.Obj())
 	}
+}
+
+// typeArguments reads what a type parameter of a harness stands for: in the call that
+// led to this search, if that names it, and otherwise wherever it is named.
+func (p *Program) typeArguments(parameter *types.TypeParam) {
+	var all, current []ast.Expr
+	for _, i := range instances {
+		f, ok := objectOf(i.generic).(*types.Func)
+		if !ok || parameter.Index() >= len(i.arguments) || f.Signature().TypeParams().At(parameter.Index()) != parameter {
+			continue
+		}
+		if slices.ContainsFunc(p.functions, func(f ast.Node) bool { return holds(f, i.generic.Pos()) }) {
+			return // the program names the types itself
+		}
+		argument := i.arguments[parameter.Index()]
+		if all = append(all, argument); slices.ContainsFunc(p.Callers, func(f Frame) bool { return covers(argument, f) }) {
+			current = append(current, argument)
+		}
+	}
+	if current != nil {
+		all = current
+	}
+	for _, argument := range all {
+		p.guess(func() { p.read(argument) })
+	}
+}
+
+// flow reads each function that e may evaluate to, or hold.
+func (p *Program) flow(e ast.Expr) {
+	p.meetsTypeOf(e)
 	switch e := ast.Unparen(e).(type) {
 	case *ast.UnaryExpr:
 		p.flow(e.X)

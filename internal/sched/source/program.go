@@ -150,6 +150,9 @@ func (p *Program) name(id *ast.Ident) {
 	case *types.Func:
 		p.enter(declarations[o])
 	case *types.TypeName:
+		if parameter, ok := o.Type().(*types.TypeParam); ok && p.reach(parameter) {
+			p.typeArguments(parameter)
+		}
 		p.makes(o)
 	case *types.Var:
 		if embedded, ok := info.Uses[id].(*types.TypeName); ok { // the one name is a field and its type

@@ -26,7 +26,14 @@ var (
 	elements     = map[types.Object][]ast.Expr{} // and all that is stored in it by an index
 	fieldTypes   = map[types.Object]ast.Expr{}
 	calls        []*ast.CallExpr
+	instances    []instance
 )
+
+// An instance is a generic function with the type arguments that are written after it.
+type instance struct {
+	generic   ast.Expr
+	arguments []ast.Expr
+}
 
 func index(f *ast.File) {
 	ast.PreorderStack(f, nil, func(n ast.Node, stack []ast.Node) bool {
@@ -56,6 +63,12 @@ func index(f *ast.File) {
 			}
 		case *ast.CallExpr:
 			calls = append(calls, n)
+		case *ast.IndexExpr:
+			if is[*types.Func](objectOf(n.X)) {
+				instances = append(instances, instance{n.X, []ast.Expr{n.Index}})
+			}
+		case *ast.IndexListExpr:
+			instances = append(instances, instance{n.X, n.Indices})
 		case *ast.RangeStmt:
 			give(objectOf(n.Value), n.X)
 		case *ast.CompositeLit:

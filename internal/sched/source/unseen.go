@@ -17,7 +17,7 @@ type sighting struct {
 	what, instead string
 	starts        bool       // it starts a goroutine
 	on            *types.Var // if this is outside the program, the use is legal
-	reads, resets bool       // what it does to that variable
+	reads, resets bool       // what it does to that variable; to send on a channel is to reset it
 }
 
 const (
@@ -69,16 +69,17 @@ func (p *Program) look(n ast.Node) {
 	case *ast.GoStmt:
 		p.sight(sighting{at: n, what: "the go statement", instead: aGoroutine})
 	case *ast.SendStmt:
-		p.channel(n.Chan)
+		p.channel(n.Chan, true)
 	case *ast.UnaryExpr:
-		if n.Op == token.ARROW {
-			p.channel(n.X)
-		} else if n.Op == token.AND {
+		switch n.Op {
+		case token.ARROW:
+			p.channel(n.X, false)
+		case token.AND:
 			p.lookAtAddress(n)
 		}
 	case *ast.RangeStmt:
 		if is[*types.Chan](underlying(n.X)) {
-			p.channel(n.X)
+			p.channel(n.X, false)
 		}
 	case *ast.CallExpr:
 		p.lookAtCall(n)
@@ -112,8 +113,8 @@ func (p *Program) sight(s sighting) {
 	p.sightings = append(p.sightings, s)
 }
 
-func (p *Program) channel(e ast.Expr) {
-	s := sighting{at: e, what: "the channel " + types.ExprString(e), instead: aMailbox}
+func (p *Program) channel(e ast.Expr, sends bool) {
+	s := sighting{at: e, what: "the channel " + types.ExprString(e), instead: aMailbox, reads: !sends, resets: sends}
 	if strings.HasSuffix(s.what, ".Done()") {
 		s.instead = "the context's Err, or a call that takes the context"
 	}
@@ -135,7 +136,7 @@ func (p *Program) lookAtName(n ast.Expr, importPath, name string) {
 // access notes what an atomic operation does to a place.
 func (p *Program) access(s *sighting, call *ast.CallExpr, operation string, place ast.Expr) {
 	s.on = atomicAt(place)
-	s.reads = !is[*ast.ExprStmt](parents[call])
+	s.reads, s.resets = !is[*ast.ExprStmt](parents[call]), operation == "Clear"
 	if (strings.HasPrefix(operation, "Store") || strings.HasPrefix(operation, "Swap") && !s.reads) && len(call.Args) > 0 {
 		value := call.Args[len(call.Args)-1]
 		from, _ := objectOf(value).(*types.Var)
@@ -188,7 +189,7 @@ func (p *Program) lookAtCall(call *ast.CallExpr) {
 		switch name := method.Sel.Name; name {
 		case "Go":
 			p.sight(sighting{at: call, what: "the goroutine of " + types.ExprString(method), instead: aGoroutine})
-		case "Load", "Store", "Swap", "CompareAndSwap", "Add":
+		case "Load", "Store", "Swap", "CompareAndSwap", "Add", "LoadOrStore", "Clear":
 			s := sighting{at: call, what: "the atomic " + types.ExprString(method.X), instead: aVar}
 			if p.access(&s, call, name, method.X); p.outside(s.on) {
 				p.sight(s)
