@@ -19,8 +19,9 @@ import (
 // T must hold no pointer, and so no string, slice, map, channel, function or interface.
 // Otherwise every call panics. Use an atomic.Pointer for such a T.
 //
-// Readers never hold a writer up, and never wait for one: a Load starts again only if a write
-// was completed while it copied. Writers take turns, in the order of a mutex.Mutex.
+// Readers never hold a writer up, and never wait for one: a Load starts again only if a
+// write was completed while it copied. Writers exclude each other, and queue as they
+// would on a mutex.Mutex.
 //
 // A Store or Update happens before the return of each Load that sees it, and before the next write.
 type Seq[T any] struct {

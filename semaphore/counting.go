@@ -8,13 +8,16 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// Counting is the weak counting semaphore. Choose it for speed, and [Strong]
-// when the order of service matters. The zero value has the value 0. It must not
-// be copied after first use.
+// Counting is the textbook's weak counting semaphore: one that does not promise to
+// serve callers in order. Choose it for speed, and [Strong] when the order of service
+// matters. The zero value has the value 0. It must not be copied after first use.
 //
-// Sleepers queue in FIFO order. Running goroutines may overtake them until the
-// first has waited about 1 ms, or has woken in vain a few times; then the next
-// permit is handed to it.
+// Waiters queue in FIFO order, but a running goroutine may take a permit ahead of them.
+// The bound on that is the same as for a mutex.Mutex. It stops when the first waiter
+// has waited about 1 ms, or has been woken a few times only to find no permit: the next
+// permit is then handed to that waiter. In a queue so deep that every waiter has waited
+// 1 ms before it is first, each may be overtaken for another 20 to 500 µs once it is
+// first.
 //
 // A Signal happens before the return of the wait that takes its permit.
 type Counting struct {

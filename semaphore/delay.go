@@ -12,18 +12,20 @@ import (
 // CoDel's ratio of interval to target (Nichols and Jacobson, "Controlling Queue Delay", 2012).
 const standingAfter = 20
 
-// SetMaxDelay sheds a standing queue, in the manner of CoDel. A target of 0 turns that off,
-// which is the default, and a negative one panics.
+// SetMaxDelay makes s refuse requests that have waited longer than target, but only
+// while the queue is persistently long. The method is that of CoDel, the
+// controlled-delay algorithm of network routers. A target of 0 turns it off, which is
+// the default, and a negative one panics.
 //
-// A queue that absorbs a burst is useful, and one that drains within 10 times the target
-// loses nobody. Once callers have had to queue for about 20 times the target without a break,
-// those who have waited longer than the target fail with [ErrOverloaded], whatever their rank.
-// So the permits go to requests that still have time to use them. Choose a target of at most a
-// twentieth of the time that a request can afford to wait, and of several times the gap between
-// two releases.
+// A queue that absorbs a burst is useful, so no request is refused if the queue drains
+// within 10 times the target. Once callers have had to queue for about 20 times the
+// target without a break, those who have waited longer than the target fail with
+// [ErrOverloaded], whatever their rank. So the permits go to requests that still have
+// time to use them. Choose a target of at most a twentieth of the time that a request
+// can afford to wait, and of several times the gap between two releases.
 //
-// There is no timer: it decides at arrivals and releases. It never refuses a waiter only to
-// leave the permits idle.
+// There is no timer: waiters are refused only when another call arrives or releases. A
+// waiter is never refused if that would only leave the permits idle.
 func (s *Weighted) SetMaxDelay(target time.Duration) {
 	if target < 0 {
 		panic("semaphore: negative delay")

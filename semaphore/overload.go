@@ -34,9 +34,9 @@ type control struct {
 // SetMaxWaiting lets at most n goroutines queue, and so bounds the memory that they take.
 // 0 lets nobody wait. A negative n is no bound, which is the default.
 //
-// A call that finds the queue full fails at once with [ErrOverloaded], unless its rank is
-// lower than a waiter's. Then the last waiter of the highest rank fails in its place.
-// Lowering the bound refuses nobody who waits already.
+// A call that finds the queue full fails at once with [ErrOverloaded], unless its rank
+// is lower than a waiter's. Then the last waiter of the highest rank fails in its
+// place. Lowering the bound does not affect the calls that are already waiting.
 func (s *Weighted) SetMaxWaiting(n int) {
 	f := s.freeze()
 	s.control.bounded, s.control.maxWaiting = n >= 0, n

@@ -12,7 +12,7 @@ type Stats struct {
 	Waiting     int
 	Waits       int64         // calls that have queued
 	WaitTime    time.Duration // their total time in the queue, added as each leaves; it stops at 292 years
-	Cancelled   int64         // those that gave up there
+	Cancelled   int64         // calls that were cancelled while they were queued
 	Refused     int64         // calls that got ErrOverloaded, whether they had queued or not
 }
 

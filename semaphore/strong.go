@@ -5,9 +5,9 @@ import (
 	"math"
 )
 
-// Strong is the strong counting semaphore. Choose it over [Counting] when the
-// order of service matters. The zero value has the value 0. It must not be
-// copied after first use.
+// Strong is the textbook's strong counting semaphore: one that serves waiters in order.
+// Choose it over [Counting] when the order of service matters. The zero value has the
+// value 0. It must not be copied after first use.
 //
 // It is strictly FIFO: nobody gets a permit while an earlier goroutine is queued,
 // not even through TryWait.

@@ -87,10 +87,11 @@ func (s *Weighted) Do(ctx context.Context, n int64, f func() error) error {
 	return f()
 }
 
-// Resize changes the size, and panics if that is negative. Growing admits
-// waiters at once. Shrinking takes nothing from holders, admits nobody until the
-// request fits again, and fails queued requests that have become too large.
-// Size 0 is a pause: requests wait, and are judged at the next Resize.
+// Resize changes the size, and panics if that is negative. Growing admits waiters at
+// once. Shrinking takes nothing from holders, admits nobody until the request fits
+// again, and fails queued requests that have become too large. Size 0 is a pause:
+// requests of any weight wait, and the next Resize admits them, or fails those that are
+// too large.
 func (s *Weighted) Resize(size int64) {
 	checkSize(size)
 	f := &s.permits
