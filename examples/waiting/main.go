@@ -1,4 +1,6 @@
-// Command waiting shows how often each lock can overtake a waiter, counted from the end of its doorway.
+// Command waiting shows how often a waiter can be overtaken on each lock. The count
+// starts at the end of the waiter's doorway: the part of the entry code that never
+// waits.
 package main
 
 import (

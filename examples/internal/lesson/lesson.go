@@ -1,5 +1,5 @@
-// Package lesson is the frame of each topic of the course. It picks variants by name,
-// runs or replays them, and prints what happened.
+// Package lesson is the command-line program that every topic of the course shares. It
+// picks variants by name, runs or replays them, and prints what happened.
 package lesson
 
 import (
