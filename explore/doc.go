@@ -12,16 +12,19 @@
 //
 // # What a program must do
 //
-//   - Make all its state inside its function, and do the same on the same schedule:
-//     no real time, randomness or map order.
+//   - Create all its state inside its function, and behave the same whenever the
+//     schedule is the same. So it must not depend on real time, randomness or map
+//     order.
 //   - Share data only in Vars, or in plain variables that Vars or this library's
 //     primitives protect. Add -race to find a plain variable that is not protected.
 //   - Block only on this library, and start goroutines only through the Program.
-//   - Count nothing in a loop that has no bound. A spin loop needs no marking.
+//   - Not count the rounds of an unbounded loop, as "for !x.Load() { tries++ }" does.
+//     Any other spin loop can be written as usual.
 //
 // Run reads the program's source. One that makes its state from package sync, package
-// sync/atomic, channels, timers or derived contexts, or that counts in a spin loop, gets
-// no proof; one that uses the go statement gets an error. Each names the line.
+// sync/atomic, channels, timers or derived contexts, or that counts in a spin loop, is
+// still searched, but the result is not [Result.Complete], so it is no proof. One that
+// uses the go statement gets an error. In both cases the message names the line.
 //
 // docs/explore.md has the limits, and what is not modelled.
 package explore

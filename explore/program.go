@@ -26,17 +26,18 @@ func thread() *sched.Thread {
 func (*Program) Go(name string, f func()) { thread().Go(name, f, false) }
 
 // Maybe adds an event that can happen at any point, or never: typically the cancel
-// function of a [Program.Context]. It costs no preemption. Since it may never come,
-// it does not excuse a deadlock; for an event that must come, use Go.
+// function of a [Program.Context]. Running it does not count toward [Preemptions].
+// Since the event may never happen, a goroutine that only it could wake counts as
+// deadlocked. For an event that must happen, use Go.
 func (*Program) Maybe(name string, f func()) { thread().Go(name, f, true) }
 
 // Forever starts a goroutine that calls round again and again. It is how to ask
 // about starvation: the search fails if, on a fair schedule, some goroutine never
 // finishes or never ends another round.
 //
-// The search ends when states repeat, so it must see all the state. Each primitive
-// needs a [Program.Name]. Whatever else is shared, or kept from one round to the
-// next, must be in a [Var] and take finitely many values.
+// Such a program never ends, so the search stops when states repeat. For that it must
+// see all the state. Each primitive needs a [Program.Name]. Whatever else is shared, or
+// kept from one round to the next, must be in a [Var] and take finitely many values.
 func (*Program) Forever(name string, round func()) { thread().Forever(name, round) }
 
 // Finally calls f when every goroutine has finished, to check or print the result.
@@ -62,8 +63,9 @@ func (*Program) Printf(format string, args ...any) { thread().Print(fmt.Sprintf(
 // yield or block, which keeps a large program small.
 func (*Program) Yield() { thread().Yield() }
 
-// Quiesce waits until every other goroutine is asleep, spins in vain, has finished or
-// is in Quiesce too. Like synctest.Wait, it serves to build a queue in a known order.
+// Quiesce waits until every other goroutine is asleep, is spinning on a value that does
+// not change, has finished or is in Quiesce too. Like synctest.Wait, it serves to build
+// a queue in a known order.
 func (*Program) Quiesce() { thread().Quiesce() }
 
 // Context returns a context whose cancellation, and each call of whose Err, is a step.

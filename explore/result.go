@@ -9,8 +9,9 @@ import (
 
 // A Result is what a search found.
 type Result struct {
-	// Schedules is how many were run. One is cut off when it reaches a state that
-	// another has been through, so they stand for many more.
+	// Schedules is how many were run. A schedule is cut short when it reaches a state that
+	// an earlier one has been through, so these cover many more interleavings than their
+	// number.
 	Schedules int
 	// Limit is what kept the search from covering every schedule.
 	Limit Limit
@@ -92,7 +93,8 @@ func (l Limit) String() string {
 // A Kind is a way to fail.
 type Kind int
 
-// The kinds. A schedule is fair if every goroutine that can always go on does.
+// The kinds. A schedule is fair if no goroutine stays able to run for ever without
+// being run.
 const (
 	Assertion  = Kind(sched.Assertion)  // see Program.Assert
 	Panic      = Kind(sched.Panic)      // or a runtime.Goexit

@@ -105,9 +105,13 @@ func InsidePrimitives() Option {
 	return Option{func(c *sched.Config) error { c.Inside = true; return nil }}
 }
 
-// Random runs the given number of random schedules, by the PCT algorithm, in place
-// of a search. It is for programs that are too large for one, and proves nothing.
-// The same seed gives the same schedules.
+// Random runs the given number of random schedules in place of a complete search. It is
+// for programs that are too large to search, and proves nothing. The same seed gives
+// the same schedules.
+//
+// Each schedule gives the goroutines random priorities, runs the highest that can go
+// on, and lowers its priority at two random steps. That method is known as
+// probabilistic concurrency testing (PCT).
 func Random(schedules int, seed uint64) Option {
 	return number("Random's number of schedules", schedules, 1, mostSchedules, func(c *sched.Config) { c.Random, c.Seed = schedules, seed })
 }
@@ -137,9 +141,9 @@ func memory(m sched.Memory) Option {
 	return Option{func(c *sched.Config) error { c.Memory = m; return nil }}
 }
 
-// Replay runs only the given [Failure.Schedule], under the memory model that it
-// names, whatever the other options say. One of version 1 is run with [InsidePrimitives].
-// Run returns an error if the program no longer makes those steps.
+// Replay runs only the given [Failure.Schedule], under the memory model that it names,
+// whatever the other options say. A schedule that starts with "v1" is run with
+// [InsidePrimitives]. Run returns an error if the program no longer makes those steps.
 func Replay(schedule string) Option {
 	return Option{func(c *sched.Config) (err error) {
 		c.Replay, err = sched.ParseSchedule(schedule)

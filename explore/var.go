@@ -39,8 +39,8 @@ func (v *Var[T]) CompareAndSwap(old, new T) (swapped bool) {
 	return swapped
 }
 
-// Update replaces the value by f of it, all in one step, and returns the new value.
-// f must not use a Var or a primitive.
+// Update replaces the value x with f(x), all in one step, and returns the new value. f
+// must not use a Var or a primitive.
 func (v *Var[T]) Update(f func(T) T) (new T) {
 	v.v.Modify(func(x any) (any, bool) {
 		new = f(x.(T))

@@ -1,12 +1,14 @@
-// Package sched runs a program one step at a time, and searches its schedules.
-// Under -tags explore the two seams report to it. Package explore is its public face.
+// Package sched runs a program one step at a time, and searches its schedules. Under
+// -tags explore packages cpu and wait report each step of the primitives to it. Package
+// explore is its public API.
 //
 // Each goroutine of the program is a coroutine (thread.go) that stops before an
-// operation on shared state (vars.go, words.go, waits.go): before every one, or only
-// before the first of each call of the library, which the stack shows (site.go). An
-// execution (execution.go) says which can go next, and a search (exhaustive.go,
-// random.go) chooses. Go cannot copy a goroutine, so a search goes back by running
-// the program again.
+// operation on shared state (vars.go, words.go, waits.go). With InsidePrimitives it
+// stops before every such operation. Otherwise it stops only before the first one in
+// each call of the library, and finds where a call begins by looking at the stack
+// (site.go). An execution (execution.go) says which can go next, and a search
+// (exhaustive.go, random.go) chooses. Go cannot copy a goroutine, so a search goes back
+// by running the program again.
 //
 // The exhaustive search stops a schedule at a state that it has seen. It cannot
 // read a goroutine's variables, but it need not: they follow from what the goroutine
@@ -15,10 +17,12 @@
 // the happens-before order, and with it all plain memory that is free of races.
 // rerun.go lets the race detector check that it is.
 //
-// Observations only grow, so loops need more. loops.go takes a round out of the history
-// where the source shows that it left no trace; names.go reads the memory of primitives
-// for programs that never end. Both give the graph of states cycles, and fair.go
-// looks for one that is fair and gets nothing done.
+// A goroutine's list of observations only grows, so by that hash alone a loop would
+// never come back to the same state. Two things mend that. loops.go forgets a round of
+// a loop if the source shows that the round changed nothing, and names.go hashes the
+// memory of the primitives themselves for programs that never end. The graph of states
+// can then have cycles, and fair.go looks for a cycle that is fair and makes no
+// progress.
 package sched
 
 import "hash/maphash"

@@ -5,14 +5,16 @@ import (
 	"slices"
 )
 
-// changePoints is the d-1 of PCT: enough to find a fault that needs three orderings.
+// changePoints is how often a schedule lowers a priority. Two is enough to find a fault
+// that needs three orderings.
 const changePoints = 2
 
 // longestLap bounds the cycles that a random schedule looks for.
 const longestLap = 256
 
-// A trial is one schedule of PCT (Burckhardt, Kothari, Musuvathi and Nagarakatte,
-// 2010): run the actor of the highest priority, and lower that at a few random steps.
+// A trial is one schedule of probabilistic concurrency testing, or PCT (Burckhardt,
+// Kothari, Musuvathi and Nagarakatte, 2010): run the actor of the highest priority, and
+// lower that at a few random steps.
 type trial struct {
 	random   *rand.Rand
 	priority map[uint64]float64
