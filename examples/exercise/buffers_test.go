@@ -36,7 +36,7 @@ func (k kit) run(script string, item int) int {
 			k.slots[at].Store(item)
 		case "read":
 			item = k.slots[at].Load()
-		case name+"-":
+		case name + "-":
 			k.semaphores[name].Wait()
 		default:
 			k.semaphores[name].Signal()
@@ -73,6 +73,7 @@ func TestBuffer(t *testing.T) {
 	fails(t, "the consumer's waits swapped", scripted(0, put, "lock- full- out read lock+ empty+"), "for ever", "deadlock")
 	fails(t, "no bound", scripted(0, "lock- in write lock+ full+", take), "sleeps", assertion)
 	fails(t, "one slot too many", scripted(1, put, take), "sleeps", assertion)
+	fails(t, "frees two slots for one item", scripted(0, put, take+" empty+"), "sleeps", assertion)
 	fails(t, "one slot too few", scripted(-1, put, take), "for ever", "deadlock")
 	fails(t, "one slot whatever the size", buffer(func(p *explore.Program, _ int) (func(int), func() int) {
 		empty, full, slot := semaphore.NewBinary(true), semaphore.NewBinary(false), explore.NewVar(p, "slot", 0)
@@ -145,6 +146,7 @@ func TestMonitor(t *testing.T) {
 
 	fails(t, "if in take", monitorBuffer(ringMonitor(monitor.Mesa, style{putRetests: true})), "every item", assertion)
 	fails(t, "if in put", monitorBuffer(ringMonitor(monitor.Mesa, style{takeRetests: true})), "every item", assertion)
+	fails(t, "if in put, over a list", monitorBuffer(ifInPutOverAList), "sleeps", assertion)
 	fails(t, "put signals only at 1", mesa(style{putOnEdge: true}), "for ever", "deadlock")
 	fails(t, "take signals only at N-1", mesa(style{takeOnEdge: true}), "for ever", "deadlock")
 	fails(t, "a stack", mesa(style{stack: true}), "every item", assertion)
@@ -152,4 +154,31 @@ func TestMonitor(t *testing.T) {
 		fails(t, "one condition and a signal", mesa(style{oneCond: true}), "for ever", "deadlock")
 	}
 	fails(t, "a broadcast under Hoare", monitorBuffer(ringMonitor(monitor.Hoare, style{broadcast: true})), "every item", "panic")
+}
+
+// ifInPutOverAList has room for any number of items, so its fault overwrites none.
+func ifInPutOverAList(_ *explore.Program, size int) (put func(int), take func() int) {
+	m := monitor.New(monitor.Mesa)
+	notFull, notEmpty := m.NewCond(), m.NewCond()
+	var items []int
+	put = func(item int) {
+		m.Enter()
+		defer m.Exit()
+		if len(items) == size {
+			notFull.Wait()
+		}
+		items = append(items, item)
+		notEmpty.Signal()
+	}
+	take = func() (item int) {
+		m.Enter()
+		defer m.Exit()
+		for len(items) == 0 {
+			notEmpty.Wait()
+		}
+		item, items = items[0], items[1:]
+		notFull.Signal()
+		return item
+	}
+	return put, take
 }

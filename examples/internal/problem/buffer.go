@@ -21,6 +21,7 @@ func (b Buffer) Properties(sizes ...int) []lesson.Property {
 		if size > 2 {
 			continue
 		}
+		bounds.Proofs = append(bounds.Proofs, b.oneFreeSlot(size))
 		items.Proofs = append(items.Proofs,
 			b.search(Traffic{size, 0, []int{1, 1}, []int{1}}),
 			b.search(Traffic{size, size, []int{1}, []int{1, 1}}))
@@ -67,6 +68,26 @@ func (b Buffer) overfill(size int) *lesson.Search {
 				put(item + 1)
 			}
 			p.Assert(false, "put returned although the buffer was full")
+		})
+	}}
+}
+
+// oneFreeSlot catches a buffer that grows past its size. One that is kept in a list loses no item by that.
+func (b Buffer) oneFreeSlot(size int) *lesson.Search {
+	return &lesson.Search{Title: fmt.Sprintf("size %d, and two want the one slot that is freed", size), Program: func(p *explore.Program) {
+		put, take := b(p, size)
+		added := explore.NewVar(p, "added", 0)
+		p.Go("consumer", func() {
+			for item := range size {
+				put(item)
+			}
+			for i := 1; i <= 2; i++ {
+				p.Go(fmt.Sprint("producer", i), func() { put(10 * i); added.Update(lesson.Plus(1)) })
+			}
+			take()
+			p.Quiesce()
+			p.Assert(added.Load() < 2, "both puts returned although there was room for one")
+			take()
 		})
 	}}
 }
