@@ -12,6 +12,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/mailbox"
+	"github.com/cerrojo-go/cerrojo/monitor"
 )
 
 type tally struct{ n int }
@@ -94,6 +95,15 @@ func TestLoopThatMayCountIsNeverProved(t *testing.T) {
 			}
 			return misses < many
 		},
+		"invariant": func(_ *explore.Program, ready *explore.Var[bool]) bool {
+			m, checks := monitor.New(monitor.Mesa), 0
+			m.SetInvariant(func() error { checks++; return nil })
+			for !ready.Load() {
+				m.Enter()
+				m.Exit()
+			}
+			return checks < many
+		},
 		"goto": func(_ *explore.Program, ready *explore.Var[bool]) bool {
 			tries := 0
 		again:
@@ -133,6 +143,15 @@ func TestLoopsThatLeaveNoTraceAreProved(t *testing.T) {
 		again:
 			if !ready.Load() {
 				goto again
+			}
+			return true
+		},
+		"invariant that only reads": func(_ *explore.Program, ready *explore.Var[bool]) bool {
+			m := monitor.New(monitor.Mesa)
+			m.SetInvariant(func() error { return nil })
+			for !ready.Load() {
+				m.Enter()
+				m.Exit()
 			}
 			return true
 		},

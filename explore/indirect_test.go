@@ -46,6 +46,7 @@ func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 		n          atomic.Int64
 		a, b       sync.Mutex
 		seen       sync.Map
+		pool       = sync.Pool{New: func() any { return new(lossy) }}
 		slot       = make(chan int, 1)
 		start      = time.Now().Unix()
 	)
@@ -58,6 +59,7 @@ func TestUnseenStateIsFoundHoweverItIsReached(t *testing.T) {
 		"in a slice":       func(p *explore.Program) { twice(p, []*lossy{{}}[0].add) },
 		"in a named map":   func(p *explore.Program) { twice(p, lossyByName{"a": {}}["a"].add) },
 		"a slice of locks": func(p *explore.Program) { l := []*sync.Mutex{{}}; twice(p, func() { l[0].TryLock() }) },
+		"from a pool":      func(p *explore.Program) { twice(p, pool.Get().(*lossy).add) },
 		"a factory":        func(p *explore.Program) { twice(p, factory.build().add) },
 		"registered":       func(p *explore.Program) { twice(p, registered["lossy"]().add) },
 		"appended":         func(p *explore.Program) { twice(p, appended[0]().add) },

@@ -205,7 +205,7 @@ func (t *Thread) judge(round []past) *judgement {
 			r.Stacks = append(r.Stacks, round[i].site.user)
 		}
 		j = &judgement{holds: map[*site]bool{}}
-		t.read(func(*source.Program) { j.Loop = source.Judge(r) })
+		t.read(func(p *source.Program) { j.Loop = p.Judge(r) })
 		if first := round[0].site; first.callback && (j.Kind == source.Pure || j.Kind == source.Settles) && allCallbacks(round) {
 			j.Kind, j.Why = source.Counts, "around "+first.line()+" runs through code that is not read"
 		}

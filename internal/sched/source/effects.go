@@ -10,16 +10,17 @@ import (
 // effects is a walk through all the code that one round of a loop may have run.
 type effects struct {
 	Round
-	loop    loop
-	callees []ast.Node
-	written []*types.Var
-	steers  []*types.Var // those that are read for anything but the decision to leave
-	why     string       // the first thing that may change without end
+	loop       loop
+	invariants []*ast.CallExpr
+	callees    []ast.Node
+	written    []*types.Var
+	steers     []*types.Var // those that are read for anything but the decision to leave
+	why        string       // the first thing that may change without end
 }
 
 // effectsOf says what the round may have left behind, and completes "the loop ..." if it Counts.
-func effectsOf(l loop, r Round) (Kind, string) {
-	e := &effects{Round: r, loop: l}
+func effectsOf(l loop, r Round, invariants []*ast.CallExpr) (Kind, string) {
+	e := &effects{Round: r, loop: l, invariants: invariants}
 	e.walk(l.cond, true)
 	e.list(l.body)
 	e.walk(l.post, false)
@@ -195,6 +196,11 @@ func (e *effects) call(call *ast.CallExpr, harmless bool) {
 		}
 	case f != nil:
 		harmless = harmless || f.Name() == "Assert" && receiverOf(f) == "Program"
+		if f.Pkg().Name() == "monitor" && receiverOf(f) != "Region" { // it may check any of the program's invariants
+			for _, set := range e.invariants {
+				e.follow(set.Args[len(set.Args)-1], set)
+			}
+		}
 		if f.Name() == "ReceiveMany" && !e.Quiet {
 			e.doubt("may change " + types.ExprString(call.Args[len(call.Args)-1]))
 		}

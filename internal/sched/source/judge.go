@@ -11,14 +11,14 @@ import (
 // true of them. The stack alone does not tell an inner loop that went round from an
 // outer one that went round and entered the inner again. So it goes outwards from the
 // steps, until it passes a call that the round would then have had to include.
-func Judge(r Round) Loop {
+func (p *Program) Judge(r Round) Loop {
 	mu.Lock()
 	defer mu.Unlock()
 	first := r.Stacks[0]
 	if len(first) == 0 {
 		return Loop{}
 	}
-	j := judge{Round: r}
+	j := judge{Round: r, invariants: p.invariants}
 	depth := len(first) - 1
 	for _, stack := range r.Stacks {
 		same := 0
@@ -41,6 +41,7 @@ func Judge(r Round) Loop {
 
 type judge struct {
 	Round
+	invariants []*ast.CallExpr
 	head       []ast.Node // the call that is the round's first step
 	fenced     bool       // every loop further out has a step that is not in the round
 	presumable []*ast.CallExpr
@@ -202,7 +203,7 @@ func (j *judge) verdict() Loop {
 	}
 	verdict := Loop{Kind: Pure, Presumed: Calls{j.presumed}, depth: j.depth, inner: j.loops[0]}
 	for _, l := range j.loops {
-		kind, why := effectsOf(l, j.Round)
+		kind, why := effectsOf(l, j.Round, j.invariants)
 		if _, bounded := l.counter(); bounded {
 			kind, why = Counts, "counts its rounds, and may make no other step in them"
 		}

@@ -18,13 +18,14 @@ type Program struct {
 	// Recovers and LocksThread say that the code calls recover, and runtime.LockOSThread.
 	Recovers, LocksThread bool
 
-	reached   map[any]bool // functions, types and variables
-	functions []ast.Node
-	shared    []ast.Node // the functions that are known to run in its goroutines
-	receivers []receiver
-	methods   []string // those that are called through an interface
-	guessing  bool     // the code that is being read may belong to another program
-	sightings []sighting
+	reached    map[any]bool // functions, types and variables
+	functions  []ast.Node
+	shared     []ast.Node // the functions that are known to run in its goroutines
+	receivers  []receiver
+	methods    []string // those that are called through an interface
+	guessing   bool     // the code that is being read may belong to another program
+	sightings  []sighting
+	invariants []*ast.CallExpr // the calls of SetInvariant
 }
 
 // Function adds the function that starts at a line. goroutine says that it is the body of one.
@@ -128,6 +129,14 @@ func (p *Program) read(code ast.Node) {
 			if importPath, _ := imported(n.X); importPath != "" || is[*types.TypeName](objectOf(n.X)) {
 				return false
 			}
+		case *ast.TypeAssertExpr:
+			if pointer, ok := n.Type.(*ast.StarExpr); ok && isPoolGet(n.X) {
+				p.read(pointer.X)
+			}
+		case *ast.CallExpr:
+			if f := libraryCall(n); f != nil && f.Name() == "SetInvariant" && len(n.Args) > 0 {
+				p.invariants = append(p.invariants, n)
+			}
 		case *ast.CompositeLit:
 			if made := literalType(n); n.Type == nil && made != nil {
 				p.read(made)
@@ -143,6 +152,16 @@ func (p *Program) read(code ast.Node) {
 		p.look(n)
 		return true
 	})
+}
+
+// isPoolGet reports whether e may be the Get of a sync.Pool, which makes a value as new does.
+func isPoolGet(e ast.Expr) bool {
+	call, ok := e.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	method, ok := call.Fun.(*ast.SelectorExpr)
+	return ok && method.Sel.Name == "Get" && len(call.Args) == 0
 }
 
 func (p *Program) name(id *ast.Ident) {
