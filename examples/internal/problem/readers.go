@@ -32,7 +32,9 @@ func (r Readers) Properties() []lesson.Property {
 }
 
 func (r Readers) visits(readers, writers, rounds int) *lesson.Search {
-	return &lesson.Search{Title: fmt.Sprintf("%d read and %d write, %s each", readers, writers, times(rounds)), Program: func(p *explore.Program) {
+	title := fmt.Sprintf("%d read and %d write, %s each", readers, writers, times(rounds))
+	room := []explore.Option{explore.MaxSchedules(3_000_000)} // a right Mesa monitor can need half of the default
+	return &lesson.Search{Title: title, Options: room, Program: func(p *explore.Program) {
 		l := r(p)
 		reading, writing := explore.NewVar(p, "reading", 0), explore.NewVar(p, "writing", 0)
 		read := func() {
