@@ -30,6 +30,14 @@ func (b *buffer[T]) take(match func(T) bool) (v T, ok bool) {
 	return v, ok
 }
 
+// takeRun is many takes at the price of one. It takes nothing from a box with priorities, and
+// may stop before into is full or the buffer is empty.
+func (b *buffer[T]) takeRun(into []T) int {
+	n := b.ring.takeRun(into)
+	b.len -= n
+	return n
+}
+
 func (b *buffer[T]) first() T {
 	if b.heap != nil {
 		return b.heap.first()

@@ -60,6 +60,10 @@ func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T) (n int, _ *wait.Wai
 
 // takeMore fills into as far as it can. It needs the guard.
 func (b *Box[T]) takeMore(into []T, woken *wait.Batch) (n int) {
+	n = b.buffer.takeRun(into) // one copy, so that senders soon have the guard back
+	for freed := n; freed > 0 && b.senders.First() != nil; freed-- {
+		b.refill(woken)
+	}
 	_ = wait.Catch(func() { // see ReceiveMany
 		for ; n < len(into); n++ {
 			v, ok := b.take(nil, woken)

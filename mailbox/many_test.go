@@ -91,3 +91,25 @@ func TestReceiveManyAllocations(t *testing.T) {
 		}, func() { _ = b.TrySend(1) }, b.Waiting)
 	}
 }
+
+func TestReceiveManyKeepsTheOrderAndGivesMemoryBack(t *testing.T) {
+	b, before := mailbox.New[int](mailbox.Unbounded), locktest.Heap()
+	sent, received := 0, 0
+	for _, round := range []struct{ sends, takes int }{{5, 3}, {6, 7}, {100_000, 99_990}, {3, 100}} { // the second wraps round
+		for range round.sends {
+			require.NoError(t, b.TrySend(sent))
+			sent++
+		}
+		into := make([]int, round.takes)
+		n, err := b.ReceiveMany(t.Context(), into)
+		require.NoError(t, err)
+		require.Equal(t, min(round.takes, sent-received), n)
+		for _, v := range into[:n] {
+			if received++; v != received-1 {
+				t.Fatalf("message %d is %d", received-1, v)
+			}
+		}
+	}
+	require.Less(t, locktest.Heap()-before, int64(100<<10))
+	require.Zero(t, b.Len())
+}

@@ -50,6 +50,18 @@ func (r *ring[T]) take(match func(T) bool) (v T, ok bool) {
 	return v, true
 }
 
+// takeRun moves the first messages into into, up to where the slots wrap round.
+func (r *ring[T]) takeRun(into []T) int {
+	run := r.all()[r.head:min(r.head+r.n, r.size)]
+	n := copy(into, run)
+	clear(run[:n])
+	r.head, r.n = (r.head+n)&(r.size-1), r.n-n
+	for roomy(r.all(), r.n) {
+		r.resize(r.size / 2)
+	}
+	return n
+}
+
 func (r *ring[T]) resize(size int) {
 	slots := make([]T, size)
 	for i := range r.n {
