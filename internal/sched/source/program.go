@@ -130,9 +130,7 @@ func (p *Program) read(code ast.Node) {
 				return false
 			}
 		case *ast.TypeAssertExpr:
-			if pointer, ok := n.Type.(*ast.StarExpr); ok && isPoolGet(n.X) {
-				p.read(pointer.X)
-			}
+			p.takesFromPool(n)
 		case *ast.CallExpr:
 			if f := libraryCall(n); f != nil && f.Name() == "SetInvariant" && len(n.Args) > 0 {
 				p.invariants = append(p.invariants, n)
@@ -154,14 +152,31 @@ func (p *Program) read(code ast.Node) {
 	})
 }
 
-// isPoolGet reports whether e may be the Get of a sync.Pool, which makes a value as new does.
-func isPoolGet(e ast.Expr) bool {
-	call, ok := e.(*ast.CallExpr)
-	if !ok {
-		return false
+// takesFromPool notes that pool.Get().(*T) makes a T, as new does. Package sync is not read, so
+// the type checker has skipped T, and it is looked up by name.
+func (p *Program) takesFromPool(assertion *ast.TypeAssertExpr) {
+	call, ok := assertion.X.(*ast.CallExpr)
+	if !ok || len(call.Args) > 0 {
+		return
 	}
 	method, ok := call.Fun.(*ast.SelectorExpr)
-	return ok && method.Sel.Name == "Get" && len(call.Args) == 0
+	if !ok || method.Sel.Name != "Get" {
+		return
+	}
+	t := assertion.Type
+	if pointer, ok := t.(*ast.StarExpr); ok {
+		t = pointer.X
+	}
+	pool, _ := rootOf(method.X)
+	name, ok := t.(*ast.Ident)
+	if !ok || pool == nil || pool.Pkg() == nil {
+		return
+	}
+	if scope := pool.Pkg().Scope().Innermost(name.Pos()); scope != nil {
+		if _, o := scope.LookupParent(name.Name, name.Pos()); is[*types.TypeName](o) {
+			p.makes(o.(*types.TypeName))
+		}
+	}
 }
 
 func (p *Program) name(id *ast.Ident) {
