@@ -27,8 +27,9 @@ func TestKeyed(t *testing.T) {
 				Waiting:     k.Waiting,
 			}
 		},
-		Order:   locktest.Queued,
-		Surplus: "mutex: unlock of unlocked key",
+		Order:     locktest.Queued,
+		Allocates: locktest.HashAllocates,
+		Surplus:   "mutex: unlock of unlocked key",
 	})
 }
 

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"testing"
 	"testing/synctest"
+
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 )
 
 // A Lock is an exclusive lock under test. Locks without ids ignore them. A nil
@@ -87,7 +89,8 @@ func Run(t *testing.T, s Subject) {
 		{"LossesAreBounded", parks && s.Order >= Queued, Bubble(s.lossesAreBounded)},
 		{"DeadContext", parks, Bubble(s.deadContext)},
 		{"RecycledContext", parks, Bubble(s.recycledContext)},
-		{"ContextFromOutsideTheBubble", parks, s.contextFromOutsideTheBubble},
+		// The detector asks every context for Done, to learn whether the wait can be cancelled.
+		{"ContextFromOutsideTheBubble", parks && !lockgraph.Enabled, s.contextFromOutsideTheBubble},
 		{"CancelMeetsGrant", parks, s.cancelMeetsGrant},
 		{"CancelStorm", parks, s.cancelStorm},
 		{"Profiled", parks, s.profiled},

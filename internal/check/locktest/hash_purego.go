@@ -1,0 +1,6 @@
+//go:build purego
+
+package locktest
+
+// HashAllocates says that hash/maphash allocates, and so a Keyed does.
+const HashAllocates = true
