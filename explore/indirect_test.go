@@ -126,9 +126,10 @@ func TestRecordBehindAnInterfaceOrTwoLocksIsLegal(t *testing.T) {
 			a.Unlock()
 			b.Lock()
 			defer b.Unlock()
-			last = first
+			last = time.Now()
 		})
 	})
+	require.NotZero(t, first)
 	require.NotZero(t, last)
 }
 
