@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net/url"
 	"os"
 	"os/exec"
 	"strings"
@@ -13,17 +14,31 @@ import (
 
 	"github.com/stretchr/testify/require"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"go.etcd.io/etcd/server/v3/embed"
 
 	"github.com/cerrojo-go/cerrojo/cluster"
 	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
 )
 
 func threeMembers(t *testing.T) (w *world, stopLeader func()) {
-	etcd := must(embedded.Start(t.TempDir(), 3))
-	t.Cleanup(etcd.Close)
+	// A member that has stopped still answers its peers until it is closed, and hangs on its
+	// closed store when they ask for its version. So they reach it through a proxy, which goes first.
+	var peers []*proxy
+	etcd := must(embedded.Start(t.TempDir(), 3, func(c *embed.Config) {
+		address := must(embedded.FreeAddress())
+		c.ListenPeerUrls = []url.URL{{Scheme: "http", Host: address}}
+		peers = append(peers, proxyAt(t, c.AdvertisePeerUrls[0].Host, address))
+	}))
+	t.Cleanup(func() {
+		for _, p := range peers {
+			p.cut()
+		}
+		etcd.Close()
+	})
 	return worldOn(t, etcd.Endpoints), func() {
 		for i, m := range etcd.Members {
 			if m.Server.Leader() == m.Server.MemberID() {
+				peers[i].cut()
 				m.Server.HardStop() // without passing the leadership on
 				m.Close()
 				etcd.Members[i] = nil

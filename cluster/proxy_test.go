@@ -19,8 +19,10 @@ type proxy struct {
 
 func (w *world) proxy() *proxy { return newProxy(w, w.endpoints[0]) }
 
-func newProxy(tb testing.TB, target string) *proxy {
-	p := &proxy{target: target, down: target == "", listener: must(net.Listen("tcp", "127.0.0.1:0"))}
+func newProxy(tb testing.TB, target string) *proxy { return proxyAt(tb, "127.0.0.1:0", target) }
+
+func proxyAt(tb testing.TB, address, target string) *proxy {
+	p := &proxy{target: target, down: target == "", listener: must(net.Listen("tcp", address))}
 	p.wg.Go(func() {
 		for client, err := p.listener.Accept(); err == nil; client, err = p.listener.Accept() {
 			p.serve(client)
@@ -43,7 +45,11 @@ func (p *proxy) serve(client net.Conn) {
 		_ = client.Close()
 		return
 	}
-	server := must(net.Dial("tcp", p.target))
+	server, err := net.Dial("tcp", p.target)
+	if err != nil { // the server is starting or has stopped, and its client tries again
+		_ = client.Close()
+		return
+	}
 	p.conns = append(p.conns, client, server)
 	for _, pair := range [][2]net.Conn{{client, server}, {server, client}} {
 		p.wg.Go(func() {
