@@ -9,9 +9,11 @@ import (
 	"net"
 	"net/url"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -85,6 +87,12 @@ var (
 // FreeAddress finds a port on loopback for a server that must know it before it starts.
 // It stays below those that the kernel hands out, so nobody is given it in the meantime.
 func FreeAddress() (string, error) {
+	// A child that is forked meanwhile would keep the port until its exec. On some other
+	// systems Listen takes this lock itself.
+	if runtime.GOOS == "linux" {
+		syscall.ForkLock.RLock()
+		defer syscall.ForkLock.RUnlock()
+	}
 	var err error
 	for range 100 {
 		address := fmt.Sprint("127.0.0.1:", firstPort+(portOffset+portsTried.Add(1))%portCount)
