@@ -59,11 +59,12 @@ func Now() time.Duration {
 	return time.Since(epoch)
 }
 
-// InBubble reports whether the caller is in a synctest bubble, where a time has no monotonic
-// reading for Round to strip.
+// InBubble reports whether the caller may be in a synctest bubble. There a time has no monotonic
+// reading for Round to strip, and the clock starts in the year 2000. Either sign is enough.
 func InBubble() bool {
+	const year2001 = 978307200
 	now := time.Now()
-	return now == now.Round(0) //nolint:staticcheck // Equal would ignore that reading
+	return now == now.Round(0) || now.Unix() < year2001 //nolint:staticcheck // Equal would ignore that reading
 }
 
 // Passed reports whether d has passed since a reading of Now. An exploration tries
