@@ -155,7 +155,7 @@ func (w *Worker) vary(n int) int {
 }
 
 // Reading draws whether the next section only reads.
-func (w *Worker) Reading() bool { return w.roll() < w.reads }
+func (w *Worker) Reading() bool { return w.reads > math.MaxUint32 || w.roll() < w.reads }
 
 // Key draws the key of the next section.
 func (w *Worker) Key() int {
