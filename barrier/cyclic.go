@@ -28,6 +28,7 @@ type Cyclic struct {
 
 	others   []wait.Watch // those of its other parties that can be cancelled
 	parties  int
+	pace     wait.Pace
 	action   func() error
 	broken   error
 	failures *failure
@@ -93,6 +94,9 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 	case fits(c.parties):
 		c.guard.Unlock()
 		spinUntil(&c.passed, s.round+1)
+	case c.pace.Yields():
+		c.guard.Unlock()
+		wait.YieldUntil(wait.LongRound, func() bool { return c.passed.Load() > s.round })
 	case watch.Cancellable():
 		c.guard.Unlock()
 	default:

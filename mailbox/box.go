@@ -1,7 +1,6 @@
 package mailbox
 
 import (
-	"context"
 	"errors"
 
 	"github.com/cerrojo-go/cerrojo/internal/wait"
@@ -105,16 +104,6 @@ func (b *Box[T]) Close() {
 func (b *Box[T]) unlock(woken *wait.Batch) {
 	b.guard.Unlock()
 	woken.Wake()
-}
-
-// begin checks ctx before the guard is taken, since that runs the user's code.
-// The call must look at the watch again under the guard, or it could be served by
-// something that came after its context was done.
-func begin(ctx context.Context) (wait.LazyWatch, error) {
-	if err := wait.Err(ctx, pkg); err != nil {
-		return wait.LazyWatch{}, err
-	}
-	return wait.NewLazyWatch(ctx), nil
 }
 
 // errCancelled stands for the context's error until the guard has been given up.

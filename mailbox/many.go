@@ -2,6 +2,7 @@ package mailbox
 
 import (
 	"context"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -17,11 +18,14 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	if len(into) == 0 {
 		panic("mailbox: ReceiveMany into an empty slice")
 	}
-	watch, err := begin(ctx)
+	watch, err := wait.NewLazyWatch(ctx, pkg)
 	if err != nil {
 		return 0, err
 	}
-	n, w, err := b.receiveMany(watch, into)
+	n, w, err := b.receiveMany(watch, into, false)
+	for spin := wait.Spin(b, b.batchGap(), nil); err == ErrEmpty; { //nolint:errorlint // it is never wrapped
+		n, w, err = b.receiveMany(watch, into, !spin.Pause())
+	}
 	if w == nil {
 		return n, resolve(watch, err)
 	}
@@ -39,8 +43,16 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	return 1 + b.takeMore(into[1:], &woken), nil
 }
 
-// receiveMany returns a waiter if the caller must sleep.
-func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T) (n int, _ *wait.Waiter[parcel[T]], _ error) {
+// batchGap is how long a ReceiveMany that has found the box empty stays away from it. A sender that
+// has the guard to itself can leave a batch meanwhile, but should not fill the box.
+func (b *Box[T]) batchGap() time.Duration {
+	const perSend, mostSends = 24 * time.Nanosecond, 128
+	return perSend * time.Duration(min(b.capacity, mostSends))
+}
+
+// receiveMany returns a waiter if the caller must sleep. Unless block is set, it returns ErrEmpty
+// instead if a message could be left for it.
+func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T, block bool) (n int, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	b.guard.Lock()
 	b.guard.Covers(b)
@@ -54,6 +66,9 @@ func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T) (n int, _ *wait.Wai
 	}
 	if b.closed {
 		return 0, nil, ErrClosed
+	}
+	if !block && b.capacity > 0 && b.receivers.First() == nil {
+		return 0, nil, ErrEmpty
 	}
 	return 0, b.enqueue(watch, &b.receivers, parcel[T]{}), nil
 }

@@ -22,7 +22,7 @@ func (b *Box[T]) ReceiveIf(ctx context.Context, match func(T) bool) (T, error) {
 }
 
 func (b *Box[T]) receiveWaiting(ctx context.Context, match func(T) bool) (v T, err error) {
-	watch, err := begin(ctx)
+	watch, err := wait.NewLazyWatch(ctx, pkg)
 	if err != nil {
 		return v, err
 	}

@@ -9,7 +9,7 @@ import (
 // Send waits until a receiver takes v or there is room for it. It fails with
 // ctx.Err() or [ErrClosed], and v is then never received.
 func (b *Box[T]) Send(ctx context.Context, v T) error {
-	watch, err := begin(ctx)
+	watch, err := wait.NewLazyWatch(ctx, pkg)
 	if err != nil {
 		return err
 	}

@@ -19,6 +19,8 @@ type Cond struct {
 	_       cpu.NoCopy
 	monitor *Monitor
 	queue   wait.Ranked[wait.Claim] // under the monitor's guard
+	// waited lets a signal skip the guard. It belongs to whoever is inside. Wrongly set is harmless.
+	waited bool
 }
 
 // NewCond returns a new condition of m.
@@ -57,6 +59,7 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 	m.door.Guard.Lock()
 	c.queue.Push(w, int64(rank))
 	m.door.Guard.Unlock()
+	c.waited = true
 	m.giveUp(nil)
 
 	if m.discipline == Mesa {
@@ -133,6 +136,9 @@ func (c *Cond) Waiting() int {
 }
 
 func (c *Cond) moveToDoor(all bool) {
+	if !c.waited {
+		return
+	}
 	door := &c.monitor.door
 	door.Guard.Lock()
 	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
@@ -140,17 +146,22 @@ func (c *Cond) moveToDoor(all bool) {
 			break
 		}
 	}
+	c.waited = c.queue.Len() > 0
 	door.Guard.Unlock()
 }
 
 // take grants the first waiter, who is past cancelling from then on. It owns the
 // monitor once the batch is woken.
 func (c *Cond) take() (next wait.Batch) {
+	if !c.waited {
+		return next
+	}
 	guard := &c.monitor.door.Guard
 	guard.Lock()
 	if w := c.queue.Live(); w != nil {
 		w.Grant(&next)
 	}
+	c.waited = c.queue.Len() > 0
 	guard.Unlock()
 	return next
 }

@@ -157,7 +157,7 @@ func (m *Monitor) mustBeActive(call string) {
 
 // giveUp passes the monitor on. The door stays shut during a handover, so nobody
 // can come between. self is the caller's own place among the awaiters, or nil.
-func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
+func (m *Monitor) giveUp(self *wait.Waiter[predicate]) (handedOver bool) {
 	var next wait.Batch
 	if m.signalled {
 		next, m.heir, m.signalled = m.heir, wait.Batch{}, false
@@ -168,11 +168,12 @@ func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
 	if next.Empty() && m.awaited {
 		next = m.firstReady(self)
 	}
-	if !next.Empty() {
-		m.handOff(next)
-	} else {
+	if next.Empty() {
 		m.door.Unlock("monitor: Exit while nobody is inside")
+		return false
 	}
+	m.handOff(next)
+	return true
 }
 
 // handOff wakes the goroutine that has been granted the monitor.
@@ -187,5 +188,9 @@ func (m *Monitor) leave() {
 	if lockgraph.Enabled {
 		m.node.Release(lockgraph.Write)
 	}
-	m.giveUp(nil)
+	// The new holder is not running yet. If we came back first we would queue behind it, and start a
+	// convoy in which every entry costs a goroutine switch. A yield cannot end one that has begun.
+	if m.giveUp(nil) && m.door.State.Load()&wait.Queued == 0 {
+		wait.TryYield()
+	}
 }

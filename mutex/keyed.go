@@ -35,7 +35,12 @@ type Keyed[K comparable] struct {
 
 // Lock locks key, waiting as long as it takes.
 func (k *Keyed[K]) Lock(key K) {
-	_ = k.LockContext(context.Background(), key) // it cannot be cancelled
+	if lockgraph.Enabled || race.Enabled {
+		_ = k.LockContext(context.Background(), key) // it cannot be cancelled
+		return
+	}
+	keyed.Check(key, pkg)
+	k.table.Join(key).Lock.Lock(wait.Barging)
 }
 
 // LockContext locks key and returns nil, or returns ctx.Err() without the lock.

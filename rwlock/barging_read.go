@@ -44,7 +44,7 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 		if w.Decided() {
 			break
 		}
-		for spin := l.Spinner(); l.state.Load()&claimed != 0 && spin.Pause(); {
+		for spin := l.Spinner(); !l.unclaimed() && spin.Pause(); {
 			continue
 		}
 		l.gate.Guard.Lock()
@@ -68,11 +68,13 @@ func (l *barging) spinToRead(ctx context.Context) (entered bool, err error) {
 				l.edges.wrote.Acquire()
 				return true, nil
 			}
-		} else if l.gate.HandedOff() || !spin.Pause() {
+		} else if l.gate.HandedOff() || !spin.Until(l.unclaimed) {
 			return false, nil
 		}
 	}
 }
+
+func (l *barging) unclaimed() bool { return l.state.Load()&claimed == 0 }
 
 // enter counts a reader in, if the state is still s.
 func (l *barging) enter(s int64) bool { return l.state.CompareAndSwap(s, s+reader) }

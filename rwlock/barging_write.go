@@ -28,10 +28,10 @@ func (l *barging) lock(ctx context.Context) error {
 
 // drain turns the caller's claim into the lock, or ends it if ctx is done first.
 func (l *barging) drain(ctx context.Context) error {
-	for spin := l.Spinner(); ; {
+	for spin := wait.Spin(&l.drainer, wait.Eager, nil); ; { // with a history of its own: it waits for readers
 		s := l.state.Load() // before the context: see package wait
 		if readers(s) != 0 {
-			if !spin.Pause() {
+			if !spin.Until(l.drained) {
 				return l.drainParked(ctx)
 			}
 		} else if err := wait.Err(ctx, pkg); err != nil {
@@ -43,6 +43,8 @@ func (l *barging) drain(ctx context.Context) error {
 		}
 	}
 }
+
+func (l *barging) drained() bool { return readers(l.state.Load()) == 0 }
 
 func (l *barging) drainParked(ctx context.Context) error {
 	w := waiters.New(ctx)

@@ -55,9 +55,10 @@ type lock struct {
 	upgrader wait.List[int64] // one at most
 
 	// Hints, for speed alone.
-	waking cpu.Quiet // readers who have been admitted and are not running yet
-	length int       // of the queues, when they were last published
-	convoy wait.Convoy
+	waking   cpu.Quiet // readers who have been admitted and are not running yet
+	length   int       // of the queues, when they were last published
+	convoy   wait.Convoy
+	releases cpu.Quiet // those that have met a queue since the last handoff
 }
 
 var waiters wait.Waiters[int64]
@@ -166,10 +167,11 @@ func (l *lock) queued() int { return l.writers.Len() + l.readers.Len() + l.upgra
 // switch between goroutines that are locked to threads takes tens of microseconds.
 const quickHandoff = 100 * time.Microsecond
 
-// noteHandoffs tells the convoy whom b will wake. It needs the guard.
+// noteHandoffs tells the convoy whom b will wake. Holds that needed no handoff count too, or a lock
+// that is being overtaken at full speed would seem to crawl. It needs the guard.
 func (l *lock) noteHandoffs(b wait.Batch) {
 	if !b.Empty() {
-		l.convoy.Admitted(b.Len(), l.queued(), quickHandoff)
+		l.convoy.Admitted(max(b.Len(), int(l.releases.Swap(0))), l.queued(), quickHandoff)
 	}
 }
 
@@ -177,9 +179,10 @@ func (l *lock) noteHandoffs(b wait.Batch) {
 // that are not running yet puts every running reader to sleep, and its Unlock makes those
 // the next such readers. When that keeps happening, releasers stay away until it is over.
 func (l *lock) avoidConvoy() {
+	if !cpu.Exploring {
+		l.releases.Add(1)
+	}
 	if l.convoy.Yielding() {
-		wait.YieldWhile(func() bool {
-			return l.convoy.Yielding() && (l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0)
-		})
+		l.convoy.YieldWhile(func() bool { return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0 })
 	}
 }

@@ -15,9 +15,7 @@ import (
 // Waiters queue in FIFO order, but a running goroutine may take a permit ahead of them.
 // The bound on that is the same as for a mutex.Mutex. It stops when the first waiter
 // has waited about 1 ms, or has been woken a few times only to find no permit: the next
-// permit is then handed to that waiter. In a queue so deep that every waiter has waited
-// 1 ms before it is first, each may be overtaken for another 20 to 500 µs once it is
-// first.
+// permit is then handed to that waiter. The comment of mutex.Mutex has the exception for deep queues.
 //
 // A Signal happens before the return of the wait that takes its permit.
 type Counting struct {

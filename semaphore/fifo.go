@@ -169,7 +169,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 	f.guard.Unlock()
 	b.Wake()
 	if yield {
-		wait.YieldWhile(func() bool { return f.word.Load() == frozen && (cpu.Exploring || f.convoy.Yielding()) })
+		f.convoy.YieldWhile(func() bool { return f.word.Load() == frozen })
 	}
 	return ok
 }

@@ -23,15 +23,15 @@ func (l *CAS) Lock() {
 	if lockgraph.Enabled {
 		defer l.node.Wait(lockgraph.Write).End(nil)
 	}
-	if l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1) {
+	if !l.held.CompareAndSwap(0, 1) {
 		l.lockSlow()
 	}
 }
 
 func (l *CAS) lockSlow() {
 	var b wait.Backoff
-	for b.Wait(); l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1); {
-		b.Wait()
+	for b.Compete(); l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1); {
+		b.Compete()
 	}
 }
 

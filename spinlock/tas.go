@@ -30,8 +30,8 @@ func (l *TAS) Lock() {
 
 func (l *TAS) lockSlow() {
 	var b wait.Backoff
-	for b.Wait(); l.held.Swap(1) != 0; {
-		b.Wait()
+	for b.Compete(); l.held.Swap(1) != 0; {
+		b.Compete()
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 const (
 	firstSpin  = 16 * time.Nanosecond
+	raceStep   = 4  // 256 ns: about what a cache line takes to go to another core and back
 	spinSteps  = 8  // each twice as long as the last: 4 µs in all
 	yieldSteps = 32 // yields between two looks at the clock
 	minSleep   = 16 * time.Microsecond
@@ -37,6 +38,13 @@ func (b *Backoff) Wait() {
 	case !b.spin():
 		b.yield()
 	}
+}
+
+// Compete is Wait for a lock that goes to whoever comes first. It skips the shortest spins, since
+// each look takes the cache line from a holder who could have gone on.
+func (b *Backoff) Compete() {
+	b.step = max(b.step, raceStep)
+	b.Wait()
 }
 
 // spin waits once, or returns false if the spinning is over.

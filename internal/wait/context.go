@@ -19,11 +19,11 @@ func Err(ctx context.Context, pkg string) error {
 // contextErr is ctx.Err(), except that it is context.Canceled for a context whose
 // Done has closed while its Err is nil. Recycled request objects do that.
 func contextErr(ctx context.Context) error {
-	if reflect.TypeOf(ctx) == backgroundType {
+	if ctx == context.Background() {
 		return nil
 	}
 	err := ctx.Err()
-	if err == nil && !standard(ctx) && closed(ctx.Done()) {
+	if err == nil && reflect.TypeOf(ctx) != cancelType && !standard(ctx) && closed(ctx.Done()) {
 		return Watch{ctx: ctx}.Err()
 	}
 	return err
@@ -112,12 +112,16 @@ type LazyWatch struct {
 	lazy  bool
 }
 
-// NewLazyWatch may call into ctx, so the caller holds no guard.
-func NewLazyWatch(ctx context.Context) LazyWatch {
+// NewLazyWatch calls into ctx, so the caller holds no guard. It may find ctx done, as Err does.
+// The caller must ask Cancelled under the guard all the same.
+func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
 	if !cpu.Controlled() && standard(ctx) { // an exploration watches the channel
-		return LazyWatch{Watch{ctx: ctx}, true}
+		return LazyWatch{Watch{ctx: ctx}, true}, nil
 	}
-	return LazyWatch{watch: NewWatch(ctx)}
+	if err := Err(ctx, pkg); err != nil {
+		return LazyWatch{}, err
+	}
+	return LazyWatch{watch: NewWatch(ctx)}, nil
 }
 
 // Cancelled reports whether the context is done.

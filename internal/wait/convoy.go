@@ -13,12 +13,15 @@ import (
 // operation costs a goroutine switch. This ends only if releasers stay away until the
 // queue has drained, so after a run of quick handoffs they try yielding.
 //
-// The try has worked once the lock has done without a queue for longer than it had one. If
-// holders block, that never comes, and each try waits four times as long as the last.
+// The try has worked once the lock has done without a queue for longer than it had one. It has
+// failed if that takes too long, or if the handoffs slow down, as they do when the holders wait
+// for a processor behind those who yield. Each failure makes the next try wait four times as long.
 type Convoy struct {
-	yielding cpu.Word // 1 during a try. It is all that may be read without the guard
-	joined   bool     // someone has queued since the last handoff
-	drained  bool     // that handoff left the queue empty, and it still is
+	// deadline is when the try fails unless more handoffs come, or 0 if there is no try. It is all
+	// that may be read without the guard.
+	deadline cpu.Quiet
+	joined   bool // someone has queued since the last handoff
+	drained  bool // that handoff left the queue empty, and it still is
 	failures uint8
 	skip     int           // how many handoffs to let pass before the next try
 	run      int           // the handoffs so far of the current run
@@ -28,36 +31,46 @@ type Convoy struct {
 
 // A try is one period of yielding.
 type try struct {
-	long        time.Duration // a gap between handoffs is long from here up
+	pace        time.Duration // of the handoffs before it
 	busy, quiet time.Duration // the time that has passed with a queue, and without one
-	limit       time.Duration // on busy
-	stalled     bool          // the last gap was long, though there was a queue
+	earned      time.Duration // the limit on busy, which each handoff raises
+	limit       time.Duration // on earned
 }
 
 const (
-	// runLength handoffs make a run.
-	runLength = 16
+	// The pace is timed over a run of handoffs: runLength, and one more for each waiter, so that a
+	// single stall does not decide it.
+	runLength, maxRunLength = 16, 256
 	// A try may last as long as the convoy takes to go round this many times.
 	lapsPerTry = 12
+	// Its handoffs may be this many times slower than before.
+	maxSlowdown = 2
+	// It starts with credit for one lap, and for this many of the slowest handoffs that count as quick.
+	headStart = 4
 	// One release yields this often at most, and for this long.
 	maxYields, maxYieldTime = 256, 8 * Patience
 )
 
 // Joined notes that a goroutine has queued. It needs the guard.
 func (c *Convoy) Joined() {
-	if c.drained && c.Yielding() {
-		if gap := c.gap(); gap < c.try.long {
-			c.try.busy += gap
-		} else if c.try.quiet += gap; c.try.quiet > c.try.busy {
+	if t := &c.try; c.drained && c.Yielding() {
+		if gap := c.gap(); gap < runLength*t.pace {
+			t.busy += gap
+		} else {
+			t.quiet += gap
+		}
+		if t.quiet > t.busy {
 			c.failures = 0
-			c.yielding.StoreRelease(0)
+			c.deadline.Store(0)
+		} else {
+			c.renew()
 		}
 	}
 	c.joined, c.drained = true, false
 }
 
 // Yielding reports whether a releaser should call YieldWhile.
-func (c *Convoy) Yielding() bool { return c.yielding.Load() != 0 }
+func (c *Convoy) Yielding() bool { return c.deadline.Load() != 0 }
 
 // HandedOff notes a handoff that has left queued waiters behind, and returns Yielding. Handoffs
 // are quick if they are less than quick apart. It needs the guard.
@@ -72,37 +85,36 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 	}
 	joined := c.joined
 	c.joined, c.drained = false, queued == 0
-	switch lap := queued + n + runLength; {
+	switch t, lap := &c.try, queued+n+runLength; {
 	case c.Yielding():
-		if c.try.fails(c.gap()) {
+		gap := c.gap()
+		if t.busy += gap; t.busy > t.earned || gap <= 0 {
 			c.failures = min(c.failures+2, maxDoublings+2)
 			c.skip = lapsPerTry * min(lap, 1<<16) << c.failures
-			c.yielding.StoreRelease(0)
+			c.deadline.Store(0)
+		} else {
+			t.earned = min(t.earned+maxSlowdown*time.Duration(n)*t.pace, t.limit)
+			c.renew()
 		}
 	case !joined: // a burst of releases is no convoy, since nobody is coming back
 	case c.skip > 0:
 		c.skip -= n
 	case c.run == 0:
 		c.run, c.clock = n, cpu.Now()
-	case c.run < runLength:
+	case c.run < min(lap, maxRunLength):
 		c.run += n
 	default:
 		if pace := c.gap() / time.Duration(c.run); pace > 0 && pace < quick {
-			c.try = try{long: runLength * pace, limit: lapsPerTry * time.Duration(lap) * pace}
-			c.yielding.StoreRelease(1)
+			lapTime := time.Duration(lap) * pace
+			*t = try{pace: pace, earned: lapTime + headStart*quick, limit: lapsPerTry*lapTime + headStart*quick}
+			c.renew()
 		}
 		c.run = 0
 	}
 	return c.Yielding()
 }
 
-// fails notes a handoff that came gap after the last. Two long gaps in a row mean that the
-// holders are waiting for a processor behind those who yield.
-func (t *try) fails(gap time.Duration) bool {
-	stalled := t.stalled
-	t.busy, t.stalled = t.busy+gap, gap > t.long
-	return t.busy > t.limit || stalled && t.stalled || gap <= 0
-}
+func (c *Convoy) renew() { c.deadline.Store(int64(c.clock+c.try.earned-c.try.busy) | 1) }
 
 // gap returns the time since the clock was last read.
 func (c *Convoy) gap() time.Duration {
@@ -111,13 +123,20 @@ func (c *Convoy) gap() time.Duration {
 	return c.clock - before
 }
 
-// YieldWhile yields while there is a queue. The bound in time is for a busy machine, where
-// one yield can take milliseconds, and the bound in number is for a clock that stands still.
-func YieldWhile(queued func() bool) {
+// YieldWhile yields while there is a queue and the try goes on. The yielders watch its deadline
+// themselves, since they may be what keeps the next handoff from coming. The bound in time is for a
+// busy machine, where one yield can take milliseconds, and the bound in number is for a clock that
+// stands still.
+func (c *Convoy) YieldWhile(queued func() bool) {
 	began := cpu.Now()
+	now := began
 	for range cpu.Looks(maxYields) {
-		if cpu.Yield(); !queued() || cpu.Now()-began >= maxYieldTime {
+		if !cpu.Controlled() && (!c.Yielding() || int64(now) > c.deadline.Load()) || now-began >= maxYieldTime {
 			return
 		}
+		if cpu.Yield(); !queued() {
+			return
+		}
+		now = cpu.Now()
 	}
 }

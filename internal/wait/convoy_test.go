@@ -59,3 +59,26 @@ func TestBurstOfReleasesNeverYields(t *testing.T) {
 		}
 	})
 }
+
+func TestConvoyGivesUpWhenYieldingSlowsTheHandoffs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
+		require.Less(t, yields(&c, 100, 5*time.Microsecond), 20)
+	})
+}
+
+func TestYieldersStopWhenNoHandoffComes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
+		looks := 0
+		c.YieldWhile(func() bool {
+			looks++
+			time.Sleep(10 * time.Microsecond)
+			return true
+		})
+		require.Positive(t, looks)
+		require.Less(t, looks, 10)
+	})
+}

@@ -37,8 +37,8 @@
 //     the call's context is not done, and only then takes the resource. So a call whose
 //     context was done before a release never gets what that release freed.
 //
-// Four helpers are built on these rules, and each keeps its own state. [Spinner] spins
-// before a wait, [Gate] lets running goroutines overtake the queue for a bounded time
+// Four helpers are built on these rules, and each keeps its own state. [Spinner] spins or
+// yields before a wait, [Gate] lets running goroutines overtake the queue for a bounded time
 // (barging), and [Convoy] keeps FIFO handoffs from slowing a lock down. [Backoff] is
 // for callers that poll and never queue.
 package wait

@@ -28,10 +28,6 @@ const (
 	// MaxLosses wake-ups in vain make it overdue too, since the clock of a synctest
 	// bubble stands still.
 	MaxLosses = 4
-	// A head's grace is several times what a handoff takes, and at least this.
-	minGrace = 20 * time.Microsecond
-	// It is cut to keep the graces of the whole queue below this.
-	maxGraces = 16 * Patience
 )
 
 // The bits of Gate.State. The first three describe the head of the queue, and
@@ -68,6 +64,7 @@ const (
 // A Claim is what a Gate knows of a waiter.
 type Claim struct {
 	since     time.Duration // when its patience began to run, and later when it was handed the resource
+	burst     burst         // the handoffs that have led up to it, once it is the head
 	mode      Mode
 	losses    uint8
 	overdue   bool
@@ -183,20 +180,36 @@ func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 		if w.final {
 			break
 		}
-		for spin := r.Spinner(); !r.Free() && g.State.Load()&Reserved == 0 && spin.Pause(); {
-			continue
-		}
+		g.poll(r)
 		g.Guard.Lock()
 		if w.Data.losses++; !g.claim(w, r) {
 			break
 		}
 	}
-	if c := &w.Data; c.handedOff && c.mode == Strict {
-		g.Running()
-	} else if c.handedOff && !cpu.Exploring {
-		historyOf(unsafe.Pointer(g)).handoff.set(c.since, cpu.Now()-c.since)
+	if c := &w.Data; c.handedOff {
+		if g.Running(); c.mode == Barging && !cpu.Exploring {
+			historyOf(unsafe.Pointer(g)).handoff.set(c.since, cpu.Now()-c.since)
+		}
 	}
 	return w.End()
+}
+
+// poll keeps the woken head awake for a while, until it is worth taking the guard. As long as it is
+// awake, releases need not wake anyone. If holders block, a spin would only keep them from a
+// processor, so it yields instead.
+func (g *Gate) poll(r Resource) {
+	ready := func() bool { return r.Free() || g.HandedOff() }
+	spin := r.Spinner()
+	for !ready() {
+		if spin.Pause() {
+			continue
+		}
+		if h := spin.history; spin.began != 0 && h.yieldPays() {
+			before := g.State.Load() / overtake
+			h.noteYield(YieldUntil(yieldLimit, ready) || g.State.Load()/overtake != before)
+		}
+		return
+	}
 }
 
 // claim lets w, which is running and holds the guard, take r if its turn has

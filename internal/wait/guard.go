@@ -50,7 +50,7 @@ func (g *Guard) lockSlow() {
 
 // spin outlasts a holder that is running, unless it keeps taking the guard again.
 func (g *Guard) spin(ticket uint32) bool {
-	for b := new(Backoff); b.spin(); {
+	for b := (&Backoff{step: raceStep}); b.spin(); {
 		if g.try(ticket) {
 			return true
 		}

@@ -23,6 +23,9 @@ const (
 	// Each "while" is twice the last, this many times at most. So a mistake lasts a few
 	// milliseconds, and finding out whether it is one takes a few percent of the time.
 	maxDoublings = 6
+	// After a yield in vain there is none for as long, and then four times as long each time, this many
+	// times at most. So a lock whose holders block for long wastes a thousandth of a processor.
+	maxYieldFailures = 5
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond
 	// backOffTime is how long a spinner keeps away.
@@ -39,6 +42,7 @@ type Meter interface {
 
 // A history is what spinners have learnt about a lock. It steers speed alone, so its
 // fields may race. It is written rarely, and is not in the lock, whose cache line is busy.
+// Its sixteen words fill a cache line.
 type history struct {
 	skip  period    // callers park at once
 	score cpu.Quiet // successes less failures, from -maxDoublings to maxScore
@@ -48,11 +52,13 @@ type history struct {
 	sampleStart  cpu.Quiet
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
-	// Two more hints, for which a lock has no room.
-	handoff period // from the last handoff until its waiter ran: see Gate.grace
-	charged period // see Charge
+	yielder       cpu.Quiet // 1 while a waiter that has not queued yields
+	skipYield     period    // nobody does
+	yieldFailures cpu.Quiet // in a row
 
-	_ [cpu.CacheLine - 12*8]byte
+	// Two more hints, for which a lock has no room.
+	handoff period // from the last handoff until its waiter ran: see Gate.graceEach
+	charged period // see Charge
 }
 
 // histories is a hash table by address. Two busy locks that collide share a history.
@@ -89,6 +95,22 @@ func (h *history) fail(now time.Duration) {
 	score := max(h.score.Load()-2, -maxDoublings)
 	if h.score.Store(score); score < 0 {
 		h.skip.set(now, spinLimit<<-score)
+	}
+}
+
+// holdersBlock reports whether even the shortest spin has been running out.
+func (h *history) holdersBlock() bool { return h.score.Load() < 0 }
+
+// yieldPays reports whether holders block, and not for so long that yielding has been in vain.
+func (h *history) yieldPays() bool { return h.holdersBlock() && !h.skipYield.covers(cpu.Now()) }
+
+// noteYield notes whether the lock changed hands while a waiter yielded.
+func (h *history) noteYield(moved bool) {
+	if n := h.yieldFailures.Load(); !moved {
+		h.skipYield.set(cpu.Now(), yieldLimit<<(2*n))
+		h.yieldFailures.Store(min(n+1, maxYieldFailures))
+	} else if n != 0 {
+		h.yieldFailures.Store(0)
 	}
 }
 
@@ -138,6 +160,10 @@ type period struct{ start, length cpu.Quiet }
 func (p *period) set(start, length time.Duration) {
 	p.start.Store(int64(start))
 	p.length.Store(int64(length))
+}
+
+func (p *period) get() (start, length time.Duration) {
+	return time.Duration(p.start.Load()), time.Duration(p.length.Load())
 }
 
 func (p *period) covers(now time.Duration) bool {

@@ -5,6 +5,7 @@ package wait
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
@@ -18,6 +19,12 @@ const overtakeBits = 2
 
 // metering is 0 for the same reason.
 const metering = 0
+
+// ExploreBlockingHolders makes the gates of explorations wake each new head early, as they do when
+// a lock's holders block. Real histories must not change a search.
+var ExploreBlockingHolders atomic.Bool
+
+func exploredHoldersBlock() bool { return ExploreBlockingHolders.Load() }
 
 // A cond is a sync.Cond that the scheduler can see.
 type cond struct {

@@ -18,13 +18,13 @@ const (
 // A parker holds one wake-up for one goroutine, whether it comes before or
 // after the goroutine falls asleep.
 //
-// A channel belongs to the synctest bubble that made it, so a pooled parker
-// cannot keep one. It sleeps on a sync.Cond, which belongs to none, and makes a
-// channel only for a wait that must also watch a context.
+// It sleeps on a sync.Cond, or on a channel if it must also watch a context. A channel belongs
+// to the synctest bubble that made it, so a wait in a bubble gets one that is not kept.
 type parker struct {
 	state cpu.Word
 	cond  cond
-	ch    chan struct{}
+	ch    chan struct{} // of this wait
+	kept  chan struct{} // for every wait outside a bubble
 
 	// For the mutex profile it has a third way: see profile.go.
 	mutex    mutex
@@ -45,7 +45,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
-			p.ch = make(chan struct{}, 1)
+			p.ch = p.channel()
 		}
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
@@ -67,6 +67,16 @@ func (p *parker) park(done <-chan struct{}) bool {
 	}
 	p.state.StoreRelease(running)
 	return true
+}
+
+func (p *parker) channel() chan struct{} {
+	if cpu.Exploring || cpu.InBubble() {
+		return make(chan struct{}, 1)
+	}
+	if p.kept == nil {
+		p.kept = make(chan struct{}, 1)
+	}
+	return p.kept
 }
 
 // unpark delivers the wake-up. A sleeper cannot leave before the signal or the

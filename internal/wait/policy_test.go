@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 // queueGhosts queues waiters that have no goroutine, as if they never got a processor.
@@ -39,19 +41,81 @@ func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 }
 
 func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
+	for _, c := range []struct {
+		depth        int
+		holdersBlock bool
+	}{{150, false}, {150, true}, {1000, false}, {1000, true}} {
+		synctest.Test(t, func(t *testing.T) {
+			const hold, handoff = 200 * time.Nanosecond, 2 * time.Microsecond
+			l := new(Lock)
+			setHoldersBlock(t, l, c.holdersBlock)
+			l.Lock(Barging)
+			queued := map[*Waiter[Claim]]time.Time{}
+			for _, w := range queueGhosts(l, c.depth) {
+				queued[w] = time.Now()
+			}
+			sections, handoffs := 0, 0
+			for ; handoffs < 3*c.depth; sections++ {
+				time.Sleep(hold)
+				head := l.queue.First()
+				if l.Unlock(""); l.TryLock() {
+					continue
+				}
+				// The test goes on as the ghost that was served, and the releaser queues again.
+				require.True(t, head.Served())
+				require.Less(t, time.Since(queued[head]), 2*(Patience+time.Duration(c.depth)*minGrace))
+				handoffs++
+				time.Sleep(handoff)
+				l.Running()
+				queued[queueGhosts(l, 1)[0]] = time.Now()
+			}
+			require.Greater(t, sections, 30*handoffs, "too many releases were handoffs")
+		})
+	}
+}
+
+func TestShallowQueueGetsNoGrace(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const hold, depth = 100 * time.Nanosecond, 150
 		l := new(Lock)
+		setHoldersBlock(t, l, true) // so that each handoff could earn one
 		l.Lock(Barging)
-		queueGhosts(l, depth)
+		ghosts := queueGhosts(l, 20)
 		time.Sleep(Patience)
-		began, sections := time.Now(), 0
-		for ; l.Waiting() > 0; sections++ {
-			time.Sleep(hold)
+		for _, w := range ghosts {
 			l.Unlock("")
-			l.TryLock() // if it fails, the test goes on as the ghost that was served
+			require.True(t, w.Served())
+			l.Running()
 		}
-		require.Greater(t, sections, 100*depth, "nearly every release was a handoff")
-		require.Less(t, time.Since(began), 2*depth*minGrace)
 	})
+}
+
+func TestNextHeadIsWokenEarlyOnlyIfHoldersBlock(t *testing.T) {
+	for _, block := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			l := new(Lock)
+			setHoldersBlock(t, l, block)
+			l.Lock(Barging)
+			ghosts := queueGhosts(l, 3)
+			time.Sleep(Patience)
+			l.Unlock("")
+			require.True(t, ghosts[0].Served())
+			require.Equal(t, block && cpu.Procs() > 1, ghosts[1].notified)
+			require.False(t, ghosts[2].notified)
+		})
+	}
+}
+
+// setHoldersBlock gives l a fresh history, until the test ends.
+func setHoldersBlock(t *testing.T, l *Lock, block bool) {
+	h := l.Spinner().history
+	forget := func() {
+		h.score.Store(0)
+		h.skipYield.set(0, 0)
+		h.handoff.set(0, 0)
+		h.yieldFailures.Store(0)
+	}
+	t.Cleanup(forget)
+	if forget(); block {
+		h.score.Store(-1)
+	}
 }

@@ -1,11 +1,6 @@
 package wait
 
-import (
-	"time"
-	"unsafe"
-
-	"github.com/cerrojo-go/cerrojo/internal/cpu"
-)
+import "github.com/cerrojo-go/cerrojo/internal/cpu"
 
 // This is the releaser's side of a Gate: whom to wake, and when to hand off.
 
@@ -58,6 +53,7 @@ func (g *Gate) SettleAndYield(r Resource) {
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
+	newHead := false
 	for w := g.queue.First(); w != nil; w = g.queue.First() {
 		c := &w.Data
 		if !c.overdue { // a running head takes what is free anyway, so spare it the clock
@@ -68,6 +64,13 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 		g.publish(bitsOf(w), headBits)
 		switch {
 		case !r.Free():
+			if newHead && c.mode == Barging && shouldPoll(r) {
+				granted := b
+				b = Batch{}
+				w.Notify(&b)
+				b.Append(granted) // the last to be woken runs first
+				g.publish(bitsOf(w), headBits)
+			}
 			return b
 		case w.Cancelled():
 			w.Drop()
@@ -75,7 +78,8 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
-			g.grant(w, &b)
+			g.grant(w, r, &b)
+			newHead = true
 		case w.notified:
 			return b
 		default:
@@ -91,36 +95,29 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 	return b
 }
 
-// grant ends the wait of the head, for which the resource has been taken.
-func (g *Gate) grant(w *Waiter[Claim], b *Batch) {
-	c, next := &w.Data, g.queue.After(w)
-	if c.handedOff = !c.running; c.handedOff && c.mode == Strict {
-		g.HandOff()
-	} else if c.handedOff {
-		b.yield, c.since = true, cpu.Now()
+// shouldPoll reports whether to wake a new head although r is taken. If holders block briefly, a head
+// that polls keeps a processor awake, and is ready at the release. The mutex profile would charge
+// the head's wait to whoever woke it.
+func shouldPoll(r Resource) bool {
+	if cpu.Exploring && cpu.Controlled() {
+		return exploredHoldersBlock()
 	}
-	if next != nil && !next.Data.overdue {
-		now := cpu.Now()
-		next.Data.since = max(next.Data.since, now-Patience+g.grace(now))
-	}
-	w.Grant(b)
+	return cpu.Procs() > 1 && !profiling() && r.Spinner().history.yieldPays()
 }
 
-// grace returns how long the waiter behind the head may be overtaken once it is the head, however
-// long it has waited. Only a deep queue gets one: there the handoffs alone would keep every waiter
-// overdue, and every release would be a handoff.
-func (g *Gate) grace(now time.Duration) time.Duration {
-	behind, grace := time.Duration(g.queue.Len()-1), minGrace
-	if !cpu.Exploring {
-		last := &historyOf(unsafe.Pointer(g)).handoff
-		if age := now - time.Duration(last.start.Load()); age >= 0 && age < maxGraces { // else stale, or by another clock
-			grace = max(grace, min(8*time.Duration(last.length.Load()), Patience/2, maxGraces/behind))
+// grant ends the wait of the head, for which the resource has been taken.
+func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
+	c := &w.Data
+	if next := g.queue.After(w); next != nil && !next.Data.overdue {
+		g.passOn(c, &next.Data, r)
+	}
+	if c.handedOff = !c.running; c.handedOff {
+		g.HandOff()
+		if c.mode == Barging {
+			b.yield, c.since = true, cpu.Now()
 		}
 	}
-	if behind*grace <= Patience {
-		return 0
-	}
-	return grace
+	w.Grant(b)
 }
 
 // publish replaces the bits of State that are in mask. Only the holder of the guard

@@ -19,21 +19,22 @@ const (
 	Patient = time.Microsecond
 )
 
-// A Spinner is the short wait on the processor that comes before parking:
+// A Spinner is the short wait that comes before parking:
 //
-//	for spin := wait.Spin(l, wait.Eager, l); spin.Pause(); {
+//	for spin := wait.Spin(l, wait.Eager, l); spin.Until(l.free); {
 //		if l.try() {
 //			return
 //		}
 //	}
 //	// park
 //
-// The lock's history decides how long it spins, if at all.
+// The lock's history decides how long it spins, if at all, and whether it then yields.
 type Spinner struct {
 	history          *history
 	meter            Meter
 	gap, spun, limit time.Duration
 	began            time.Duration // 0 until the clock has been read
+	over             bool
 }
 
 // Spin returns a spinner for a call that has found lock taken. meter may be nil.
@@ -41,8 +42,33 @@ func Spin[L any](lock *L, gap time.Duration, meter Meter) Spinner {
 	return Spinner{history: historyOf(unsafe.Pointer(lock)), meter: meter, gap: gap}
 }
 
-// Pause waits until the next look, or returns false if it is time to park. On one
-// processor it always is, since nobody could release meanwhile.
+// Until waits until ready is true, or returns false if it is time to park.
+//
+// If holders block, or wait for a processor, a spin cannot end well but a yield can. So one waiter
+// of such a lock yields for a while, which also keeps the processors from going to sleep. More than
+// one would only stand in the holder's way.
+func (s *Spinner) Until(ready func() bool) bool {
+	if s.over {
+		return false
+	}
+	for s.Pause() {
+		if ready() {
+			return true
+		}
+	}
+	s.over = true
+	h := s.history
+	if s.began == 0 || h.yielder.Load() != 0 || !h.yieldPays() || !h.yielder.CompareAndSwap(0, 1) {
+		return false
+	}
+	ok := YieldUntil(yieldLimit, ready)
+	h.noteYield(ok)
+	h.yielder.Store(0)
+	return ok
+}
+
+// Pause is for a waiter that never yields. It waits until the next look, or returns false if it is
+// time to park. On one processor it always is, since nobody could release meanwhile.
 func (s *Spinner) Pause() bool {
 	switch {
 	case cpu.Exploring && cpu.Controlled(): // one look shows all that more would

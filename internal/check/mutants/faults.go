@@ -201,4 +201,20 @@ var mutants = []mutant{
 		"ReceiveMany leaves asleep the senders that it has served", "mailbox/many.go",
 		"	defer b.unlock(&woken)\n	if watch", "	defer b.guard.Unlock()\n	if watch", "Mailbox/capacity-0/cancel-many",
 	},
+	{
+		"an early wake-up replaces that of the new holder", "internal/wait/serve.go",
+		"b.Append(granted) //", "_ = granted //", "EarlyWake/Mutex/order",
+	},
+	{
+		"a Mesa signal forgets the waiters that it leaves behind", "monitor/cond.go",
+		"c.waited = c.queue.Len() > 0\n	door", "c.waited = false\n	door", "Monitor/Mesa/cancel-meets-signal",
+	},
+	{
+		"a Hoare signal forgets the waiters that it leaves behind", "monitor/cond.go",
+		"c.waited = c.queue.Len() > 0\n	guard", "c.waited = false\n	guard", "Monitor/Hoare/cancel-meets-signal",
+	},
+	{
+		"ReceiveMany sleeps without a last look for a close", "mailbox/many.go",
+		"	if b.closed {", "	if b.closed && !block {", "Mailbox/capacity-1/cancel-many",
+	},
 }

@@ -1,0 +1,30 @@
+package wait
+
+import (
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/require"
+)
+
+// A channel from outside would not count as blocked in a bubble, and one from inside ends the
+// process if it is used outside.
+func TestOneParkerServesBeforeInsideAndAfterABubble(t *testing.T) {
+	var p parker
+	parkAndWake := func(parked func()) {
+		woken := make(chan bool)
+		go func() { woken <- p.park(make(chan struct{})) }()
+		parked()
+		p.unpark()
+		require.True(t, <-woken)
+		p.reset()
+	}
+	for range 2 {
+		synctest.Test(t, func(*testing.T) { parkAndWake(synctest.Wait) })
+		parkAndWake(func() {
+			for b := new(Backoff); p.state.Load() != onChannel; {
+				b.Wait()
+			}
+		})
+	}
+}

@@ -1,0 +1,81 @@
+package wait
+
+import (
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+// A goroutine that yields goes behind all that can run, and one that is woken goes ahead of them.
+// So yielding beats parking only while the processors have little else to do. After a yield that
+// took longer than Patience, the optional yields of the whole process are left out for a while.
+var slowYields period
+
+const (
+	// That while is as long as the yield. It grows fourfold, up to this, as long as the first
+	// yields after it are slow too.
+	maxYieldPause = time.Second
+	// yieldLimit is how long a waiter yields before it parks. It is about what an idle processor
+	// takes to wake up and find a goroutine.
+	yieldLimit = 100 * time.Microsecond
+)
+
+// TryYield yields, unless yields have been slow.
+func TryYield() { YieldUntil(0, func() bool { return true }) }
+
+// YieldUntil yields until ready is true, and reports whether that came within limit. It is for a wait
+// that other goroutines will soon end if they get a processor.
+func YieldUntil(limit time.Duration, ready func() bool) bool {
+	if cpu.Exploring && cpu.Controlled() {
+		return false
+	}
+	began := cpu.Now()
+	for now := began; now-began <= limit && !slowYields.covers(now); {
+		before := now
+		cpu.Yield()
+		if now = cpu.Now(); now-before > Patience {
+			noteSlowYield(before, now)
+		}
+		if ready() {
+			return true
+		}
+		if now <= before { // a bubble's clock stands still
+			break
+		}
+	}
+	return false
+}
+
+func noteSlowYield(began, ended time.Duration) {
+	start, last := slowYields.get()
+	pause := ended - began
+	switch since := began - (start + last); {
+	case slowYields.covers(ended): // another has noted it
+		return
+	case since >= 0 && since < last:
+		pause = max(pause, 4*last)
+	}
+	slowYields.set(ended, min(pause, maxYieldPause))
+}
+
+// LongRound is the longest round of a barrier in which yielding pays.
+const LongRound = 2 * yieldLimit
+
+// A Pace tells the parties of a barrier whether to yield before they park. A party that yields
+// runs again when all the others have had their turns, and then nobody needs a wake-up.
+type Pace struct {
+	ended  time.Duration // the last round
+	yields bool
+}
+
+// Yields reports whether the last round was one in which yielding pays.
+func (p *Pace) Yields() bool { return p.yields }
+
+// RoundEnded times a round. If it was long, a wake-up adds little to it. If the parties came in quick
+// succession, yields would only make the processors fight for the scheduler's lock.
+func (p *Pace) RoundEnded(parties int) {
+	before := p.ended
+	p.ended = cpu.Now()
+	length := p.ended - before
+	p.yields = length >= time.Duration(parties)*Patient && length <= LongRound
+}

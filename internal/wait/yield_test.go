@@ -1,0 +1,92 @@
+package wait
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+func forgetSlowYields(t *testing.T) {
+	slowYields.set(0, 0)
+	t.Cleanup(func() { slowYields.set(0, 0) })
+}
+
+// looks counts how often YieldUntil asks, when each answer takes gap and is no.
+func looks(gap time.Duration) (n int) {
+	YieldUntil(yieldLimit, func() bool {
+		n++
+		time.Sleep(gap)
+		return false
+	})
+	return n
+}
+
+func TestYieldingEndsOnAClockThatStandsStill(t *testing.T) {
+	forgetSlowYields(t)
+	synctest.Test(t, func(t *testing.T) { require.Equal(t, 1, looks(0)) })
+}
+
+func TestBusySchedulerGetsFewYields(t *testing.T) {
+	forgetSlowYields(t)
+	synctest.Test(t, func(t *testing.T) {
+		const slice = 10 * time.Millisecond
+		slowYield := func() {
+			began := cpu.Now()
+			time.Sleep(slice)
+			noteSlowYield(began, cpu.Now())
+		}
+		slow := 0
+		for began := time.Now(); time.Since(began) < 10*time.Second; time.Sleep(time.Millisecond) {
+			if looks(0) > 0 {
+				slow++
+				slowYield()
+			}
+		}
+		require.Less(t, slow, 15)
+
+		time.Sleep(3 * maxYieldPause)
+		slowYield()
+		require.Zero(t, looks(0))
+		time.Sleep(slice)
+		require.Positive(t, looks(0), "one slow yield among quick ones is soon forgotten")
+	})
+}
+
+func TestLongHoldsGetFewYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var h history
+		require.False(t, h.yieldPays(), "no spin has failed")
+		h.score.Store(-1)
+		tries := 0
+		for range 1000 {
+			if h.yieldPays() {
+				tries++
+				h.noteYield(false)
+			}
+			time.Sleep(time.Millisecond)
+		}
+		require.Less(t, tries, 20)
+
+		time.Sleep(time.Second)
+		h.noteYield(true)
+		h.noteYield(false)
+		time.Sleep(yieldLimit)
+		require.True(t, h.yieldPays(), "a success ends the long pauses")
+	})
+}
+
+func TestPartiesYieldOnlyInRoundsOfMiddlingLength(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var p Pace
+		p.RoundEnded(8)
+		for length, yields := range map[time.Duration]bool{0: false, 4 * time.Microsecond: false, 40 * time.Microsecond: true, time.Millisecond: false} {
+			time.Sleep(length)
+			p.RoundEnded(8)
+			require.Equal(t, yields, p.Yields(), length)
+		}
+	})
+}
