@@ -10,11 +10,13 @@ import (
 // x86 never lets a store pass an earlier access, so a plain store releases. Unlike
 // assembly, it inlines.
 
-// unused is never written.
-var unused uint32
+//nolint:unused,nolintlint // under -tags explore only
+var neverWritten uint32
 
 // compilerBarrier keeps the compiler from dropping an earlier store, or merging it with a later one.
-func compilerBarrier() { atomic.LoadUint32(&unused) }
+//
+//nolint:unused,nolintlint // under -tags explore only
+func compilerBarrier() { atomic.LoadUint32(&neverWritten) }
 
 //nolint:unused,nolintlint // under -tags explore only
 func storeRelease(p *uint32, v uint32) {
