@@ -41,3 +41,15 @@ func TestScannersStarveNobody(t *testing.T) {
 		}
 	})
 }
+
+func TestDoneContextDoesNotWaitForAScan(t *testing.T) {
+	b := mailbox.New[int](2)
+	require.NoError(t, b.TrySend(1))
+	done, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := b.ReceiveIf(t.Context(), func(int) bool {
+		require.Equal(t, context.Canceled, locktest.Go(func(context.Context) error { return b.Send(done, 2) }).Err())
+		return true
+	})
+	require.NoError(t, err)
+}

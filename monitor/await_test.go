@@ -150,3 +150,20 @@ func TestRegionAllocations(t *testing.T) {
 		WaitAllocations(t, when(r, atLeast(1), set(0)), func() { r.Do(open) }, r.Waiting)
 	}
 }
+
+// The race detector would report a leaver that still looked at the monitor.
+func TestLastHolderMayRecycleTheMonitor(t *testing.T) {
+	type job struct {
+		m    monitor.Monitor
+		done bool
+	}
+	for range 100 {
+		j := new(job)
+		j.m.Enter()
+		finisher := Go(Plain(func() { j.m.Do(func() { j.done = true }) }))
+		require.NoError(t, j.m.Await(t.Context(), func() bool { return j.done }))
+		j.m.Exit()
+		*j = job{}
+		require.NoError(t, finisher.Err())
+	}
+}

@@ -188,9 +188,10 @@ func (m *Monitor) leave() {
 	if lockgraph.Enabled {
 		m.node.Release(lockgraph.Write)
 	}
-	// The new holder is not running yet. If we came back first we would queue behind it, and start a
-	// convoy in which every entry costs a goroutine switch. A yield cannot end one that has begun.
-	if m.giveUp(nil) && m.door.State.Load()&wait.Queued == 0 {
+	// After a handover the new holder is not running yet. If we came back first we would queue behind
+	// it, and start a convoy in which every entry costs a goroutine switch. One yield prevents that,
+	// unless there is a queue already. Look first: the new holder may be done with m at once.
+	if alone := m.door.State.Load()&wait.Queued == 0; m.giveUp(nil) && alone {
 		wait.TryYield()
 	}
 }

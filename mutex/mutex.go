@@ -13,10 +13,10 @@ import (
 //
 // Waiters queue in FIFO order, but a running goroutine may take the lock ahead of them.
 // That stops when the first waiter has waited about 1 ms, or has been woken a few times
-// only to find the lock taken: the next Unlock then hands the lock to that waiter. In a
-// queue so deep that every waiter has waited 1 ms before it is first, the handoffs come in
-// bursts. After each burst running goroutines may overtake again, for 15 to 500 µs for each
-// waiter that it has served, and for 8 ms at most.
+// only to find the lock taken: the next Unlock then hands the lock to that waiter. If a
+// queue is so long, or its handoffs so slow, that every waiter has waited 1 ms before it is
+// first, the handoffs come in bursts. After each burst running goroutines may overtake again,
+// for up to 500 µs for each waiter that it has served, and for 8 ms at most.
 //
 // Each Unlock happens before the next successful Lock, TryLock or LockContext returns.
 // A call that fails creates no happens-before edge.

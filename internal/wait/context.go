@@ -112,11 +112,11 @@ type LazyWatch struct {
 	lazy  bool
 }
 
-// NewLazyWatch calls into ctx, so the caller holds no guard. It may find ctx done, as Err does.
-// The caller must ask Cancelled under the guard all the same.
+// NewLazyWatch calls into ctx, so the caller holds no guard. Its error is that of Err. The caller
+// asks Cancelled again under the guard, or it could be served by something that came after ctx was done.
 func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
 	if !cpu.Controlled() && standard(ctx) { // an exploration watches the channel
-		return LazyWatch{Watch{ctx: ctx}, true}, nil
+		return LazyWatch{Watch{ctx: ctx}, true}, ctx.Err()
 	}
 	if err := Err(ctx, pkg); err != nil {
 		return LazyWatch{}, err

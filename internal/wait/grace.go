@@ -17,10 +17,10 @@ import (
 const (
 	// A grace is at most this many times what the handoffs have taken.
 	graceFactor = 8
-	// Each handoff earns at least this, since its cost to the releaser is not measured.
+	// Each handoff earns this much even if it was quick, since its cost to the releaser is not measured.
 	minGrace = 15 * time.Microsecond
-	// Graces are cut so that those of the whole queue stay below this, but never below minGrace
-	// or twice the handoff.
+	// Graces are cut so that those of the whole queue stay below this, but each handoff still earns
+	// twice its own time.
 	maxGraces = 6 * Patience
 )
 
@@ -53,12 +53,12 @@ func (g *Gate) passOn(head, next *Claim, r Resource) {
 // graceEach returns the grace that one handoff earns in a queue of that depth. It is 0 if
 // the queue is so shallow that it will catch up by itself.
 func (g *Gate) graceEach(now time.Duration, depth int) time.Duration {
-	each := minGrace
 	start, handoff := historyOf(unsafe.Pointer(g)).handoff.get()
-	if age := now - start; age >= 0 && age < maxGraces { // else stale, or by another clock
-		share := max(maxGraces/time.Duration(depth), 2*handoff)
-		each = max(each, min(graceFactor*handoff, share, Patience/2))
+	if age := now - start; age < 0 || age >= maxGraces { // stale, or by another clock
+		handoff = 0
 	}
+	share := max(maxGraces/time.Duration(max(depth, 1)), 2*handoff)
+	each := min(max(graceFactor*handoff, minGrace), share, Patience/2)
 	if time.Duration(depth)*each <= Patience {
 		return 0
 	}

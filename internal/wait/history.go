@@ -20,12 +20,10 @@ import (
 const (
 	// The first spin is spinLimit halved this many times.
 	maxScore = 3
-	// Each "while" is twice the last, this many times at most. So a mistake lasts a few
+	// Each period without spins, or with a back-off, is twice the last, this many times at most.
+	// So a mistake lasts a few
 	// milliseconds, and finding out whether it is one takes a few percent of the time.
 	maxDoublings = 6
-	// After a yield in vain there is none for as long, and then four times as long each time, this many
-	// times at most. So a lock whose holders block for long wastes a thousandth of a processor.
-	maxYieldFailures = 5
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond
 	// backOffTime is how long a spinner keeps away.
@@ -52,9 +50,8 @@ type history struct {
 	sampleStart  cpu.Quiet
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
-	yielder       cpu.Quiet // 1 while a waiter that has not queued yields
-	skipYield     period    // nobody does
-	yieldFailures cpu.Quiet // in a row
+	yielder cpu.Quiet // 1 while a waiter that has not queued yields
+	yields  vainYields
 
 	// Two more hints, for which a lock has no room.
 	handoff period // from the last handoff until its waiter ran: see Gate.graceEach
@@ -102,16 +99,18 @@ func (h *history) fail(now time.Duration) {
 func (h *history) holdersBlock() bool { return h.score.Load() < 0 }
 
 // yieldPays reports whether holders block, and not for so long that yielding has been in vain.
-func (h *history) yieldPays() bool { return h.holdersBlock() && !h.skipYield.covers(cpu.Now()) }
+func (h *history) yieldPays() bool {
+	if !h.holdersBlock() {
+		return false
+	}
+	now := cpu.Now()
+	return !h.yields.pause.covers(now) && !allYields.pause.covers(now)
+}
 
 // noteYield notes whether the lock changed hands while a waiter yielded.
 func (h *history) noteYield(moved bool) {
-	if n := h.yieldFailures.Load(); !moved {
-		h.skipYield.set(cpu.Now(), yieldLimit<<(2*n))
-		h.yieldFailures.Store(min(n+1, maxYieldFailures))
-	} else if n != 0 {
-		h.yieldFailures.Store(0)
-	}
+	h.yields.note(moved)
+	allYields.note(moved)
 }
 
 // sample ends the current sample if it is time, and starts the next.

@@ -44,7 +44,7 @@ func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
 	for _, c := range []struct {
 		depth        int
 		holdersBlock bool
-	}{{150, false}, {150, true}, {1000, false}, {1000, true}} {
+	}{{150, false}, {150, true}, {2000, false}, {2000, true}} {
 		synctest.Test(t, func(t *testing.T) {
 			const hold, handoff = 200 * time.Nanosecond, 2 * time.Microsecond
 			l := new(Lock)
@@ -63,13 +63,13 @@ func TestDeepQueueHasNoHandoffStormAndNoLongTail(t *testing.T) {
 				}
 				// The test goes on as the ghost that was served, and the releaser queues again.
 				require.True(t, head.Served())
-				require.Less(t, time.Since(queued[head]), 2*(Patience+time.Duration(c.depth)*minGrace))
+				require.Less(t, time.Since(queued[head]), 2*(Patience+min(time.Duration(c.depth)*minGrace, maxGraces)+time.Duration(c.depth)*handoff))
 				handoffs++
 				time.Sleep(handoff)
 				l.Running()
 				queued[queueGhosts(l, 1)[0]] = time.Now()
 			}
-			require.Greater(t, sections, 30*handoffs, "too many releases were handoffs")
+			require.Greater(t, sections, 5*handoffs, "too many releases were handoffs")
 		})
 	}
 }
@@ -110,9 +110,9 @@ func setHoldersBlock(t *testing.T, l *Lock, block bool) {
 	h := l.Spinner().history
 	forget := func() {
 		h.score.Store(0)
-		h.skipYield.set(0, 0)
 		h.handoff.set(0, 0)
-		h.yieldFailures.Store(0)
+		h.yields.forget()
+		allYields.forget()
 	}
 	t.Cleanup(forget)
 	if forget(); block {

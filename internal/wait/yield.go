@@ -8,12 +8,12 @@ import (
 
 // A goroutine that yields goes behind all that can run, and one that is woken goes ahead of them.
 // So yielding beats parking only while the processors have little else to do. After a yield that
-// took longer than Patience, the optional yields of the whole process are left out for a while.
+// took longer than Patience, the optional yields of the whole process pause.
 var slowYields period
 
 const (
-	// That while is as long as the yield. It grows fourfold, up to this, as long as the first
-	// yields after it are slow too.
+	// The pause is as long as the slow yield. It grows fourfold, up to this, if the first yields
+	// after it are slow too.
 	maxYieldPause = time.Second
 	// yieldLimit is how long a waiter yields before it parks. It is about what an idle processor
 	// takes to wake up and find a goroutine.
@@ -56,6 +56,28 @@ func noteSlowYield(began, ended time.Duration) {
 		pause = max(pause, 4*last)
 	}
 	slowYields.set(ended, min(pause, maxYieldPause))
+}
+
+// vainYields pauses the yields of waiters when a lock has stayed with one holder throughout. The first
+// pause is yieldLimit, and each failure in a row makes the next four times as long.
+type vainYields struct {
+	pause    period
+	failures cpu.Quiet
+}
+
+// maxVainYields makes the longest pause a thousand times the yields before it.
+const maxVainYields = 5
+
+// allYields is the account of all locks together, since a program may have thousands with long holds.
+var allYields vainYields
+
+func (v *vainYields) note(moved bool) {
+	if n := v.failures.Load(); !moved {
+		v.pause.set(cpu.Now(), yieldLimit<<(2*n))
+		v.failures.Store(min(n+1, maxVainYields))
+	} else if n != 0 {
+		v.failures.Store(0)
+	}
 }
 
 // LongRound is the longest round of a barrier in which yielding pays.

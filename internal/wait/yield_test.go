@@ -15,6 +15,11 @@ func forgetSlowYields(t *testing.T) {
 	t.Cleanup(func() { slowYields.set(0, 0) })
 }
 
+func (v *vainYields) forget() {
+	v.pause.set(0, 0)
+	v.failures.Store(0)
+}
+
 // looks counts how often YieldUntil asks, when each answer takes gap and is no.
 func looks(gap time.Duration) (n int) {
 	YieldUntil(yieldLimit, func() bool {
@@ -57,13 +62,15 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 }
 
 func TestLongHoldsGetFewYields(t *testing.T) {
+	allYields.forget()
+	t.Cleanup(allYields.forget)
 	synctest.Test(t, func(t *testing.T) {
-		var h history
-		require.False(t, h.yieldPays(), "no spin has failed")
-		h.score.Store(-1)
+		var locks [100]history
+		require.False(t, locks[0].yieldPays(), "no spin has failed")
 		tries := 0
-		for range 1000 {
-			if h.yieldPays() {
+		for i := range 1000 {
+			h := &locks[i%len(locks)]
+			if h.score.Store(-1); h.yieldPays() {
 				tries++
 				h.noteYield(false)
 			}
@@ -72,6 +79,7 @@ func TestLongHoldsGetFewYields(t *testing.T) {
 		require.Less(t, tries, 20)
 
 		time.Sleep(time.Second)
+		h := &locks[0]
 		h.noteYield(true)
 		h.noteYield(false)
 		time.Sleep(yieldLimit)
