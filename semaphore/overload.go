@@ -49,7 +49,13 @@ func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error
 	checkWeight(n)
 	f := &s.permits
 	v := f.word.Load() // before the context: see package wait
-	if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+	var err error
+	if wait.Plain(ctx) {
+		err = ctx.Err()
+	} else {
+		err = wait.Err(ctx, pkg)
+	}
+	if err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
 		return err
 	}
 	return s.acquireSlow(ctx, n, rank, v)

@@ -19,53 +19,26 @@ func Err(ctx context.Context, pkg string) error {
 // contextErr is ctx.Err(), except that it is context.Canceled for a context whose
 // Done has closed while its Err is nil. Recycled request objects do that.
 func contextErr(ctx context.Context) error {
-	if ctx == context.Background() {
-		return nil
+	for {
+		switch kindOf(ctx) {
+		case background:
+			return nil
+		case withCancel, withTimeout:
+			return ctx.Err()
+		case withValue:
+			ctx = parentOf(reflect.ValueOf(ctx))
+		default:
+			return foreignErr(ctx)
+		}
 	}
+}
+
+func foreignErr(ctx context.Context) error {
 	err := ctx.Err()
-	if err == nil && reflect.TypeOf(ctx) != cancelType && !standard(ctx) && closed(ctx.Done()) {
+	if err == nil && closed(ctx.Done()) {
 		return Watch{ctx: ctx}.Err()
 	}
 	return err
-}
-
-// standard reports whether ctx gets its Done and Err from package context, which keeps the two in
-// step. Its Done is then best left alone: the first call makes a channel, which allocates, and
-// belongs to the caller's synctest bubble.
-func standard(ctx context.Context) bool {
-	for {
-		switch reflect.TypeOf(ctx) {
-		case cancelType, timerType, backgroundType:
-			return true
-		case valueType:
-			ctx = parentOf(ctx)
-		default:
-			return false
-		}
-	}
-}
-
-// parentOf returns the context that a WithValue has embedded, or nil if Go has come to keep it
-// in another way.
-func parentOf(ctx context.Context) (parent context.Context) {
-	if v := reflect.Indirect(reflect.ValueOf(ctx)); v.Kind() == reflect.Struct && v.NumField() > 0 {
-		if first := v.Field(0); first.CanInterface() {
-			parent, _ = reflect.TypeAssert[context.Context](first)
-		}
-	}
-	return parent
-}
-
-var backgroundType, cancelType, timerType, valueType = standardTypes()
-
-func standardTypes() (background, withCancel, withTimeout, withValue reflect.Type) {
-	type key struct{}
-	cancellable, cancel := context.WithCancel(context.Background())
-	cancel()
-	timed, cancel := context.WithTimeout(cancellable, 0)
-	cancel()
-	valued := context.WithValue(timed, key{}, nil)
-	return reflect.TypeOf(context.Background()), reflect.TypeOf(cancellable), reflect.TypeOf(timed), reflect.TypeOf(valued)
 }
 
 // closed looks at a context's channel. Unlike Err it runs no code of the
@@ -105,7 +78,7 @@ func (w Watch) Err() error {
 }
 
 // A LazyWatch is a Watch for a call that finds out only under the guard whether it must park.
-// It does not ask a standard context for its channel until then: see standard. Such a
+// It does not ask a standard context for its channel until then: see standard.go. Such a
 // context runs no code of the user's, so it may be asked under the guard.
 type LazyWatch struct {
 	watch Watch
@@ -115,8 +88,8 @@ type LazyWatch struct {
 // NewLazyWatch calls into ctx, so the caller holds no guard. Its error is that of Err. The caller
 // asks Cancelled again under the guard, or it could be served by something that came after ctx was done.
 func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
-	if !cpu.Controlled() && standard(ctx) { // an exploration watches the channel
-		return LazyWatch{Watch{ctx: ctx}, true}, ctx.Err()
+	if source := standardSource(ctx); source != nil && !cpu.Controlled() { // an exploration watches the channel
+		return LazyWatch{Watch{ctx: source}, true}, source.Err()
 	}
 	if err := Err(ctx, pkg); err != nil {
 		return LazyWatch{}, err
