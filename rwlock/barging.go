@@ -136,7 +136,7 @@ func (l *barging) overtook(s int64) (settled bool) {
 		l.gate.SettleAndYield(l)
 	}
 	if s&readersLate != 0 {
-		cpu.Yield()
+		wait.TryYield()
 	}
 	return settled
 }

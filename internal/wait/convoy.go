@@ -16,10 +16,15 @@ import (
 // The try has worked once the lock has done without a queue for longer than it had one. It has
 // failed if that takes too long, or if the handoffs slow down, as they do when the holders wait
 // for a processor behind those who yield. Each failure makes the next try wait four times as long.
+//
+// In a convoy nearly all who use the lock are parked, so the first yield should be quick. If it
+// is not, the processors have other work, and the try has failed too. The lock may have been quiet
+// only because the yielder held something else that its users need.
 type Convoy struct {
-	// deadline is when the try fails unless more handoffs come, or 0 if there is no try. It is all
-	// that may be read without the guard.
-	deadline cpu.Quiet
+	// These two may be used without the guard.
+	deadline   cpu.Quiet // when the try fails unless more handoffs come, or 0 if there is no try
+	firstYield cpu.Quiet // how long the try's first yield took; 0 before it, and 1 during it
+
 	joined   bool // someone has queued since the last handoff
 	drained  bool // that handoff left the queue empty, and it still is
 	failures uint8
@@ -47,6 +52,8 @@ const (
 	maxSlowdown = 2
 	// It starts with credit for one lap, and for this many of the slowest handoffs that count as quick.
 	headStart = 4
+	// After a slow first yield the next try waits this many times as long.
+	slowYieldCost = 16
 	// One release yields this often at most, and for this long.
 	maxYields, maxYieldTime = 256, 8 * Patience
 )
@@ -59,12 +66,7 @@ func (c *Convoy) Joined() {
 		} else {
 			t.quiet += gap
 		}
-		if t.quiet > t.busy {
-			c.failures = 0
-			c.deadline.Store(0)
-		} else {
-			c.renew()
-		}
+		c.renew()
 	}
 	c.joined, c.drained = true, false
 }
@@ -87,12 +89,18 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 	c.joined, c.drained = false, queued == 0
 	switch t, lap := &c.try, queued+n+runLength; {
 	case c.Yielding():
+		// The verdict waits for a handoff, since a waiter may have been waiting for one who yielded.
 		gap := c.gap()
-		if t.busy += gap; t.busy > t.earned || gap <= 0 {
-			c.failures = min(c.failures+2, maxDoublings+2)
-			c.skip = lapsPerTry * min(lap, 1<<16) << c.failures
+		t.busy += gap
+		switch first := time.Duration(c.firstYield.Load()); {
+		case first > Patience:
+			c.fail(lap, slowYieldCost*first)
+		case t.quiet > t.busy:
+			c.failures = 0
 			c.deadline.Store(0)
-		} else {
+		case t.busy > t.earned || gap <= 0:
+			c.fail(lap, 0)
+		default:
 			t.earned = min(t.earned+maxSlowdown*time.Duration(n)*t.pace, t.limit)
 			c.renew()
 		}
@@ -105,6 +113,7 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 		c.run += n
 	default:
 		if pace := c.gap() / time.Duration(c.run); pace > 0 && pace < quick {
+			c.firstYield.Store(0)
 			lapTime := time.Duration(lap) * pace
 			*t = try{pace: pace, earned: lapTime + headStart*quick, limit: lapsPerTry*lapTime + headStart*quick}
 			c.renew()
@@ -112,6 +121,13 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 		c.run = 0
 	}
 	return c.Yielding()
+}
+
+// fail ends the try. The next waits for at least as many handoffs as would take the time pause.
+func (c *Convoy) fail(lap int, pause time.Duration) {
+	c.failures = min(c.failures+2, maxDoublings+2)
+	c.skip = max(lapsPerTry*min(lap, 1<<16)<<c.failures, int(min(pause/c.try.pace, 1<<28)))
+	c.deadline.Store(0)
 }
 
 func (c *Convoy) renew() { c.deadline.Store(int64(c.clock+c.try.earned-c.try.busy) | 1) }
@@ -134,9 +150,13 @@ func (c *Convoy) YieldWhile(queued func() bool) {
 		if !cpu.Controlled() && (!c.Yielding() || int64(now) > c.deadline.Load()) || now-began >= maxYieldTime {
 			return
 		}
-		if cpu.Yield(); !queued() {
+		first := !cpu.Controlled() && c.firstYield.Load() == 0 && c.firstYield.CompareAndSwap(0, 1)
+		cpu.Yield()
+		if now = cpu.Now(); first {
+			c.firstYield.Store(max(int64(now-began), 1))
+		}
+		if !queued() {
 			return
 		}
-		now = cpu.Now()
 	}
 }

@@ -42,7 +42,7 @@ func TestConvoyThatHasDrainedIsTriedAgainAtOnce(t *testing.T) {
 			time.Sleep(time.Microsecond)
 			require.True(t, c.HandedOff(0, quick))
 			time.Sleep(time.Millisecond)
-			require.Zero(t, yields(&c, 1, 0))
+			require.Zero(t, yields(&c, 1, time.Microsecond))
 		}
 	})
 }
@@ -80,5 +80,32 @@ func TestYieldersStopWhenNoHandoffComes(t *testing.T) {
 		})
 		require.Positive(t, looks)
 		require.Less(t, looks, 10)
+	})
+}
+
+// A releaser that yields may be the very goroutine that must release next.
+func TestTryThatKeptAWaiterWaitingHasFailed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
+		time.Sleep(time.Microsecond)
+		require.True(t, c.HandedOff(0, quick))
+		time.Sleep(100 * time.Microsecond)
+		require.Zero(t, yields(&c, 1, 500*time.Microsecond))
+		require.Zero(t, yields(&c, 10*runLength, time.Microsecond))
+	})
+}
+
+// Or it holds another lock, and this one is quiet because everybody waits there.
+func TestSlowFirstYieldIsNoSuccess(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const slice = 10 * time.Millisecond
+		var c Convoy
+		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
+		time.Sleep(time.Microsecond)
+		require.True(t, c.HandedOff(0, quick))
+		time.Sleep(slice)
+		c.firstYield.Store(int64(slice)) // a yield takes no time in a bubble
+		require.Zero(t, yields(&c, int(10*slice/time.Microsecond), time.Microsecond))
 	})
 }

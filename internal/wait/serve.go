@@ -47,7 +47,7 @@ func (g *Gate) Settle(r Resource) bool {
 // SettleAndYield is Settle for a caller who has just released r.
 func (g *Gate) SettleAndYield(r Resource) {
 	if g.Settle(r) {
-		cpu.Yield()
+		TryYield()
 	}
 }
 

@@ -56,6 +56,9 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 		time.Sleep(3 * maxYieldPause)
 		slowYield()
 		require.Zero(t, looks(0))
+		var h history
+		h.score.Store(-1)
+		require.False(t, h.yieldPays(), "nor is anyone woken early to yield")
 		time.Sleep(slice)
 		require.Positive(t, looks(0), "one slow yield among quick ones is soon forgotten")
 	})
