@@ -20,7 +20,7 @@ const (
 	readersParked
 	// readersOverdue: the readers have the next turn, so no writer may claim the lock.
 	readersOverdue
-	// readersLate: woken readers are getting no processor, so releases yield. It is a hint.
+	// readersLate: woken readers are getting no processor, so releases yield. See also losePatience.
 	readersLate
 
 	// claimed keeps everyone else out.

@@ -2,6 +2,7 @@ package rwlock
 
 import (
 	"context"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
@@ -153,14 +154,32 @@ func (l *barging) runlockSlow(s int64) {
 	}
 }
 
-// lateAfter leaves time for the yields to work before the readers are overdue.
-const lateAfter = wait.Patience / 4
+const (
+	// lateAfter leaves time for the yields to work before the readers are overdue.
+	lateAfter = wait.Patience / 4
+	// crowd readers make a deep queue. Its grace is in proportion to it.
+	crowd               = 16
+	graceEach, maxGrace = 40 * time.Microsecond, 8 * wait.Patience
+)
+
+// losePatience makes the readers overdue. On busy processors a crowd first gets a grace in which it
+// is only late. The next writer would have to wait until each of them had run, and by then they
+// would all be overdue again. It needs the guard.
+func (l *barging) losePatience() {
+	switch n, s := l.readers.Len(), l.state.Load(); {
+	case n < crowd || s&readersLate != 0 || !wait.ProcessorsBusy():
+		l.publish(readersOverdue, true)
+	case s&drainerParked == 0: // otherwise the end of that writer's wait comes here again
+		l.since = cpu.Now() - wait.Patience + min(time.Duration(n)*graceEach, maxGrace)
+		l.publish(readersLate, true)
+	}
+}
 
 // serveReaders wakes the parked readers to try again, or grants all the readers if they are
 // overdue. It needs the guard.
 func (l *barging) serveReaders(b *wait.Batch) {
 	if l.readers.Live() != nil && cpu.Passed(l.since, wait.Patience) {
-		l.publish(readersOverdue, true)
+		l.losePatience()
 	}
 	switch s := l.state.Load(); { // before the contexts: see package wait
 	case l.readers.First() == nil:
@@ -178,7 +197,9 @@ func (l *barging) serveReaders(b *wait.Batch) {
 			}
 		}
 		l.publish(readersParked, false)
-		l.publish(readersLate, cpu.Now()-l.since > lateAfter)
+		if cpu.Now()-l.since > lateAfter {
+			l.publish(readersLate, true)
+		}
 		return
 	}
 	l.publish(readersParked|readersOverdue|readersLate, false)

@@ -20,6 +20,9 @@ const (
 	yieldLimit = 100 * time.Microsecond
 )
 
+// ProcessorsBusy reports whether yields have been slow of late.
+func ProcessorsBusy() bool { return !cpu.Controlled() && slowYields.covers(cpu.Now()) }
+
 // TryYield yields, unless yields have been slow.
 func TryYield() { YieldUntil(0, func() bool { return true }) }
 
@@ -34,7 +37,7 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 		before := now
 		cpu.Yield()
 		if now = cpu.Now(); now-before > Patience {
-			noteSlowYield(before, now)
+			NoteSlowYield(before, now)
 		}
 		if ready() {
 			return true
@@ -46,7 +49,8 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 	return false
 }
 
-func noteSlowYield(began, ended time.Duration) {
+// NoteSlowYield starts a pause of the optional yields.
+func NoteSlowYield(began, ended time.Duration) {
 	start, last := slowYields.get()
 	pause := ended - began
 	switch since := began - (start + last); {

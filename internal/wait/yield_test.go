@@ -42,7 +42,7 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 		slowYield := func() {
 			began := cpu.Now()
 			time.Sleep(slice)
-			noteSlowYield(began, cpu.Now())
+			NoteSlowYield(began, cpu.Now())
 		}
 		slow := 0
 		for began := time.Now(); time.Since(began) < 10*time.Second; time.Sleep(time.Millisecond) {

@@ -1,0 +1,46 @@
+package rwlock
+
+import (
+	"context"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// The readers have no goroutines, as if they never got a processor.
+func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
+	for _, c := range []struct {
+		readers int
+		busy    bool
+		grace   time.Duration
+	}{{crowd - 1, true, 0}, {100, false, 0}, {100, true, 100 * graceEach}, {1000, true, maxGrace}} {
+		synctest.Test(t, func(t *testing.T) {
+			const hold = 10 * time.Microsecond
+			if c.busy {
+				time.Sleep(1000 * time.Hour) // to where no other bubble's clock goes
+				wait.NoteSlowYield(cpu.Now()-time.Second, cpu.Now())
+			}
+			l := new(barging)
+			require.True(t, l.tryLock())
+			l.since = cpu.Now()
+			for range c.readers {
+				w := waiters.New(context.Background())
+				l.readers.Push(w)
+				require.False(t, l.enterQueued(w))
+			}
+			time.Sleep(wait.Patience)
+			began := time.Now()
+			for l.unlock(); l.tryLock(); l.unlock() {
+				require.Less(t, time.Since(began), c.grace+17*hold)
+				time.Sleep(hold)
+			}
+			require.GreaterOrEqual(t, time.Since(began), c.grace)
+			require.EqualValues(t, c.readers, readers(l.state.Load()))
+		})
+	}
+}
