@@ -3,6 +3,7 @@ package mailbox
 import (
 	"errors"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -58,8 +59,7 @@ func newBox[T any](capacity int, byPriority *heap[T]) *Box[T] {
 
 // Peek returns what TryReceive would take, and leaves it there.
 func (b *Box[T]) Peek() (v T, ok bool) {
-	b.guard.Lock()
-	b.guard.Covers(b)
+	b.lock()
 	defer b.guard.Unlock()
 	if b.buffer.len > 0 {
 		return b.buffer.first(), true
@@ -72,8 +72,7 @@ func (b *Box[T]) Peek() (v T, ok bool) {
 
 // Len returns the number of buffered messages. Those of blocked senders do not count.
 func (b *Box[T]) Len() int {
-	b.guard.Lock()
-	b.guard.Covers(b)
+	b.lock()
 	defer b.guard.Unlock()
 	return b.buffer.len
 }
@@ -97,6 +96,17 @@ func (b *Box[T]) Close() {
 			w.Refuse(&woken, ErrClosed)
 		}
 	}
+}
+
+func (b *Box[T]) lock() { b.lockFor(wait.LazyWatch{}) }
+
+// lockFor takes the guard, but a call that is cancelled does not wait for it.
+func (b *Box[T]) lockFor(watch wait.LazyWatch) bool {
+	ok := b.guard.LockFor(watch)
+	if cpu.Exploring && ok {
+		b.guard.Covers(b)
+	}
+	return ok
 }
 
 // unlock is deferred, so that those who have been served are woken also if the

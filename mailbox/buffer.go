@@ -17,6 +17,16 @@ func (b *buffer[T]) put(v T) {
 	b.len++
 }
 
+// hasSlot reports whether a FIFO buffer can take one more without growing, or passing capacity.
+func (b *buffer[T]) hasSlot(capacity int) bool { return b.ring.n < min(b.ring.size, capacity) }
+
+// fillSlot is put after hasSlot. It inlines.
+func (b *buffer[T]) fillSlot(v T) {
+	*b.ring.at(b.ring.n) = v
+	b.ring.n++
+	b.len++
+}
+
 // take removes the first message that match accepts. The buffer is not empty.
 func (b *buffer[T]) take(match func(T) bool) (v T, ok bool) {
 	if b.heap != nil {

@@ -37,8 +37,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 		return 1, nil
 	}
 	var woken wait.Batch
-	b.guard.Lock()
-	b.guard.Covers(b)
+	b.lock()
 	defer b.unlock(&woken)
 	return 1 + b.takeMore(into[1:], &woken), nil
 }
@@ -46,16 +45,17 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 // batchGap is how long a ReceiveMany that has found the box empty stays away from it. A sender that
 // has the guard to itself can leave a batch meanwhile, but should not fill the box.
 func (b *Box[T]) batchGap() time.Duration {
-	const perSend, mostSends = 24 * time.Nanosecond, 128
-	return perSend * time.Duration(min(b.capacity, mostSends))
+	const perSlot, mostSlots = 6 * time.Nanosecond, 256
+	return perSlot * time.Duration(min(b.capacity, mostSlots))
 }
 
 // receiveMany returns a waiter if the caller must sleep. Unless block is set, it returns ErrEmpty
 // instead if a message could be left for it.
 func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T, block bool) (n int, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
-	b.guard.Lock()
-	b.guard.Covers(b)
+	if !b.lockFor(watch) {
+		return 0, nil, errCancelled
+	}
 	defer b.unlock(&woken)
 	if watch.Cancelled() {
 		return 0, nil, errCancelled

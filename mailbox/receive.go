@@ -42,8 +42,9 @@ func (b *Box[T]) TryReceive() (T, error) {
 // receive returns a waiter if the caller must sleep.
 func (b *Box[T]) receive(watch wait.LazyWatch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
-	b.guard.Lock()
-	b.guard.Covers(b)
+	if !b.lockFor(watch) {
+		return v, nil, errCancelled
+	}
 	defer b.unlock(&woken)
 	if watch.Cancelled() {
 		return v, nil, errCancelled

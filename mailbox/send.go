@@ -13,6 +13,15 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 	if err != nil {
 		return err
 	}
+	if !b.lockFor(watch) {
+		return watch.Err()
+	}
+	// The usual case runs no code of the user's and wakes nobody, so it needs no defer.
+	if b.buffer.hasSlot(b.capacity) && !b.closed && b.receivers.First() == nil && !watch.Cancelled() {
+		b.buffer.fillSlot(v)
+		b.guard.Unlock()
+		return nil
+	}
 	w, err := b.send(watch, v, true)
 	if w != nil {
 		_, err = b.await(w)
@@ -22,15 +31,14 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.
 func (b *Box[T]) TrySend(v T) error {
+	b.lock()
 	_, err := b.send(wait.LazyWatch{}, v, false)
 	return err
 }
 
-// send returns a waiter if the caller must sleep.
+// send needs the guard, and gives it up. It returns a waiter if the caller must sleep.
 func (b *Box[T]) send(watch wait.LazyWatch, v T, block bool) (*wait.Waiter[parcel[T]], error) {
 	var woken wait.Batch
-	b.guard.Lock()
-	b.guard.Covers(b)
 	defer b.unlock(&woken)
 	switch {
 	case watch.Cancelled():

@@ -85,11 +85,15 @@ type LazyWatch struct {
 	lazy  bool
 }
 
-// NewLazyWatch calls into ctx, so the caller holds no guard. Its error is that of Err. The caller
-// asks Cancelled again under the guard, or it could be served by something that came after ctx was done.
+// NewLazyWatch may call into ctx, so the caller holds no guard. It fails as Err does, but leaves a
+// standard context unasked. The caller must ask Cancelled under the guard in any case, or it could be
+// served by something that came after ctx was done.
 func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
+	if Plain(ctx) {
+		return LazyWatch{Watch{ctx: ctx}, true}, nil
+	}
 	if source := standardSource(ctx); source != nil && !cpu.Controlled() { // an exploration watches the channel
-		return LazyWatch{Watch{ctx: source}, true}, source.Err()
+		return LazyWatch{Watch{ctx: source}, true}, nil
 	}
 	if err := Err(ctx, pkg); err != nil {
 		return LazyWatch{}, err

@@ -35,6 +35,18 @@ func (g *Guard) Lock() {
 	}
 }
 
+// LockFor is Lock, but returns false if the guard is taken and watch is cancelled.
+func (g *Guard) LockFor(watch LazyWatch) bool {
+	if cpu.Exploring && g.hook.lock() || g.word.CompareAndSwap(0, guardHeld) {
+		return true
+	}
+	if watch.Cancelled() {
+		return false
+	}
+	g.lockSlow()
+	return true
+}
+
 func (g *Guard) lockSlow() {
 	if g.spin(0) {
 		return

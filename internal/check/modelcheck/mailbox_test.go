@@ -103,6 +103,26 @@ func TestMailbox(t *testing.T) {
 		p.Go("R", func() { _, err := b.ReceiveMany(ctx, make([]int, 2)); ok(p, err) })
 	}, cancelled)
 
+	// A box that has held a message has a slot, and so Send's short path.
+	check(t, "cancel-before-a-slot", complete, func(p *explore.Program) {
+		b := mailbox.New[int](1)
+		ctx, cancel := p.Context("ctx")
+		p.Assert(b.TrySend(0) == nil, "no room")
+		p.Go("S", func() { ok(p, b.Send(ctx, 1)) })
+		p.Go("R", func() { cancel(); _, _ = b.TryReceive() })
+	}, cancelled)
+
+	check(t, "slot-and-receiver", complete, func(p *explore.Program) {
+		b := mailbox.New[int](1)
+		p.Go("S", func() { _ = b.Send(background, 1); _ = b.Send(background, 2) })
+		p.Go("R", func() {
+			for range 2 {
+				v, _ := b.Receive(background)
+				p.Printf("%d", v)
+			}
+		})
+	}, "12")
+
 	check(t, "room-wakes-a-sender", complete, func(p *explore.Program) {
 		b := mailbox.New[int](1)
 		p.Go("S", func() { _ = b.Send(background, 1); _ = b.Send(background, 2) })

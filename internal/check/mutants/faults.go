@@ -217,4 +217,12 @@ var mutants = []mutant{
 		"ReceiveMany sleeps without a last look for a close", "mailbox/many.go",
 		"	if b.closed {", "	if b.closed && !block {", "Mailbox/capacity-1/cancel-many",
 	},
+	{
+		"a send with a free slot does not look at its context under the guard", "mailbox/send.go",
+		" && !watch.Cancelled() {", " {", "Mailbox/cancel-before-a-slot",
+	},
+	{
+		"a send with a free slot passes a waiting receiver", "mailbox/send.go",
+		" && b.receivers.First() == nil && !watch", " && !watch", "Mailbox/slot-and-receiver",
+	},
 }
