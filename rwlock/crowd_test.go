@@ -23,7 +23,7 @@ func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
 			const hold = 10 * time.Microsecond
 			if c.busy {
 				time.Sleep(1000 * time.Hour) // to where no other bubble's clock goes
-				wait.NoteSlowYield(cpu.Now()-time.Second, cpu.Now())
+				wait.NoteSlowRelease(cpu.Now()-time.Second, cpu.Now())
 			}
 			l := new(barging)
 			require.True(t, l.tryLock())

@@ -93,7 +93,7 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 		gap := c.gap()
 		t.busy += gap
 		switch first := time.Duration(c.firstYield.Load()); {
-		case first > Patience:
+		case first > slowRelease:
 			c.fail(lap, slowYieldCost*first)
 		case t.quiet > t.busy:
 			c.failures = 0

@@ -104,7 +104,7 @@ func (h *history) yieldPays() bool {
 		return false
 	}
 	now := cpu.Now()
-	return !h.yields.pause.covers(now) && !allYields.pause.covers(now) && !slowYields.covers(now)
+	return !h.yields.pause.covers(now) && !allYields.pause.covers(now) && !slowWaits.covers(now)
 }
 
 // noteYield notes whether the lock changed hands while a waiter yielded.

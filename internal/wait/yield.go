@@ -7,24 +7,49 @@ import (
 )
 
 // A goroutine that yields goes behind all that can run, and one that is woken goes ahead of them.
-// So yielding beats parking only while the processors have little else to do. After a yield that
-// took longer than Patience, the optional yields of the whole process pause.
-var slowYields period
+// So yielding pays only while the processors have little else to do. After a slow yield, the
+// optional yields of the whole process pause. Waiters and releasers each have their own pause, since a
+// releaser's yield is also slow when the lock's own users keep the processors busy.
+var slowWaits, slowReleases period
 
 const (
-	// The pause is as long as the slow yield. It grows fourfold, up to this, if the first yields
-	// after it are slow too.
-	maxYieldPause = time.Second
+	// A waiter's yield is slow from here up. A releaser's must take most of a time slice.
+	slowWait, slowRelease = Patience, 5 * Patience
+	// A pause is up to this many times as long as the slow yield.
+	pauseFactor = 4
+	// It is never longer than this, since nothing tells when the processors are free again.
+	maxYieldPause = 250 * time.Millisecond
 	// yieldLimit is how long a waiter yields before it parks. It is about what an idle processor
 	// takes to wake up and find a goroutine.
 	yieldLimit = 100 * time.Microsecond
 )
 
-// ProcessorsBusy reports whether yields have been slow of late.
-func ProcessorsBusy() bool { return !cpu.Controlled() && slowYields.covers(cpu.Now()) }
+// pauseAfter starts a pause, unless one is running. One slow yield of a millisecond or two is
+// most likely an accident, and its pause is only as long as itself.
+func (p *period) pauseAfter(began, ended time.Duration) {
+	if took := ended - began; !p.covers(ended) {
+		p.set(ended, min(took*min(1+took/(2*Patience), pauseFactor), maxYieldPause))
+	}
+}
 
-// TryYield yields, unless yields have been slow.
-func TryYield() { YieldUntil(0, func() bool { return true }) }
+// NoteSlowRelease notes a releaser's yield that was slow.
+func NoteSlowRelease(began, ended time.Duration) { slowReleases.pauseAfter(began, ended) }
+
+// ProcessorsBusy reports whether yields have been slow of late.
+func ProcessorsBusy() bool {
+	now := cpu.Now()
+	return !cpu.Controlled() && (slowWaits.covers(now) || slowReleases.covers(now))
+}
+
+// TryYield yields after a release, unless such yields have been slow.
+func TryYield() {
+	if began := cpu.Now(); !cpu.Controlled() && !slowReleases.covers(began) {
+		cpu.Yield()
+		if now := cpu.Now(); now-began > slowRelease {
+			NoteSlowRelease(began, now)
+		}
+	}
+}
 
 // YieldUntil yields until ready is true, and reports whether that came within limit. It is for a wait
 // that other goroutines will soon end if they get a processor.
@@ -33,11 +58,11 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 		return false
 	}
 	began := cpu.Now()
-	for now := began; now-began <= limit && !slowYields.covers(now); {
+	for now := began; now-began <= limit && !slowWaits.covers(now); {
 		before := now
 		cpu.Yield()
-		if now = cpu.Now(); now-before > Patience {
-			NoteSlowYield(before, now)
+		if now = cpu.Now(); now-before > slowWait {
+			slowWaits.pauseAfter(before, now)
 		}
 		if ready() {
 			return true
@@ -47,19 +72,6 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 		}
 	}
 	return false
-}
-
-// NoteSlowYield starts a pause of the optional yields.
-func NoteSlowYield(began, ended time.Duration) {
-	start, last := slowYields.get()
-	pause := ended - began
-	switch since := began - (start + last); {
-	case slowYields.covers(ended): // another has noted it
-		return
-	case since >= 0 && since < last:
-		pause = max(pause, 4*last)
-	}
-	slowYields.set(ended, min(pause, maxYieldPause))
 }
 
 // vainYields pauses the yields of waiters when a lock has stayed with one holder throughout. The first

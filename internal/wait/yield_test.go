@@ -11,8 +11,8 @@ import (
 )
 
 func forgetSlowYields(t *testing.T) {
-	slowYields.set(0, 0)
-	t.Cleanup(func() { slowYields.set(0, 0) })
+	slowWaits.set(0, 0)
+	t.Cleanup(func() { slowWaits.set(0, 0) })
 }
 
 func (v *vainYields) forget() {
@@ -39,28 +39,30 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 	forgetSlowYields(t)
 	synctest.Test(t, func(t *testing.T) {
 		const slice = 10 * time.Millisecond
-		slowYield := func() {
+		slowYield := func(d time.Duration) {
 			began := cpu.Now()
-			time.Sleep(slice)
-			NoteSlowYield(began, cpu.Now())
+			time.Sleep(d)
+			slowWaits.pauseAfter(began, cpu.Now())
 		}
 		slow := 0
-		for began := time.Now(); time.Since(began) < 10*time.Second; time.Sleep(time.Millisecond) {
+		for began := time.Now(); time.Since(began) < 100*slice; time.Sleep(time.Millisecond) {
 			if looks(0) > 0 {
 				slow++
-				slowYield()
+				slowYield(slice)
 			}
 		}
-		require.Less(t, slow, 15)
+		require.LessOrEqual(t, slow, 20)
 
-		time.Sleep(3 * maxYieldPause)
-		slowYield()
-		require.Zero(t, looks(0))
-		var h history
-		h.score.Store(-1)
-		require.False(t, h.yieldPays(), "nor is anyone woken early to yield")
-		time.Sleep(slice)
-		require.Positive(t, looks(0), "one slow yield among quick ones is soon forgotten")
+		for took, pause := range map[time.Duration]time.Duration{Patience: Patience, time.Minute: maxYieldPause} {
+			time.Sleep(time.Second)
+			slowYield(took)
+			require.Zero(t, looks(0))
+			var h history
+			h.score.Store(-1)
+			require.False(t, h.yieldPays(), "nor is anyone woken early to yield")
+			time.Sleep(pause)
+			require.Positive(t, looks(0), "the pause has outlasted its cause")
+		}
 	})
 }
 
