@@ -17,9 +17,9 @@ import (
 // failed if that takes too long, or if the handoffs slow down, as they do when the holders wait
 // for a processor behind those who yield. Each failure makes the next try wait four times as long.
 //
-// In a convoy nearly all who use the lock are parked, so the first yield should be quick. If it
-// is not, the processors have other work, and the try has failed too. The lock may have been quiet
-// only because the yielder held something else that its users need.
+// If there was just one waiter, the queue is gone at once, and the lock may then be quiet only
+// because the yielder holds something else that its users need. So such a try also fails if its
+// first yield is slow.
 type Convoy struct {
 	// These two may be used without the guard.
 	deadline   cpu.Quiet // when the try fails unless more handoffs come, or 0 if there is no try
@@ -36,6 +36,7 @@ type Convoy struct {
 
 // A try is one period of yielding.
 type try struct {
+	alone       bool          // it began with a handoff to the only waiter
 	pace        time.Duration // of the handoffs before it
 	busy, quiet time.Duration // the time that has passed with a queue, and without one
 	earned      time.Duration // the limit on busy, which each handoff raises
@@ -93,13 +94,13 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 		gap := c.gap()
 		t.busy += gap
 		switch first := time.Duration(c.firstYield.Load()); {
-		case first > slowRelease:
+		case t.alone && first > slowRelease:
 			c.fail(lap, slowYieldCost*first)
 		case t.quiet > t.busy:
 			c.failures = 0
 			c.deadline.Store(0)
 		case t.busy > t.earned || gap <= 0:
-			c.fail(lap, 0)
+			c.fail(lap, pauseFactor*t.busy)
 		default:
 			t.earned = min(t.earned+maxSlowdown*time.Duration(n)*t.pace, t.limit)
 			c.renew()
@@ -115,7 +116,7 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 		if pace := c.gap() / time.Duration(c.run); pace > 0 && pace < quick {
 			c.firstYield.Store(0)
 			lapTime := time.Duration(lap) * pace
-			*t = try{pace: pace, earned: lapTime + headStart*quick, limit: lapsPerTry*lapTime + headStart*quick}
+			*t = try{alone: queued == 0, pace: pace, earned: lapTime + headStart*quick, limit: lapsPerTry*lapTime + headStart*quick}
 			c.renew()
 		}
 		c.run = 0

@@ -101,9 +101,12 @@ func TestSlowFirstYieldIsNoSuccess(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const slice = 10 * time.Millisecond
 		var c Convoy
-		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
-		time.Sleep(time.Microsecond)
-		require.True(t, c.HandedOff(0, quick))
+		for range runLength + 2 {
+			c.Joined()
+			time.Sleep(time.Microsecond)
+			c.HandedOff(0, quick)
+		}
+		require.True(t, c.Yielding())
 		time.Sleep(slice)
 		c.firstYield.Store(int64(slice)) // a yield takes no time in a bubble
 		require.Zero(t, yields(&c, int(10*slice/time.Microsecond), time.Microsecond))
