@@ -18,8 +18,8 @@ import (
 // for a processor behind those who yield. Each failure makes the next try wait four times as long.
 //
 // If there was just one waiter, the queue is gone at once, and the lock may then be quiet only
-// because the yielder holds something else that its users need. So such a try also fails if its
-// first yield is slow.
+// because the yielder holds something else that its users need. The verdict on such a try waits for
+// the next handoff, and it also fails if its first yield is slow.
 type Convoy struct {
 	// These two may be used without the guard.
 	deadline   cpu.Quiet // when the try fails unless more handoffs come, or 0 if there is no try
@@ -53,6 +53,9 @@ const (
 	maxSlowdown = 2
 	// It starts with credit for one lap, and for this many of the slowest handoffs that count as quick.
 	headStart = 4
+	// A short queue gets credit for up to this many handoffs instead. Its few yielders cannot delay a
+	// holder much, and on locked threads it needs several laps to drain.
+	shortCredit = 600
 	// After a slow first yield the next try waits this many times as long.
 	slowYieldCost = 16
 	// One release yields this often at most, and for this long.
@@ -67,7 +70,11 @@ func (c *Convoy) Joined() {
 		} else {
 			t.quiet += gap
 		}
-		c.renew()
+		if t.quiet > t.busy && !t.alone {
+			c.succeed()
+		} else {
+			c.renew()
+		}
 	}
 	c.joined, c.drained = true, false
 }
@@ -90,17 +97,17 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 	c.joined, c.drained = false, queued == 0
 	switch t, lap := &c.try, queued+n+runLength; {
 	case c.Yielding():
-		// The verdict waits for a handoff, since a waiter may have been waiting for one who yielded.
 		gap := c.gap()
 		t.busy += gap
 		switch first := time.Duration(c.firstYield.Load()); {
 		case t.alone && first > slowRelease:
 			c.fail(lap, slowYieldCost*first)
 		case t.quiet > t.busy:
-			c.failures = 0
-			c.deadline.Store(0)
+			c.succeed()
+		case t.busy > t.earned && gap > slowRelease:
+			c.fail(lap, pauseFactor*gap)
 		case t.busy > t.earned || gap <= 0:
-			c.fail(lap, pauseFactor*t.busy)
+			c.fail(lap, 0)
 		default:
 			t.earned = min(t.earned+maxSlowdown*time.Duration(n)*t.pace, t.limit)
 			c.renew()
@@ -115,13 +122,19 @@ func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
 	default:
 		if pace := c.gap() / time.Duration(c.run); pace > 0 && pace < quick {
 			c.firstYield.Store(0)
-			lapTime := time.Duration(lap) * pace
-			*t = try{alone: queued == 0, pace: pace, earned: lapTime + headStart*quick, limit: lapsPerTry*lapTime + headStart*quick}
+			limit, start := lapsPerTry*lap, headStart*quick
+			credit := max(lap, min(limit, shortCredit))
+			*t = try{alone: queued == 0, pace: pace, earned: start + time.Duration(credit)*pace, limit: start + time.Duration(limit)*pace}
 			c.renew()
 		}
 		c.run = 0
 	}
 	return c.Yielding()
+}
+
+func (c *Convoy) succeed() {
+	c.failures = 0
+	c.deadline.Store(0)
 }
 
 // fail ends the try. The next waits for at least as many handoffs as would take the time pause.

@@ -63,8 +63,17 @@ func TestBurstOfReleasesNeverYields(t *testing.T) {
 func TestConvoyGivesUpWhenYieldingSlowsTheHandoffs(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var c Convoy
-		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
-		require.Less(t, yields(&c, 100, 5*time.Microsecond), 20)
+		const queued = 1000
+		for !c.HandedOff(queued, quick) {
+			c.Joined()
+			time.Sleep(time.Microsecond)
+		}
+		tries := 0
+		for ; c.Yielding(); tries++ {
+			time.Sleep(10 * time.Microsecond)
+			c.HandedOff(queued, quick)
+		}
+		require.Less(t, tries, queued/4)
 	})
 }
 
@@ -79,17 +88,25 @@ func TestYieldersStopWhenNoHandoffComes(t *testing.T) {
 			return true
 		})
 		require.Positive(t, looks)
-		require.Less(t, looks, 10)
+		require.Less(t, looks, maxYields/4)
 	})
+}
+
+// startAlone starts a try with a handoff to the only waiter.
+func startAlone(t *testing.T, c *Convoy) {
+	for range runLength + 2 {
+		c.Joined()
+		time.Sleep(time.Microsecond)
+		c.HandedOff(0, quick)
+	}
+	require.True(t, c.Yielding())
 }
 
 // A releaser that yields may be the very goroutine that must release next.
 func TestTryThatKeptAWaiterWaitingHasFailed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var c Convoy
-		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
-		time.Sleep(time.Microsecond)
-		require.True(t, c.HandedOff(0, quick))
+		startAlone(t, &c)
 		time.Sleep(100 * time.Microsecond)
 		require.Zero(t, yields(&c, 1, 500*time.Microsecond))
 		require.Zero(t, yields(&c, 10*runLength, time.Microsecond))
@@ -101,12 +118,7 @@ func TestSlowFirstYieldIsNoSuccess(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const slice = 10 * time.Millisecond
 		var c Convoy
-		for range runLength + 2 {
-			c.Joined()
-			time.Sleep(time.Microsecond)
-			c.HandedOff(0, quick)
-		}
-		require.True(t, c.Yielding())
+		startAlone(t, &c)
 		time.Sleep(slice)
 		c.firstYield.Store(int64(slice)) // a yield takes no time in a bubble
 		require.Zero(t, yields(&c, int(10*slice/time.Microsecond), time.Microsecond))
