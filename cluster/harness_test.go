@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -78,7 +79,7 @@ func worldOn(tb testing.TB, endpoints []string) *world {
 func (w *world) client(endpoints []string, options ...grpc.DialOption) *clientv3.Client {
 	config := embedded.Config(endpoints...)
 	soon := backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1, MaxDelay: 50 * time.Millisecond}
-	config.DialOptions = append([]grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: soon, MinConnectTimeout: long})}, options...)
+	config.DialOptions = slices.Concat([]grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: soon, MinConnectTimeout: long})}, options, delays())
 	c := must(clientv3.New(config))
 	w.Cleanup(func() { _ = c.Close() })
 	return c

@@ -85,33 +85,39 @@ func TestLoopsPauseAndObeyTheirContext(t *testing.T) {
 	}
 }
 
-func TestRenewalStopsOnceACallHasFailedForATTL(t *testing.T) {
+func TestRenewalStopsOnceAReleaseHasFailedForATTL(t *testing.T) {
 	t.Parallel()
-	for _, release := range []bool{true, false} {
-		t.Run(map[bool]string{true: "a release", false: "a waiter's read"}[release], func(t *testing.T) {
-			t.Parallel()
-			w, ctx := newWorld(t), t.Context()
-			var failing atomic.Bool
-			s := w.open(w.client(w.endpoints, around(func(ctx context.Context, _ string, send func(context.Context) error) error {
-				if failing.Load() {
-					return errNoReply
-				}
-				return send(ctx)
-			})), roomy/8)
-			if release {
-				hold := must(s.Mutex("m").Lock(ctx))
-				failing.Store(true)
-				require.Equal(t, context.Canceled, hold.Release(dead()))
-			} else {
-				hold := must(w.session().Mutex("m").Lock(ctx))
-				w.queue(s.Mutex("m").Lock)
-				failing.Store(true)
-				w.release(hold)
-			}
-			w.lost(s.LeaseContext())
-			w.untilKeys(0)
-		})
-	}
+	w := newWorld(t)
+	var failing atomic.Bool
+	s := w.open(w.client(w.endpoints, around(func(ctx context.Context, _ string, send func(context.Context) error) error {
+		if failing.Load() {
+			return errNoReply
+		}
+		return send(ctx)
+	})), roomy/8)
+	hold := must(s.Mutex("m").Lock(t.Context()))
+	failing.Store(true)
+	require.Equal(t, context.Canceled, hold.Release(dead()))
+	w.lost(s.LeaseContext())
+	w.untilKeys(0)
+}
+
+// Reads fail from the start. One that was let through before the release could be served after it.
+func TestRenewalStopsOnceAWaitersReadHasFailedForATTL(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	s := w.open(w.client(w.endpoints, around(func(ctx context.Context, method string, send func(context.Context) error) error {
+		if method == "Range" || method == "Read" {
+			return errNoReply
+		}
+		return send(ctx)
+	})), roomy/8)
+	hold := must(w.session().Mutex("m").Lock(t.Context()))
+	waiter := w.queue(s.Mutex("m").Lock)
+	w.release(hold)
+	require.Equal(t, cluster.ErrLost, waiter.result())
+	w.lost(s.LeaseContext())
+	w.untilKeys(0)
 }
 
 func TestRefusedOpenLeavesNoLease(t *testing.T) {

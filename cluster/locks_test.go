@@ -112,8 +112,8 @@ func TestSemaphore(t *testing.T) {
 func TestRequestsAreFew(t *testing.T) {
 	for _, size := range []int64{1, 8} {
 		w := newWorld(t)
-		var requests atomic.Int64
-		s := w.session(counted(&requests)).Semaphore("s", size)
+		var requests, watches atomic.Int64
+		s := w.session(counted(&requests), countedWatches(&watches, false)).Semaphore("s", size)
 		requests.Store(0)
 		holder := must(s.Acquire(t.Context(), 1))
 		require.EqualValues(t, 1, requests.Load(), "an acquisition that need not wait")
@@ -121,8 +121,9 @@ func TestRequestsAreFew(t *testing.T) {
 			must(s.Acquire(t.Context(), 1))
 		}
 		var waiters []*call
-		for range 40 {
+		for i := range int64(40) {
 			waiters = append(waiters, w.queue(weight(s, 1)))
+			w.until(func() bool { return watches.Load() > i }) // a watch that starts late costs a read
 		}
 		requests.Store(0)
 		w.release(holder)
