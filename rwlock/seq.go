@@ -47,16 +47,18 @@ const copiesPlainly = runtime.GOARCH == "amd64" && !race.Enabled && !cpu.Explori
 
 // Load returns the value. It is never a mixture of two writes.
 func (s *Seq[T]) Load() (v T) {
+	version := s.version.Load()
+	if version == 0 { // a call inside the loop would make the caller save its registers every time
+		cheaply(checkType, &s.version, (*T)(nil))
+	}
 	for {
-		version := s.version.Load()
 		if copiesPlainly {
 			v = s.copies[version%2].value
 		} else {
 			v = s.loadWords(&s.copies[version%2])
 		}
-		if version == 0 {
-			cheaply(checkType, &s.version, (*T)(nil))
-		} else if s.version.Load() == version {
+		before := version
+		if version = s.version.Load(); version == before {
 			return
 		}
 	}
