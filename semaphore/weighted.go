@@ -63,8 +63,18 @@ func (s *Weighted) TryAcquire(n int64) bool {
 // Release gives back a weight of n, whichever goroutines acquired it. It panics,
 // and changes nothing, if n is negative or more than is held.
 func (s *Weighted) Release(n int64) {
+	// This is giveFast written out. v|n is negative if the word is frozen or n is negative.
+	if v := s.permits.word.Load(); v|n < 0 || n > s.size.Load()-v || !s.permits.word.CompareAndSwap(v, v+n) {
+		cheaply((*Weighted).releaseSlow, s, n)
+	}
+}
+
+// cheaply calls f. The compiler counts the call of a parameter as cheap, so Release still inlines.
+func cheaply(f func(*Weighted, int64), s *Weighted, n int64) { f(s, n) }
+
+func (s *Weighted) releaseSlow(n int64) {
 	checkWeight(n)
-	if size := s.size.Load(); s.permits.giveFast(n, size) || s.permits.giveAgain(n, size) {
+	if s.permits.giveAgain(n, s.size.Load()) {
 		return
 	}
 	// The size may have been stale. Only the frozen count can prove misuse.

@@ -84,7 +84,8 @@ func TestFastPathsInline(t *testing.T) {
 		"spinlock": "(*TAS).Lock (*TAS).TryLock (*TAS).Unlock (*CAS).Lock (*CAS).TryLock (*CAS).Unlock",
 		"rwlock": "(*PhaseFair).Lock (*PhaseFair).Unlock (*PhaseFair).RLock (*PhaseFair).RUnlock " +
 			"(*RWMutex).Lock (*RWMutex).Unlock (*RWMutex).RLock (*RWMutex).RUnlock (*ReaderPriority).RLock (*WriterPriority).RLock",
-		"atomicx": "(*Word).LoadAcquire (*Word).StoreRelease (*Flag).TestAndSet (*Flag).Clear",
+		"semaphore": "(*Weighted).Acquire (*Weighted).Release",
+		"atomicx":   "(*Word).LoadAcquire (*Word).StoreRelease (*Flag).TestAndSet (*Flag).Clear",
 	} {
 		out := mustGo(t, root, []string{"GOOS=linux", "GOARCH=amd64"}, "build", "-gcflags=-m", "./"+p)
 		for m := range strings.FieldsSeq(methods) {
