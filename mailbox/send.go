@@ -22,11 +22,24 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 		b.guard.Unlock()
 		return nil
 	}
-	w, err := b.send(watch, v, true)
+	w, err := b.send(watch, v, !b.expectsRoom())
+	for spin := wait.Spin(b, b.batchGap(), nil); err == ErrFull; { //nolint:errorlint // it is never wrapped
+		more := spin.Pause()
+		if !b.lockFor(watch) {
+			return watch.Err()
+		}
+		w, err = b.send(watch, v, !more || !b.expectsRoom())
+	}
 	if w != nil {
 		_, err = b.await(w)
 	}
 	return resolve(watch, err)
+}
+
+// expectsRoom reports whether a sender who finds the box full should spin before it queues: one
+// ReceiveMany frees many slots. It never spins past another waiter, nor asks a match twice. It needs the guard.
+func (b *Box[T]) expectsRoom() bool {
+	return b.batched && b.senders.First() == nil && b.receivers.First() == nil
 }
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.
