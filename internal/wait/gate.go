@@ -201,14 +201,11 @@ func (g *Gate) poll(r Resource) {
 	ready := func() bool { return r.Free() || g.HandedOff() }
 	spin := r.Spinner()
 	for !ready() {
-		if spin.Pause() {
-			continue
-		}
-		if h := spin.history; spin.began != 0 && h.yieldPays() {
+		if !spin.Pause() {
 			before := g.State.Load() / overtake
-			h.noteYield(YieldUntil(yieldLimit, ready) || g.State.Load()/overtake != before)
+			spin.yield(ready, func() bool { return g.State.Load()/overtake != before })
+			return
 		}
-		return
 	}
 }
 

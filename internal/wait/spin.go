@@ -57,13 +57,26 @@ func (s *Spinner) Until(ready func() bool) bool {
 		}
 	}
 	s.over = true
-	h := s.history
-	if s.began == 0 || h.yielder.Load() != 0 || !h.yieldPays() || !h.yielder.CompareAndSwap(0, 1) {
+	if h := s.history; h.yielder.Load() == 0 && s.yieldPays() && h.yielder.CompareAndSwap(0, 1) {
+		ok := s.Yield(ready)
+		h.yielder.Store(0)
+		return ok
+	}
+	return false
+}
+
+func (s *Spinner) yieldPays() bool { return s.began != 0 && s.history.yieldPays() }
+
+// Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.
+func (s *Spinner) Yield(ready func() bool) bool { return s.yield(ready, ready) }
+
+// yield is Yield for a waiter whose yields were not in vain if moved is true after them.
+func (s *Spinner) yield(ready, moved func() bool) bool {
+	if !s.yieldPays() {
 		return false
 	}
 	ok := YieldUntil(yieldLimit, ready)
-	h.noteYield(ok)
-	h.yielder.Store(0)
+	s.history.noteYield(ok || moved())
 	return ok
 }
 

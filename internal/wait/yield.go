@@ -115,5 +115,5 @@ func (p *Pace) RoundEnded(parties int) {
 	before := p.ended
 	p.ended = cpu.Now()
 	length := p.ended - before
-	p.yields = length >= time.Duration(parties)*Patient && length <= LongRound
+	p.yields = length >= time.Duration(parties-1)*Patient && length <= LongRound
 }
