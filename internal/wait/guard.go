@@ -6,8 +6,8 @@ import "github.com/cerrojo-go/cerrojo/internal/cpu"
 // goroutine while holding one. It never sleeps, since synctest would take that for
 // a real wait.
 //
-// Whoever gets there first takes it, until a contender has spun and yielded in vain.
-// That one draws a ticket and reserves the guard, and an older ticket displaces a younger.
+// Whoever gets there first takes it, until a contender has spun and yielded in vain. That
+// one draws a ticket and reserves the guard, and an older ticket displaces a younger.
 // So a goroutine that takes the guard again and again starves nobody.
 type Guard struct {
 	hook guardHook

@@ -20,9 +20,8 @@ import (
 const (
 	// The first spin is spinLimit halved this many times.
 	maxScore = 3
-	// Each period without spins, or with a back-off, is twice the last, this many times at most.
-	// So a mistake lasts a few
-	// milliseconds, and finding out whether it is one takes a few percent of the time.
+	// Each period without spins, or with a back-off, is twice the last, this many times at most. So a
+	// mistake lasts a few milliseconds, and finding out whether it is one takes a few percent of the time.
 	maxDoublings = 6
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond

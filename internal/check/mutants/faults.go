@@ -222,6 +222,10 @@ var mutants = []mutant{
 		" && !watch.Cancelled() {", " {", "Mailbox/cancel-before-a-slot",
 	},
 	{
+		"a sender that has spun in vain does not queue", "mailbox/send.go",
+		"err == ErrFull; {", "false; {", "Mailbox/spinning-sender",
+	},
+	{
 		"a send with a free slot passes a waiting receiver", "mailbox/send.go",
 		" && b.receivers.First() == nil && !watch", " && !watch", "Mailbox/slot-and-receiver",
 	},

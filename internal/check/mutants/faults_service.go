@@ -48,7 +48,7 @@ var serviceFaults = []mutant{
 	},
 	{
 		"Seq does not look at the version again", "rwlock/seq.go",
-		"if s.version.Load() == version {", "if version > 0 {", "Seq/reader",
+		"version == before {", "before > 0 {", "Seq/reader",
 	},
 	{
 		"Seq publishes the version before the words", "rwlock/seq.go",
