@@ -36,7 +36,11 @@ func (m *Mutex) Lock() {
 }
 
 //go:noinline
-func (m *Mutex) lockSlow() { m.lock.Lock(wait.Barging) }
+func (m *Mutex) lockSlow() {
+	if l := &m.lock; !l.Barge() {
+		_ = l.Acquire(context.Background(), l, wait.Barging) // it cannot be cancelled
+	}
+}
 
 // LockContext locks m and returns nil, or returns ctx.Err() without the lock.
 func (m *Mutex) LockContext(ctx context.Context) (err error) {

@@ -136,7 +136,7 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 		}
 	}
 	w := Claims.New(ctx)
-	w.Data = newClaim(mode, &spin)
+	w.Data.begin(mode, &spin)
 	if profiling() {
 		if _, isLock := r.(Profiled); isLock {
 			w.Profile()
@@ -150,11 +150,13 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 	return g.Await(w, r)
 }
 
-func newClaim(mode Mode, spin *Spinner) Claim {
-	if mode == Strict {
-		return Claim{mode: mode, overdue: true}
+// begin starts the patience of a Claim that is zero.
+func (c *Claim) begin(mode Mode, spin *Spinner) {
+	if c.mode = mode; mode == Strict {
+		c.overdue = true
+	} else {
+		c.since = spin.Began()
 	}
-	return Claim{mode: mode, since: spin.Began()}
 }
 
 // Adopt moves w, who is parked in another queue or about to be, to the back of
@@ -164,7 +166,7 @@ func (g *Gate) Adopt(w *Waiter[Claim], mode Mode) {
 		w.in.Remove(w)
 	}
 	w.Pin()
-	w.Data = newClaim(mode, new(Spinner))
+	w.Data.begin(mode, new(Spinner))
 	if g.queue.Push(w); g.queue.First() == w {
 		g.publish(bitsOf(w), headBits)
 	}
@@ -199,8 +201,10 @@ func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 // processor, so it yields instead.
 func (g *Gate) poll(r Resource) {
 	ready := func() bool { return r.Free() || g.HandedOff() }
-	spin := r.Spinner()
-	for !ready() {
+	if ready() {
+		return
+	}
+	for spin := r.Spinner(); !ready(); {
 		if !spin.Pause() {
 			before := g.State.Load() / overtake
 			spin.yield(ready, func() bool { return g.State.Load()/overtake != before })

@@ -15,7 +15,7 @@ import (
 func queueGhosts(l *Lock, n int) (ghosts []*Waiter[Claim]) {
 	for range n {
 		w := Claims.New(context.Background())
-		w.Data = newClaim(Barging, new(Spinner))
+		w.Data.begin(Barging, new(Spinner))
 		l.queue.Push(w)
 		ghosts = append(ghosts, w)
 	}

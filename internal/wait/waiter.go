@@ -74,7 +74,8 @@ func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
 // Free recycles a waiter that is in no queue and has no wake-up on its way.
 func (w *Waiter[T]) Free() {
 	var zero T
-	w.Data, w.status = zero, status{}
+	w.Data = zero
+	w.status = status{}
 	w.parker.reset()
 	w.home.waiters.Put(w)
 }
