@@ -74,8 +74,7 @@ func (s *Weighted) acquireSlow(ctx context.Context, n int64, rank int, v int64) 
 	}
 
 	w := waiters.New(ctx)
-	r.since = cpu.Now()
-	w.Data = r
+	w.Data.n, w.Data.rank, w.Data.since = n, rank, w.Now()
 	var b wait.Batch
 	s.freeze()
 	s.arrive(w, &b)

@@ -45,7 +45,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
-			p.ch = p.channel()
+			p.ch = p.channel(cpu.Exploring || cpu.InBubble())
 		}
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
@@ -69,8 +69,8 @@ func (p *parker) park(done <-chan struct{}) bool {
 	return true
 }
 
-func (p *parker) channel() chan struct{} {
-	if cpu.Exploring || cpu.InBubble() {
+func (p *parker) channel(inBubble bool) chan struct{} {
+	if inBubble {
 		return make(chan struct{}, 1)
 	}
 	if p.kept == nil {

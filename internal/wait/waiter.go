@@ -2,6 +2,7 @@ package wait
 
 import (
 	"context"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
@@ -78,6 +79,18 @@ func (w *Waiter[T]) Free() {
 	w.status = status{}
 	w.parker.reset()
 	w.home.waiters.Put(w)
+}
+
+// Now is cpu.Now for the waiting goroutine, before it queues. The same reading chooses its channel.
+func (s *sleeper) Now() time.Duration {
+	if s.done == nil || cpu.Exploring {
+		return cpu.Now()
+	}
+	now, inBubble := cpu.NowAndInBubble()
+	if !inBubble {
+		s.parker.ch = s.parker.channel(false)
+	}
+	return now
 }
 
 // Cancelled reports whether w's context is done, and w is not pinned.
