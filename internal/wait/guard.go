@@ -6,8 +6,8 @@ import "github.com/cerrojo-go/cerrojo/internal/cpu"
 // goroutine while holding one. It never sleeps, since synctest would take that for
 // a real wait.
 //
-// Whoever gets there first takes it, until a contender has spun and yielded in vain. That
-// one draws a ticket and reserves the guard, and an older ticket displaces a younger.
+// Whoever gets there first takes it, until a contender has spun in vain. That one
+// draws a ticket and reserves the guard, and an older ticket displaces a younger.
 // So a goroutine that takes the guard again and again starves nobody.
 type Guard struct {
 	hook guardHook
@@ -50,13 +50,6 @@ func (g *Guard) LockFor(watch LazyWatch) bool {
 func (g *Guard) lockSlow() {
 	if g.spin(0) {
 		return
-	}
-	// A reservation stops everyone until its owner is back from a yield, so it is the second resort.
-	// On one processor it is the first, since there a yield can cost a whole time slice.
-	if cpu.Procs() > 1 {
-		if cpu.Yield(); g.spin(0) {
-			return
-		}
 	}
 	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
 	// Whoever has the reservation spins before it yields, since nobody can have the guard
