@@ -10,19 +10,11 @@ import (
 	"github.com/cerrojo-go/cerrojo/cluster"
 )
 
-// untilPast fails if progress stalls, but not if the machine is only slow.
-func (w *world) untilPast(progress *atomic.Int64, mark int64) {
-	w.Helper()
-	for seen := progress.Load(); seen <= mark; seen = progress.Load() {
-		w.until(func() bool { return progress.Load() > seen })
-	}
-}
-
 func TestLinearizableThroughAChangeOfLeader(t *testing.T) {
 	t.Parallel()
 	w, stopLeader := threeMembers(t)
 	checkHistory(w, []*cluster.Session{w.session(), w.session()}, 300, func(progress *atomic.Int64) {
-		w.untilPast(progress, 500)
+		w.until(func() bool { return progress.Load() > 500 })
 		stopLeader()
 	})
 }
@@ -33,7 +25,7 @@ func TestLinearizableThroughCutsAndCompactions(t *testing.T) {
 	p := w.proxy()
 	checkHistory(w, []*cluster.Session{w.session(), w.open(w.client(p.endpoints()), long)}, 300, func(progress *atomic.Int64) {
 		for cut := range int64(8) {
-			w.untilPast(progress, 300*cut)
+			w.until(func() bool { return progress.Load() > 300*cut })
 			p.cut()
 			time.Sleep(100 * time.Millisecond)
 			must(w.admin.Compact(t.Context(), must(w.admin.Put(t.Context(), "other", "")).Header.Revision))
