@@ -29,8 +29,8 @@ func fits(parties int) bool { return parties <= cpu.Procs() }
 // Each waiter has the number of the phase or round that it waits for.
 var waiters wait.Waiters[uint64]
 
-// spinUntil spins until word is want, and reports whether that came in time. It then yields, since the
-// party that it waits for may be queued on its own processor. If it parked, both would stay there.
+// spinUntil spins and then yields until word is want, and reports whether that came in time. The party
+// that it waits for may be queued on the same processor. If the caller parked, both would stay on it.
 func spinUntil(word *cpu.Uint64, want uint64) bool {
 	for spin := wait.Spin(word, wait.Eager, nil); word.Load() != want; {
 		if !spin.Pause() {

@@ -36,8 +36,9 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 	return resolve(watch, err)
 }
 
-// expectsRoom reports whether a sender who finds the box full should spin before it queues: one
-// ReceiveMany frees many slots. It never spins past another waiter, nor asks a match twice. It needs the guard.
+// expectsRoom reports whether a sender who finds the box full should spin before it queues, since one
+// ReceiveMany frees many slots. It must not if anyone waits: it could overtake a sender, or offer its
+// message to a receiver's match a second time. It needs the guard.
 func (b *Box[T]) expectsRoom() bool {
 	return b.batched && b.senders.First() == nil && b.receivers.First() == nil
 }

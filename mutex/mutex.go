@@ -35,6 +35,8 @@ func (m *Mutex) Lock() {
 	}
 }
 
+// lockSlow does not call wait.Lock.Lock, since each frame costs a mispredicted return after a park.
+//
 //go:noinline
 func (m *Mutex) lockSlow() {
 	if l := &m.lock; !l.Barge() {

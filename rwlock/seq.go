@@ -110,6 +110,8 @@ func (s *Seq[T]) publish() {
 	s.version.Store(next)
 }
 
+// loadWords and storeWords use sync/atomic, since the words of a T are not cpu's types. An
+// exploration sees each access as a step on s.steps.
 func (s *Seq[T]) loadWords(from *padded[T]) T {
 	var p padded[T]
 	for i := range p.words() {

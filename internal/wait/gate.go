@@ -201,7 +201,7 @@ func (g *Gate) Await(w *Waiter[Claim], r Resource) error {
 // processor, so it yields instead.
 func (g *Gate) poll(r Resource) {
 	ready := func() bool { return r.Free() || g.HandedOff() }
-	if ready() {
+	if ready() { // the usual case, which needs no Spinner
 		return
 	}
 	for spin := r.Spinner(); !ready(); {

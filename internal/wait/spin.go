@@ -70,7 +70,8 @@ func (s *Spinner) yieldPays() bool { return s.began != 0 && s.history.yieldPays(
 // Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.
 func (s *Spinner) Yield(ready func() bool) bool { return s.yield(ready, ready) }
 
-// yield is Yield for a waiter whose yields were not in vain if moved is true after them.
+// yield is Yield, but also counts the yields as useful if moved is true after them: the lock has
+// changed hands, although this waiter has not got it.
 func (s *Spinner) yield(ready, moved func() bool) bool {
 	if !s.yieldPays() {
 		return false

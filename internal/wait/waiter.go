@@ -81,7 +81,8 @@ func (w *Waiter[T]) Free() {
 	w.home.waiters.Put(w)
 }
 
-// Now is cpu.Now for the waiting goroutine, before it queues. The same reading chooses its channel.
+// Now is cpu.Now for the waiting goroutine, before it queues. The reading also shows whether it is in
+// a synctest bubble, so Park need not read the clock again to choose a channel.
 func (s *sleeper) Now() time.Duration {
 	if s.done == nil || cpu.Exploring {
 		return cpu.Now()
