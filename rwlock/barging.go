@@ -14,9 +14,9 @@ const (
 	draining = 1 << iota
 	// drainerParked: that writer has stopped spinning, so the last reader must wake it.
 	drainerParked
-	// queued: someone is in a queue. Wrongly set is harmless.
+	// queued: a writer is at the gate. Wrongly set is harmless.
 	queued
-	// readersParked: some of them are readers whom the next Unlock must wake.
+	// readersParked: there are readers whom the next Unlock must wake.
 	readersParked
 	// readersOverdue: the readers have the next turn, so no writer may claim the lock.
 	readersOverdue
@@ -25,7 +25,7 @@ const (
 
 	// claimed keeps everyone else out.
 	claimed = draining | writing
-	// stopsWriters is what a claim must not find.
+	// stopsWriters is what a claim must not find. It may stop new readers too: see stopsReaders.
 	stopsWriters = claimed | readersOverdue
 )
 
@@ -33,16 +33,16 @@ const (
 //
 // A writer first claims the lock, which stops new readers and writers, and then waits
 // for the readers inside to drain. Other writers wait at a gate, where they stop nobody.
-// An Unlock wakes the parked readers to try again, and grants them the lock only if they
-// are overdue: a reader who holds it while asleep stalls the next writer, who then
-// stalls every running reader.
+// An Unlock wakes the parked readers to try again, and never grants them the lock: a reader
+// who held it while asleep would stall the next writer, who would stall every running
+// reader. Once the readers are overdue, no writer may claim the lock until all have entered.
 type barging struct {
 	edges   edges
 	state   cpu.Quiet
-	gate    wait.Gate        // its guard is the guard of the rest
-	drainer wait.List[int64] // one at most
-	readers wait.List[int64] // the woken ones, and then the parked; each counts its losses
-	// The readers' patience runs from when their queue was last empty.
+	gate    wait.Gate // its guard is the guard of the rest
+	drainer queue     // one at most
+	readers queue     // the parked ones
+	// The readers' patience runs from when none was waiting.
 	since time.Duration
 }
 
@@ -85,7 +85,7 @@ func (l *barging) AddSleepers(s *wait.Sleepers) {
 // first, who would otherwise have woken in vain.
 type afterReaders struct{ *barging }
 
-func (l afterReaders) Free() bool { return l.readers.First() == nil && l.barging.Free() }
+func (l afterReaders) Free() bool { return l.state.Load()&(stopsWriters|waitingReaders) == 0 }
 
 // Settle is part of wait.Resource.
 func (l *barging) Settle() wait.Batch {
@@ -98,9 +98,7 @@ func (l *barging) Settle() wait.Batch {
 	return b
 }
 
-func (l *barging) publishQueued() {
-	l.publish(queued, l.gate.Len() > 0 || l.readers.First() != nil)
-}
+func (l *barging) publishQueued() { l.publish(queued, l.gate.Len() > 0) }
 
 // publish sets or clears flags that change only under the guard. An add does it, since
 // a compare-and-swap could lose to a stream of readers for ever.
@@ -119,10 +117,24 @@ func (l *barging) reserved(s int64) bool {
 	return s&readersOverdue != 0 || s&queued != 0 && l.gate.State.Load()&wait.Reserved != 0
 }
 
+// stopsReaders reports whether a new reader must wait, in the state s. Overdue readers keep an overdue
+// writer from its claim, but new readers must not overtake that writer meanwhile.
+func (l *barging) stopsReaders(s int64) bool {
+	return s&claimed != 0 || s&readersOverdue != 0 && l.gate.State.Load()&wait.Reserved != 0
+}
+
 func (l *barging) waiting() int {
 	l.gate.Guard.Lock()
 	defer l.gate.Guard.Unlock()
-	return l.gate.Len() + l.readers.Len() + l.drainer.Len()
+	return l.gate.Len() + waitingIn(l.state.Load()) + l.drainer.Len()
+}
+
+// released moves the queues after a release that has left the state at s.
+func (l *barging) released(s int64) {
+	if s&waitingReaders != 0 && s&readersOverdue == 0 {
+		l.ageReaders()
+	}
+	l.gate.SettleAndYield(l)
 }
 
 // overtook follows a release that has left the state at s, with someone queued. Those who have
@@ -133,7 +145,7 @@ func (l *barging) overtook(s int64) (settled bool) {
 	settled = l.gate.Overtaken()
 	race.Enable()
 	if settled {
-		l.gate.SettleAndYield(l)
+		l.released(s)
 	}
 	if s&readersLate != 0 {
 		wait.TryYield()

@@ -91,15 +91,15 @@ func (l *barging) unlockSlow() {
 	}
 	l.edges.wrote.Release()
 	s := l.state.Add(-writing)
-	if s&queued != 0 {
+	if s&(queued|waitingReaders) != 0 {
 		wait.Charge(&l.gate.Guard, l)
 	}
 	switch {
 	case s&(readersParked|readersOverdue) != 0:
-		l.gate.SettleAndYield(l)
-	case s&queued != 0:
+		l.released(s)
+	case s&(queued|waitingReaders) != 0:
 		if !l.overtook(s) && l.gate.HeadParked() {
-			l.gate.SettleAndYield(l)
+			l.released(s)
 		}
 	}
 }
@@ -109,9 +109,9 @@ func (l *barging) downgrade() {
 		panic(surplusDowngrade)
 	}
 	l.edges.wrote.Release()
-	if l.state.Add(reader-writing)&queued != 0 {
+	if s := l.state.Add(reader - writing); s&(queued|waitingReaders) != 0 {
 		wait.Charge(&l.gate.Guard, l)
-		l.gate.Settle(l)
+		l.released(s)
 	}
 }
 

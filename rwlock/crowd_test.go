@@ -1,7 +1,6 @@
 package rwlock
 
 import (
-	"context"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -28,11 +27,8 @@ func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
 			l := new(barging)
 			require.True(t, l.tryLock())
 			l.since = cpu.Now()
-			for range c.readers {
-				w := waiters.New(context.Background())
-				l.readers.Push(w)
-				require.False(t, l.enterQueued(w))
-			}
+			l.state.Add(int64(c.readers) * waitingReader)
+			require.True(t, l.mustPark(0))
 			time.Sleep(wait.Patience)
 			began := time.Now()
 			for l.unlock(); l.tryLock(); l.unlock() {
@@ -40,7 +36,7 @@ func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
 				time.Sleep(hold)
 			}
 			require.GreaterOrEqual(t, time.Since(began), c.grace)
-			require.EqualValues(t, c.readers, readers(l.state.Load()))
+			require.NotZero(t, l.state.Load()&readersOverdue)
 		})
 	}
 }

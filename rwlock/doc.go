@@ -24,6 +24,8 @@
 // happens-before edge between two readers, so the race detector reports a write that is
 // made under a read lock. Waits for these locks appear in the runtime's mutex profile.
 //
+// A lock can count 2^29 readers inside it, and 2^25 - 1 who wait. Each of those who wait is a goroutine.
+//
 // Zero values are unlocked, and no lock may be copied after first use. Any goroutine
 // may release what another acquired. A call that takes a context returns nil if it took
 // effect, and exactly ctx.Err() if it did not. A call whose context is already done

@@ -50,9 +50,12 @@ type lock struct {
 	node     lockgraph.Node
 	edges    edges
 	state    cpu.Quiet
-	writers  wait.Gate        // its guard is the guard of the two lists too
-	readers  wait.List[int64] // for each, the flags that stop it
-	upgrader wait.List[int64] // one at most
+	writers  wait.Gate // its guard is the guard of the rest
+	readers  queue
+	upgrader queue // one at most
+
+	stops     int64 // the flags that keep the queued readers out
+	following int   // the readers who sleep behind those in the queue
 
 	// Hints, for speed alone.
 	waking   cpu.Quiet // readers who have been admitted and are not running yet
@@ -60,8 +63,6 @@ type lock struct {
 	convoy   wait.Convoy
 	releases cpu.Quiet // those that have met a queue since the last handoff
 }
-
-var waiters wait.Waiters[int64]
 
 // Free is part of wait.Resource: the resource is the write lock.
 func (l *lock) Free() bool { return writable(l.state.Load()) }
@@ -96,12 +97,12 @@ func (l *lock) Settle() wait.Batch {
 	l.publish()
 	b := l.serveUpgrader()
 	writer := l.writers.Serve(l)
-	l.noteHandoffs(writer)
+	l.noteHandoffs(writer.Len())
 	b.Append(writer)
 	// Again, since writers who have left must not stop the readers.
 	l.publish()
-	if w := l.readers.First(); w != nil {
-		b.Append(l.admitReaders(w.Data, 0))
+	if l.readers.First() != nil {
+		b.Append(l.admitReaders(l.stops, 0))
 	}
 	return b
 }
@@ -145,12 +146,13 @@ func (l *lock) publish() {
 
 // await ends the wait of a reader or an upgrader, who has just been queued under
 // the guard.
-func (l *lock) await(w *wait.Waiter[int64]) error {
+func (l *lock) await(w *waiter) error {
 	l.settleAndWake(wait.Batch{})
 	w.Profile()
 	if !w.Park() {
 		w.Withdraw(&l.writers.Guard, l.Settle)
 	}
+	w.Data.Wake() // a waiter that has followers cannot have been cancelled
 	return w.End()
 }
 
@@ -161,17 +163,19 @@ func (l *lock) waiting() int {
 }
 
 // queued needs the guard.
-func (l *lock) queued() int { return l.writers.Len() + l.readers.Len() + l.upgrader.Len() }
+func (l *lock) queued() int {
+	return l.writers.Len() + l.readers.Len() + l.following + l.upgrader.Len()
+}
 
 // quickHandoff is the pace of a queue in which switches may cost more than the work. A
 // switch between goroutines that are locked to threads takes tens of microseconds.
 const quickHandoff = 100 * time.Microsecond
 
-// noteHandoffs tells the convoy whom b will wake. Holds that needed no handoff count too, or a lock
+// noteHandoffs tells the convoy that n waiters have been served. Holds that needed no handoff count too, or a lock
 // that is being overtaken at full speed would seem to crawl. It needs the guard.
-func (l *lock) noteHandoffs(b wait.Batch) {
-	if !b.Empty() {
-		l.convoy.Admitted(max(b.Len(), int(l.releases.Swap(0))), l.queued(), quickHandoff)
+func (l *lock) noteHandoffs(n int) {
+	if n > 0 {
+		l.convoy.Admitted(max(n, int(l.releases.Swap(0))), l.queued(), quickHandoff)
 	}
 }
 

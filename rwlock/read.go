@@ -53,15 +53,29 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 	}
 
 	wish.Queued()
-	w := waiters.New(ctx)
-	w.Data = stops
+	watch := wait.NewWatch(ctx)
 	l.writers.Guard.Lock()
-	l.readers.Push(w)
-	if err = l.await(w); err == nil {
-		l.waking.Add(-1)
-		l.edges.wrote.Acquire()
+	if leader := l.readers.Leader(watch); leader != nil && !l.mayNeedSettling() {
+		l.following++
+		leader.Data.Join(&l.writers.Guard)
+	} else {
+		w := waiters.For(watch)
+		l.stops = stops
+		l.readers.Push(w)
+		if err := l.await(w); err != nil {
+			return err
+		}
 	}
-	return err
+	l.waking.Add(-1)
+	l.edges.wrote.Acquire()
+	return nil
+}
+
+// mayNeedSettling reports whether a writer or an upgrader may have waited only for this reader to back
+// out. The reader must then queue for itself, since a follower does not settle the lock.
+func (l *lock) mayNeedSettling() bool {
+	s := l.state.Load()
+	return writable(s) || s&upgraderWaits != 0
 }
 
 func (l *lock) tryRLock(stops int64) (ok bool) {
@@ -114,15 +128,17 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 		return b
 	}
 	l.readers.DropCancelled()
-	change += int64(l.readers.Len()) * reader
+	n := l.readers.Len() + l.following
+	change += int64(n) * reader
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
 		if s = l.state.Load(); s&stops != 0 {
 			return b // a running writer came first; its Unlock comes here again
 		}
 	}
-	l.waking.Add(int64(l.readers.Len()))
+	l.waking.Add(int64(n))
 	l.readers.GrantAll(&b)
-	l.noteHandoffs(b)
+	l.following = 0
+	l.noteHandoffs(n)
 	return b
 }
 

@@ -74,7 +74,7 @@ func (l *RWMutex) RLock() {
 		_ = l.RLockContext(context.Background()) // it cannot be cancelled
 		return
 	}
-	if l.rw.state.Add(reader)&claimed != 0 || race.Enabled {
+	if l.rw.state.Add(reader)&stopsWriters != 0 || race.Enabled {
 		l.rw.rlockSlow()
 	}
 }

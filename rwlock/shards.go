@@ -12,7 +12,7 @@ const (
 	closed = 1 << 62
 	// proxy stands in the central count for all who are counted in the slots. It
 	// is so large that no RUnlock can bring that count to zero.
-	proxy = 1 << 48
+	proxy = 1 << 30
 	// readsPerSlot reads in a row, for each slot, pay for one spread and gather.
 	readsPerSlot = 16
 )

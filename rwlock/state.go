@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cerrojo-go/cerrojo/internal/race"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 // Every lock here keeps its state in one word. It is a cpu.Quiet, so that readers do not
@@ -12,9 +13,12 @@ import (
 const (
 	// writing: a writer holds the lock.
 	writing = 1 << 6
+	// waitingReader is the unit of a barging lock's count of the readers who wait, parked or woken.
+	waitingReader  = writing << 1
+	waitingReaders = reader - waitingReader
 	// reader is the unit of a signed count of readers. RLock adds before it looks,
 	// so the count may include a reader who is about to back out.
-	reader = writing << 1
+	reader = 1 << 32
 	// negative is that count's sign. Only a surplus RUnlock sets it, and undoes that.
 	negative = math.MinInt64
 )
@@ -27,7 +31,17 @@ const (
 
 func readers(s int64) int64 { return s &^ (reader - 1) / reader }
 
-func writable(s int64) bool { return s&^(writing-1) == 0 }
+func waitingIn(s int64) int { return int(s & waitingReaders / waitingReader) }
+
+func writable(s int64) bool { return s&(-reader|writing) == 0 }
+
+// Only a reader ever has followers.
+type (
+	waiter = wait.Waiter[wait.Followers]
+	queue  = wait.List[wait.Followers]
+)
+
+var waiters wait.Waiters[wait.Followers]
 
 // edges tells the race detector what the state word hides from it.
 type edges struct {

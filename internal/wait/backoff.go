@@ -40,6 +40,14 @@ func (b *Backoff) Wait() {
 	}
 }
 
+// Yield is Wait for a caller who waits for a goroutine that can run. It neither spins nor sleeps.
+func (b *Backoff) Yield() {
+	if !cpu.Exploring || !cpu.Retry(&b.mark) {
+		cpu.Yield()
+		cpu.YieldCore()
+	}
+}
+
 // Compete is Wait for a lock that goes to whoever comes first. It skips the shortest spins, since
 // each look takes the cache line from a holder who could have gone on.
 func (b *Backoff) Compete() {

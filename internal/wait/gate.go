@@ -143,8 +143,9 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 		}
 	}
 	g.Guard.Lock()
-	g.queue.Push(w)
-	if !g.claim(w, r) {
+	if g.queue.Push(w); g.queue.First() != w {
+		g.Guard.Unlock() // the head has sent releases down their slow path already
+	} else if !g.claim(w, r) {
 		return w.End()
 	}
 	return g.Await(w, r)

@@ -25,15 +25,6 @@ func (l *List[T]) After(w *Waiter[T]) *Waiter[T] {
 	return w.next
 }
 
-// Backward yields each waiter, from the newest.
-func (l *List[T]) Backward(yield func(*Waiter[T]) bool) {
-	for w := l.head; w != nil && yield(w.prev); {
-		if w = w.prev; w == l.head {
-			return
-		}
-	}
-}
-
 // Live drops the cancelled waiters at the front and returns the first other, or nil.
 func (l *List[T]) Live() *Waiter[T] {
 	for l.head != nil && l.head.Cancelled() {

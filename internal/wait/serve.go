@@ -34,31 +34,39 @@ func timeToLook(s uint32) bool {
 
 func needsRelease(s uint32) bool { return s&Queued != 0 && s&(awake|Reserved) != awake }
 
-// Settle takes the guard and moves the queue. It reports whether a releaser should yield.
-func (g *Gate) Settle(r Resource) bool {
+// Settle takes the guard and moves the queue.
+func (g *Gate) Settle(r Resource) {
 	g.Guard.Lock()
 	g.Guard.Covers(r)
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()
-	return b.yield
 }
 
-// SettleAndYield is Settle for a caller who has just released r.
+// SettleAndYield is Settle for a caller who has just released r. Only a release reads the clock for
+// the head, since only a release lets anyone overtake it.
 func (g *Gate) SettleAndYield(r Resource) {
-	if g.Settle(r) {
+	g.Guard.Lock()
+	g.Guard.Covers(r)
+	if w := g.queue.Live(); w != nil {
+		w.Data.age()
+	}
+	b := r.Settle()
+	g.Guard.Unlock()
+	if b.Wake(); b.yield {
 		TryYield()
 	}
 }
+
+// age makes c overdue if it is time.
+func (c *Claim) age() { c.overdue = c.overdue || cpu.Passed(c.since, Patience) }
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
 	newHead := false
 	for w := g.queue.First(); w != nil; w = g.queue.First() {
 		c := &w.Data
-		if !c.overdue { // a running head takes what is free anyway, so spare it the clock
-			c.overdue = c.losses >= MaxLosses || !c.running && cpu.Passed(c.since, Patience)
-		}
+		c.overdue = c.overdue || c.losses >= MaxLosses
 		// Publish, then look. A release frees r and then reads State, so at
 		// least one of us sees the other.
 		g.publish(bitsOf(w), headBits)
@@ -67,7 +75,7 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			if newHead && c.mode == Barging && shouldPoll(r) {
 				granted := b
 				b = Batch{}
-				w.Notify(&b)
+				b.add(&w.sleeper)
 				b.Append(granted) // the last to be woken runs first
 				g.publish(bitsOf(w), headBits)
 			}
@@ -109,7 +117,9 @@ func shouldPoll(r Resource) bool {
 func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
 	c := &w.Data
 	if next := g.queue.After(w); next != nil && !next.Data.overdue {
-		g.passOn(c, &next.Data, r)
+		if g.passOn(c, &next.Data, r); c.overdue {
+			next.Data.age() // so that nobody barges into a burst
+		}
 	}
 	if c.handedOff = !c.running; c.handedOff {
 		g.HandOff()

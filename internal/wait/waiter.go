@@ -107,36 +107,11 @@ func (w *Waiter[T]) Refuse(b *Batch, err error) {
 	b.add(&w.sleeper)
 }
 
-// Finish is Grant by the waiter itself, which needs no wake-up.
-func (w *Waiter[T]) Finish() {
-	w.in.Remove(w)
-	w.outcome = served
-}
-
 // Drop takes w out of its queue as cancelled. It needs the guard, and no wake-up,
 // since w's context wakes it.
 func (w *Waiter[T]) Drop() {
 	w.in.Remove(w)
 	w.outcome = cancelled
-}
-
-// Notify wakes w without deciding anything, so that it tries again. It stays in its
-// queue. Notify needs the guard, and reports false if w has been notified already.
-func (s *sleeper) Notify(b *Batch) bool {
-	fresh := !s.notified
-	b.add(s)
-	return fresh
-}
-
-// Decided reports, after Park or Withdraw, whether the wake-up has brought the outcome.
-// If not, the waiter takes the guard and calls Answer.
-func (s *sleeper) Decided() bool { return s.final }
-
-// Answer acknowledges a Notify, and reports whether the waiter is still queued. It needs
-// the guard.
-func (s *sleeper) Answer() bool {
-	s.notified = false
-	return s.outcome == undecided
 }
 
 // Pin keeps w in its queue whatever its context does, until Unpin or a grant. It

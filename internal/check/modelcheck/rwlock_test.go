@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 )
 
@@ -31,6 +32,13 @@ type rw struct {
 
 func (l rw) reader() { l.RLock(); l.share(9); l.RUnlock() }
 func (l rw) writer() { l.Lock(); l.write(); l.Unlock() }
+
+func (l rw) readOrGiveUp(ctx context.Context, p *explore.Program) {
+	if ok(p, l.RLockContext(ctx)) {
+		l.share(9)
+		l.RUnlock()
+	}
+}
 
 // upgrade ends the caller's read hold, by way of a write hold if it can.
 func (l rw) upgrade(ctx context.Context) error {
@@ -78,11 +86,7 @@ var rwScenarios = map[string]rwScenario{
 		ctx := cancellable(p)
 		l.Lock()
 		p.Go("H", l.Unlock)
-		p.Go("R", func() {
-			if ok(p, l.RLockContext(ctx)) {
-				l.RUnlock()
-			}
-		})
+		p.Go("R", func() { l.readOrGiveUp(ctx, p) })
 	}},
 	"cancel-writer-behind-a-reader": {complete, either, func(p *explore.Program, l rw) {
 		ctx := cancellable(p)
@@ -152,12 +156,73 @@ var rwScenarios = map[string]rwScenario{
 		p.Go("R", l.reader)
 		p.Finally(l.RUnlock)
 	}},
+	// Readers who cannot be cancelled share one waiter, and the others must not.
+	"reader-behind-a-reader-that-leaves": {three, either, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, func() { l.readOrGiveUp(ctx, p) }, l.reader)
+			p.Go("cancel", cancel)
+			l.Unlock()
+		})
+	}},
+	"reader-that-leaves-behind-a-reader": {three, []string{cancelled}, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, l.reader, func() { l.readOrGiveUp(ctx, p); l.Unlock() })
+			cancel()
+		})
+	}},
+	"follower-meets-the-last-reader": {three, nil, func(p *explore.Program, l rw) {
+		l.RLock()
+		p.Go("H", func() {
+			queue(p, l.writer, l.reader)
+			p.Go("R", l.reader)
+			l.RUnlock()
+		})
+	}},
+	"reader-meets-a-queued-writer-and-reader": {three, nil, func(p *explore.Program, l rw) {
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, l.writer, l.reader)
+			l.Unlock()
+			l.reader()
+		})
+	}},
 	"unlock-finds-a-dead-writer": {three, []string{cancelled}, func(p *explore.Program, l rw) {
 		ctx, cancel := p.Context("ctx")
 		l.Lock()
 		p.Go("H", func() {
 			queue(p, func() { ok(p, l.LockContext(ctx)) }, l.reader)
 			cancel()
+			l.Unlock()
+		})
+	}},
+	"unlock-meets-the-cancellation-of-a-writer": {three, either, func(p *explore.Program, l rw) {
+		ctx, cancel := p.Context("ctx")
+		l.Lock()
+		p.Go("H", func() {
+			queue(p, func() {
+				if ok(p, l.LockContext(ctx)) {
+					l.Unlock()
+				}
+			}, l.reader)
+			p.Go("cancel", cancel)
+			l.Unlock()
+		})
+	}},
+	"writer-keeps-coming-back-past-a-reader": {three, nil, func(p *explore.Program, l rw) {
+		l.Lock()
+		p.Go("W", func() {
+			queue(p, l.reader)
+			for overtakes := 0; l.Waiting() > 0; overtakes++ {
+				p.Assert(overtakes <= wait.MaxLosses, "the reader starves")
+				if l.Unlock(); !l.TryLock() {
+					return
+				}
+				p.Quiesce()
+			}
 			l.Unlock()
 		})
 	}},
@@ -198,6 +263,15 @@ var upgradeScenarios = map[string]rwScenario{
 				}
 			})
 		}
+	}},
+	"follower-meets-an-upgrade": {three, []string{served}, func(p *explore.Program, l rw) {
+		l.RLock()
+		l.RLock()
+		p.Go("H", func() {
+			queue(p, func() { ok(p, l.upgrade(background)) }, l.reader)
+			p.Go("R", l.reader)
+			l.RUnlock()
+		})
 	}},
 	"upgrade-before-a-writer": {three, []string{served}, func(p *explore.Program, l rw) {
 		l.RLock()

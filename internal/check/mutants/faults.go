@@ -65,7 +65,7 @@ var mutants = []mutant{
 	},
 	{
 		"readers stay stopped by a writer that has left", "rwlock/lock.go",
-		"the readers.\n	l.publish()\n", "the readers.\n", "RWLock/WriterPriority/unlock-finds-a-dead-writer",
+		"the readers.\n	l.publish()\n", "the readers.\n", "RWLock/WriterPriority/unlock-meets-the-cancellation",
 	},
 	{
 		"gather reads a slot, and closes it later", "rwlock/shards.go",
@@ -162,12 +162,39 @@ var mutants = []mutant{
 	},
 	{
 		"a reader parks without looking again", "rwlock/barging_read.go",
-		"l.publish(flags, true) // and look again, so that a release either sees them or is seen",
-		"l.publish(flags, true)\n			return false", "RWLock/RWMutex/reader-writer",
+		"return !l.unclaimed()", "return true", "RWLock/RWMutex/reader-writer",
+	},
+	{
+		"a reader follows one who may be cancelled", "internal/wait/followers.go",
+		"l.head.prev.Cancellable() || ", "", "RWLock/PhaseFair/reader-behind-a-reader-that-leaves",
+	},
+	{
+		"a reader who may be cancelled follows another", "internal/wait/followers.go",
+		"watch.Cancellable() || ", "", "RWLock/RWMutex/reader-that-leaves-behind-a-reader",
+	},
+	{
+		"a reader who backs out and follows another forgets the writer", "rwlock/read.go",
+		"return writable(s) || s&upgraderWaits != 0", "return s&upgraderWaits != 0", "RWLock/PhaseFair/follower-meets-the-last-reader",
+	},
+	{
+		"a reader who backs out and follows another forgets the upgrader", "rwlock/read.go",
+		"return writable(s) || s&upgraderWaits != 0", "return writable(s)", "RWLock/PhaseFair/follower-meets-an-upgrade",
+	},
+	{
+		"a leader who parks again forgets its followers", "rwlock/barging_read.go",
+		"			w.Data = followers\n", "", "RWLock/RWMutex/writer-comes-back",
+	},
+	{
+		"a leader who has lost once leaves its followers asleep", "rwlock/barging_read.go",
+		"			followers.Wake()\n", "			if losses == 0 {\n				followers.Wake()\n			}\n", "RWLock/RWMutex/writer-comes-back",
+	},
+	{
+		"a cancelled reader is still counted as waiting", "rwlock/barging_read.go",
+		"	l.state.Add(-waitingReader)\n	return l.Settle()", "	return l.Settle()", "RWLock/RWMutex/cancel-reader",
 	},
 	{
 		"the last woken reader forgets the queued writers", "rwlock/barging_read.go",
-		"!park && l.readers.First() == nil {", "false {", "RWLock/RWMutex/queued-writer-and-reader",
+		"waitingIn(s) == 1 && ", "false && ", "RWLock/RWMutex/queued-writer-and-reader",
 	},
 	{
 		"a writer that gives up while it spins forgets the queue", "rwlock/barging_write.go",
@@ -175,7 +202,7 @@ var mutants = []mutant{
 	},
 	{
 		"a writer claims the lock past overdue readers", "rwlock/barging.go",
-		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-meets",
+		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-keeps-coming-back",
 	},
 	{
 		"a queued writer takes the lock from readers who left after its context was done", "rwlock/barging.go",
