@@ -32,6 +32,10 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 	wish.Queued()
 	watch := wait.NewWatch(ctx)
 	l.gate.Guard.Lock()
+	if l.state.Load()&waitingReaders == waitingReaders {
+		l.gate.Guard.Unlock()
+		panic(tooManyWaiting)
+	}
 	if waitingIn(l.state.Add(waitingReader)) == 1 {
 		l.since = cpu.Now()
 	}

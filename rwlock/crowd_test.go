@@ -40,3 +40,13 @@ func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
 		})
 	}
 }
+
+func TestOneWaitingReaderTooManyPanics(t *testing.T) {
+	var l RWMutex
+	l.Lock()
+	l.rw.state.Add(waitingReaders) // they have no goroutines
+	require.PanicsWithValue(t, tooManyWaiting, l.RLock)
+	l.rw.state.Add(-waitingReaders)
+	l.Unlock()
+	require.True(t, l.TryLock())
+}

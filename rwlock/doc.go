@@ -24,7 +24,8 @@
 // happens-before edge between two readers, so the race detector reports a write that is
 // made under a read lock. Waits for these locks appear in the runtime's mutex profile.
 //
-// A lock can count 2^29 readers inside it, and 2^25 - 1 who wait. Each of those who wait is a goroutine.
+// A lock can count 2^29 readers inside it, and an RWMutex or a key 2^25 - 1 who wait.
+// One more waiting reader panics.
 //
 // Zero values are unlocked, and no lock may be copied after first use. Any goroutine
 // may release what another acquired. A call that takes a context returns nil if it took

@@ -58,10 +58,9 @@ type lock struct {
 	following int   // the readers who sleep behind those in the queue
 
 	// Hints, for speed alone.
-	waking   cpu.Quiet // readers who have been admitted and are not running yet
-	length   int       // of the queues, when they were last published
-	convoy   wait.Convoy
-	releases cpu.Quiet // those that have met a queue since the last handoff
+	waking cpu.Quiet // readers who have been admitted and are not running yet
+	length int       // of the queues, when they were last published
+	convoy wait.Convoy
 }
 
 // Free is part of wait.Resource: the resource is the write lock.
@@ -167,15 +166,13 @@ func (l *lock) queued() int {
 	return l.writers.Len() + l.readers.Len() + l.following + l.upgrader.Len()
 }
 
-// quickHandoff is the pace of a queue in which switches may cost more than the work. A
-// switch between goroutines that are locked to threads takes tens of microseconds.
-const quickHandoff = 100 * time.Microsecond
-
-// noteHandoffs tells the convoy that n waiters have been served. Holds that needed no handoff count too, or a lock
-// that is being overtaken at full speed would seem to crawl. It needs the guard.
+// noteHandoffs tells the convoy that n waiters have been served. It needs the guard.
 func (l *lock) noteHandoffs(n int) {
+	// A switch between goroutines that are locked to threads takes tens of microseconds. The
+	// yields are many, since every reader who is running must stay away.
+	rule := wait.ConvoyRule{Quick: 100 * time.Microsecond, Yields: 16}
 	if n > 0 {
-		l.convoy.Admitted(max(n, int(l.releases.Swap(0))), l.queued(), quickHandoff)
+		l.convoy.HandedOff(n, l.queued(), rule)
 	}
 }
 
@@ -183,10 +180,11 @@ func (l *lock) noteHandoffs(n int) {
 // that are not running yet puts every running reader to sleep, and its Unlock makes those
 // the next such readers. When that keeps happening, releasers stay away until it is over.
 func (l *lock) avoidConvoy() {
-	if !cpu.Exploring {
-		l.releases.Add(1)
-	}
-	if l.convoy.Yielding() {
+	switch {
+	case !l.convoy.Yielding():
+	case readers(l.state.Load())-l.waking.Load() > int64(cpu.Procs()):
+		l.convoy.GiveUp() // holders lose their processors in their sections, and would wait behind the yielders
+	default:
 		l.convoy.YieldWhile(func() bool { return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0 })
 	}
 }

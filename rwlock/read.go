@@ -130,12 +130,13 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	l.readers.DropCancelled()
 	n := l.readers.Len() + l.following
 	change += int64(n) * reader
+	l.waking.Add(int64(n)) // first, or avoidConvoy would take them for readers who have run
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
 		if s = l.state.Load(); s&stops != 0 {
+			l.waking.Add(-int64(n))
 			return b // a running writer came first; its Unlock comes here again
 		}
 	}
-	l.waking.Add(int64(n))
 	l.readers.GrantAll(&b)
 	l.following = 0
 	l.noteHandoffs(n)

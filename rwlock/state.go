@@ -27,6 +27,7 @@ const (
 	surplusUnlock    = "rwlock: Unlock of a lock that is not write-locked"
 	surplusDowngrade = "rwlock: Downgrade of a lock that is not write-locked"
 	surplusRUnlock   = "rwlock: RUnlock of a lock that is not read-locked"
+	tooManyWaiting   = "rwlock: more than 33,554,431 readers wait for one lock"
 )
 
 func readers(s int64) int64 { return s &^ (reader - 1) / reader }

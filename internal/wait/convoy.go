@@ -11,165 +11,140 @@ import (
 // A FIFO handoff gives the lock to a goroutine that is not running yet. If sections are
 // short, the releaser is back before that one has run, and queues too. From then on every
 // operation costs a goroutine switch. This ends only if releasers stay away until the
-// queue has drained, so after a run of quick handoffs they try yielding.
+// queue has drained, so after a run of quick handoffs they yield.
 //
-// The try has worked once the lock has done without a queue for longer than it had one. It has
-// failed if that takes too long, or if the handoffs slow down, as they do when the holders wait
-// for a processor behind those who yield. Each failure makes the next try wait four times as long.
-//
-// If there was just one waiter, the queue is gone at once, and the lock may then be quiet only
-// because the yielder holds something else that its users need. The verdict on such a try waits for
-// the next handoff, and it also fails if its first yield is slow.
+// A token bucket limits the yields: each handoff earns a few, and each yield spends one. If the bucket
+// runs dry, the yields are not draining the queue. They then pause, for twice as long each time in a row.
 type Convoy struct {
-	// These two may be used without the guard.
-	deadline   cpu.Quiet // when the try fails unless more handoffs come, or 0 if there is no try
-	firstYield cpu.Quiet // how long the try's first yield took; 0 before it, and 1 during it
+	// Releasers use these three without the guard.
+	tokens cpu.Quiet // nobody yields unless it is positive
+	alone  cpu.Quiet // 1 if there has been only one waiter at a time since the bucket was filled
+	pause  period
 
-	joined   bool // someone has queued since the last handoff
-	drained  bool // that handoff left the queue empty, and it still is
-	failures uint8
-	skip     int           // how many handoffs to let pass before the next try
-	run      int           // the handoffs so far of the current run
-	clock    time.Duration // its last reading
-	try      try
+	joined bool          // someone has queued since the last handoff
+	run    int           // the handoffs of the run that is being timed
+	clock  time.Duration // its last reading
 }
 
-// A try is one period of yielding.
-type try struct {
-	alone       bool          // it began with a handoff to the only waiter
-	pace        time.Duration // of the handoffs before it
-	busy, quiet time.Duration // the time that has passed with a queue, and without one
-	earned      time.Duration // the limit on busy, which each handoff raises
-	limit       time.Duration // on earned
+// A ConvoyRule is what differs between kinds of lock.
+type ConvoyRule struct {
+	Quick  time.Duration // handoffs closer than this cost more than the work between them
+	Yields int64         // the tokens that a handoff earns
 }
 
 const (
-	// The pace is timed over a run of handoffs: runLength, and one more for each waiter, so that a
-	// single stall does not decide it.
-	runLength, maxRunLength = 16, 256
-	// A try may last as long as the convoy takes to go round this many times.
-	lapsPerTry = 12
-	// Its handoffs may be this many times slower than before.
-	maxSlowdown = 2
-	// It starts with credit for one lap, and for this many of the slowest handoffs that count as quick.
-	headStart = 4
-	// A short queue gets credit for up to this many handoffs instead. Its few yielders cannot delay a
-	// holder much, and on locked threads it needs several laps to drain.
-	shortCredit = 600
-	// After a slow first yield the next try waits this many times as long.
-	slowYieldCost = 16
+	// The pace is timed over a run of handoffs, so that a single stall does not decide it.
+	runLength = 16
+	// The bucket's first filling and its size, as the number of handoffs that would earn them.
+	firstFilling, bucketSize = 32, 512
 	// One release yields this often at most, and for this long.
 	maxYields, maxYieldTime = 256, 8 * Patience
+	// The pause after the bucket has run dry.
+	minConvoyPause, maxConvoyPause = 100 * time.Microsecond, 20 * Patience
+	// The pause after a slow yield to a lone waiter is this many times as long as the yield.
+	slowYieldCost = 16
 )
 
 // Joined notes that a goroutine has queued. It needs the guard.
-func (c *Convoy) Joined() {
-	if t := &c.try; c.drained && c.Yielding() {
-		if gap := c.gap(); gap < runLength*t.pace {
-			t.busy += gap
-		} else {
-			t.quiet += gap
-		}
-		if t.quiet > t.busy && !t.alone {
-			c.succeed()
-		} else {
-			c.renew()
-		}
-	}
-	c.joined, c.drained = true, false
-}
+func (c *Convoy) Joined() { c.joined = true }
 
 // Yielding reports whether a releaser should call YieldWhile.
-func (c *Convoy) Yielding() bool { return c.deadline.Load() != 0 }
+func (c *Convoy) Yielding() bool { return c.tokens.Load() > 0 }
 
-// HandedOff notes a handoff that has left queued waiters behind, and returns Yielding. Handoffs
-// are quick if they are less than quick apart. It needs the guard.
-func (c *Convoy) HandedOff(queued int, quick time.Duration) (yield bool) {
-	return c.Admitted(1, queued, quick)
-}
-
-// Admitted is HandedOff for n waiters at once.
-func (c *Convoy) Admitted(n, queued int, quick time.Duration) (yield bool) {
+// HandedOff notes a handoff to n waiters that has left queued others behind, and returns Yielding.
+// It needs the guard.
+func (c *Convoy) HandedOff(n, queued int, rule ConvoyRule) (yield bool) {
 	if cpu.Exploring && cpu.Controlled() { // where the clock stands still
 		return queued > 0
 	}
-	joined := c.joined
-	c.joined, c.drained = false, queued == 0
-	switch t, lap := &c.try, queued+n+runLength; {
-	case c.Yielding():
-		gap := c.gap()
-		t.busy += gap
-		switch first := time.Duration(c.firstYield.Load()); {
-		case t.alone && first > slowRelease:
-			c.fail(lap, slowYieldCost*first)
-		case t.quiet > t.busy:
-			c.succeed()
-		case t.busy > t.earned && gap > slowRelease:
-			c.fail(lap, pauseFactor*gap)
-		case t.busy > t.earned || gap <= 0:
-			c.fail(lap, 0)
-		default:
-			t.earned = min(t.earned+maxSlowdown*time.Duration(n)*t.pace, t.limit)
-			c.renew()
-		}
-	case !joined: // a burst of releases is no convoy, since nobody is coming back
-	case c.skip > 0:
-		c.skip -= n
-	case c.run == 0:
-		c.run, c.clock = n, cpu.Now()
-	case c.run < min(lap, maxRunLength):
-		c.run += n
-	default:
-		if pace := c.gap() / time.Duration(c.run); pace > 0 && pace < quick {
-			c.firstYield.Store(0)
-			limit, start := lapsPerTry*lap, headStart*quick
-			credit := max(lap, min(limit, shortCredit))
-			*t = try{alone: queued == 0, pace: pace, earned: start + time.Duration(credit)*pace, limit: start + time.Duration(limit)*pace}
-			c.renew()
-		}
-		c.run = 0
+	if c.Yielding() {
+		c.earn(n, queued, rule)
+	} else if c.joined { // a burst of releases is no convoy, since nobody is coming back
+		c.timeRun(n, queued, rule)
 	}
+	c.joined = false
 	return c.Yielding()
 }
 
-func (c *Convoy) succeed() {
-	c.failures = 0
-	c.deadline.Store(0)
+// timeRun fills the bucket at the end of a quick run. A long queue needs more yields to drain.
+func (c *Convoy) timeRun(n, queued int, rule ConvoyRule) {
+	if c.run += n; c.run < runLength {
+		return
+	}
+	if took := c.lap(); took > 0 && took < time.Duration(c.run)*rule.Quick && !c.pause.covers(c.clock) {
+		c.alone.Store(0)
+		if n+queued == 1 {
+			c.alone.Store(1)
+		}
+		c.tokens.Store(rule.Yields * int64(firstFilling+(n+queued)/4))
+	}
+	c.run = 0
 }
 
-// fail ends the try. The next waits for at least as many handoffs as would take the time pause.
-func (c *Convoy) fail(lap int, pause time.Duration) {
-	c.failures = min(c.failures+2, maxDoublings+2)
-	c.skip = max(lapsPerTry*min(lap, 1<<16)<<c.failures, int(min(pause/c.try.pace, 1<<28)))
-	c.deadline.Store(0)
+func (c *Convoy) earn(n, queued int, rule ConvoyRule) {
+	if gap := c.lap(); gap < 0 || gap > maxConvoyPause { // that convoy is over
+		c.tokens.Store(0)
+		return
+	}
+	if n+queued > 1 && c.alone.Load() != 0 {
+		c.alone.Store(0)
+	}
+	c.tokens.Add(min(rule.Yields*int64(n), rule.Yields*bucketSize-c.tokens.Load()))
 }
 
-func (c *Convoy) renew() { c.deadline.Store(int64(c.clock+c.try.earned-c.try.busy) | 1) }
-
-// gap returns the time since the clock was last read.
-func (c *Convoy) gap() time.Duration {
+// lap returns the time since the clock was last read.
+func (c *Convoy) lap() time.Duration {
 	before := c.clock
 	c.clock = cpu.Now()
 	return c.clock - before
 }
 
-// YieldWhile yields while there is a queue and the try goes on. The yielders watch its deadline
-// themselves, since they may be what keeps the next handoff from coming. The bound in time is for a
-// busy machine, where one yield can take milliseconds, and the bound in number is for a clock that
-// stands still.
+// GiveUp stops the yields for the longest pause. It is for a lock that can see that they are in vain.
+func (c *Convoy) GiveUp() { c.stop(cpu.Now(), maxConvoyPause) }
+
+// stop empties the bucket, and keeps it empty for at least the time least.
+func (c *Convoy) stop(now, least time.Duration) {
+	c.tokens.Store(0)
+	if c.pause.covers(now) {
+		return
+	}
+	start, last := c.pause.get()
+	if now-start > 2*last+Patience { // the yields have worked for a while since then
+		last = 0
+	}
+	c.pause.set(now, max(least, minConvoyPause, min(2*last, maxConvoyPause)))
+}
+
+// spend takes a token if there is one to spare.
+func (c *Convoy) spend(now time.Duration) bool {
+	if cpu.Exploring && cpu.Controlled() {
+		return true
+	}
+	left := c.tokens.Add(-1)
+	if left == 0 {
+		c.stop(now, 0)
+	}
+	return left > 0
+}
+
+// YieldWhile yields while there is a queue and the tokens last. The bound in time is for a busy machine,
+// where one yield can take milliseconds, and the bound in number is for a clock that stands still.
 func (c *Convoy) YieldWhile(queued func() bool) {
 	began := cpu.Now()
 	now := began
 	for range cpu.Looks(maxYields) {
-		if !cpu.Controlled() && (!c.Yielding() || int64(now) > c.deadline.Load()) || now-began >= maxYieldTime {
+		if !c.spend(now) {
 			return
 		}
-		first := !cpu.Controlled() && c.firstYield.Load() == 0 && c.firstYield.CompareAndSwap(0, 1)
 		cpu.Yield()
-		if now = cpu.Now(); first {
-			c.firstYield.Store(max(int64(now-began), 1))
+		now = cpu.Now()
+		// A lone waiter needs no time to get going. So other work has the processors, and the
+		// yielder may be holding something that the lock's users need.
+		if took := now - began; took > slowRelease && c.alone.Load() != 0 {
+			c.stop(now, slowYieldCost*took)
+			return
 		}
-		if !queued() {
+		if !queued() || now-began > maxYieldTime {
 			return
 		}
 	}

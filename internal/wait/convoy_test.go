@@ -8,42 +8,51 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const quick = 4 * time.Microsecond
+func rule() ConvoyRule { return ConvoyRule{Quick: 4 * time.Microsecond, Yields: 4} }
 
-// yields makes n handoffs, gap apart, in a queue that never drains, and counts those
-// whose releaser should yield.
-func yields(c *Convoy, n int, gap time.Duration) (count int) {
+// handOff makes n handoffs, gap apart, each with queued waiters behind it and one who joins them.
+// It counts those whose releaser should yield.
+func handOff(c *Convoy, n, queued int, gap time.Duration) (yielders int) {
 	for range n {
 		c.Joined()
 		time.Sleep(gap)
-		if c.HandedOff(8, quick) {
-			count++
+		if c.HandedOff(1, queued, rule()) {
+			yielders++
 		}
 	}
-	return count
+	return yielders
 }
 
-func TestConvoyYieldsOnlyWhileThatMayHelp(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		require.Zero(t, yields(new(Convoy), 1000, 100*time.Microsecond), "a queue that moves at the holders' pace")
-		require.Zero(t, yields(new(Convoy), 1000, 0), "a clock that stands still")
+// convoyOf returns a Convoy whose releasers have just begun to yield.
+func convoyOf(t *testing.T, queued int) *Convoy {
+	c := new(Convoy)
+	require.Equal(t, 1, handOff(c, 2*runLength, queued, time.Microsecond))
+	return c
+}
 
-		var c Convoy
-		require.Positive(t, yields(&c, 2*runLength, time.Microsecond), "a convoy")
-		require.Less(t, yields(&c, 100_000, time.Microsecond), 2000, "a convoy that will not end")
+// yieldInVain counts the yields of a releaser behind a queue that stays. Each takes the time each.
+func yieldInVain(c *Convoy, each time.Duration) (yields int) {
+	c.YieldWhile(func() bool {
+		yields++
+		time.Sleep(each)
+		return true
 	})
+	return yields
 }
 
-func TestConvoyThatHasDrainedIsTriedAgainAtOnce(t *testing.T) {
+// pauseOf returns how long a convoy goes on before its releasers yield again.
+func pauseOf(c *Convoy) time.Duration {
+	began := time.Now()
+	for handOff(c, 1, 8, time.Microsecond) == 0 {
+	}
+	return time.Since(began)
+}
+
+func TestOnlyAQuickQueueIsAConvoy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		for range 10 {
-			require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
-			time.Sleep(time.Microsecond)
-			require.True(t, c.HandedOff(0, quick))
-			time.Sleep(time.Millisecond)
-			require.Zero(t, yields(&c, 1, time.Microsecond))
-		}
+		require.Zero(t, handOff(new(Convoy), 1000, 8, 100*time.Microsecond), "a queue that moves at the holders' pace")
+		require.Zero(t, handOff(new(Convoy), 1000, 8, 0), "a clock that stands still")
+		require.True(t, convoyOf(t, 8).Yielding())
 	})
 }
 
@@ -55,72 +64,98 @@ func TestBurstOfReleasesNeverYields(t *testing.T) {
 		}
 		for left := 100; left > 0; left-- {
 			time.Sleep(time.Nanosecond)
-			require.False(t, c.HandedOff(left, quick))
+			require.False(t, c.HandedOff(1, left, rule()))
 		}
 	})
 }
 
-func TestConvoyGivesUpWhenYieldingSlowsTheHandoffs(t *testing.T) {
+func TestYieldsGoOnWhileTheyDrainTheQueue(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
+		c := convoyOf(t, 8)
+		for range 10 * bucketSize {
+			require.Equal(t, 1, handOff(c, 1, 8, time.Microsecond))
+			c.YieldWhile(func() bool { return false })
+		}
+	})
+}
+
+func TestConvoyThatWillNotEndCostsFewYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const handoffs = 100_000
 		var c Convoy
-		const queued = 1000
-		for !c.HandedOff(queued, quick) {
-			c.Joined()
-			time.Sleep(time.Microsecond)
+		yields := 0
+		for range handoffs {
+			if handOff(&c, 1, 8, time.Microsecond) > 0 {
+				yields += yieldInVain(&c, 0)
+			}
 		}
-		tries := 0
-		for ; c.Yielding(); tries++ {
-			time.Sleep(10 * time.Microsecond)
-			c.HandedOff(queued, quick)
-		}
-		require.Less(t, tries, queued/4)
+		require.Positive(t, yields)
+		require.Less(t, yields, handoffs/50)
 	})
 }
 
 func TestYieldersStopWhenNoHandoffComes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		require.Positive(t, yields(&c, 2*runLength, time.Microsecond))
-		looks := 0
-		c.YieldWhile(func() bool {
-			looks++
-			time.Sleep(10 * time.Microsecond)
-			return true
-		})
-		require.Positive(t, looks)
-		require.Less(t, looks, maxYields/4)
+		c := convoyOf(t, 8)
+		require.InDelta(t, rule().Yields*firstFilling, yieldInVain(c, 0), 10)
+		require.False(t, c.Yielding())
+		require.Zero(t, yieldInVain(c, 0))
 	})
 }
 
-// startAlone starts a try with a handoff to the only waiter.
-func startAlone(t *testing.T, c *Convoy) {
-	for range runLength + 2 {
-		c.Joined()
-		time.Sleep(time.Microsecond)
-		c.HandedOff(0, quick)
-	}
-	require.True(t, c.Yielding())
-}
-
-// A releaser that yields may be the very goroutine that must release next.
-func TestTryThatKeptAWaiterWaitingHasFailed(t *testing.T) {
+func TestOneReleaseYieldsWithinBounds(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var c Convoy
-		startAlone(t, &c)
-		time.Sleep(100 * time.Microsecond)
-		require.Zero(t, yields(&c, 1, 500*time.Microsecond))
-		require.Zero(t, yields(&c, 10*runLength, time.Microsecond))
+		require.Equal(t, maxYields, yieldInVain(convoyOf(t, 1000), 0))
+		require.Equal(t, 10, yieldInVain(convoyOf(t, 1000), maxYieldTime/8))
 	})
 }
 
-// Or it holds another lock, and this one is quiet because everybody waits there.
-func TestSlowFirstYieldIsNoSuccess(t *testing.T) {
+func TestBucketHoldsOnlySoMuch(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const slice = 10 * time.Millisecond
-		var c Convoy
-		startAlone(t, &c)
-		time.Sleep(slice)
-		c.firstYield.Store(int64(slice)) // a yield takes no time in a bubble
-		require.Zero(t, yields(&c, int(10*slice/time.Microsecond), time.Microsecond))
+		c := convoyOf(t, 8)
+		handOff(c, 10*bucketSize, 8, time.Microsecond)
+		yields := 0
+		for c.Yielding() {
+			yields += yieldInVain(c, 0)
+		}
+		require.InDelta(t, rule().Yields*bucketSize, yields, 1)
+	})
+}
+
+func TestPauseDoublesOnlyAfterFailuresInARow(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const run = float64(runLength * time.Microsecond) // the yields start again at the end of one
+		c := convoyOf(t, 8)
+		for pause := minConvoyPause; pause < 4*maxConvoyPause; pause *= 2 {
+			yieldInVain(c, 0)
+			require.InDelta(t, min(pause, maxConvoyPause), pauseOf(c), run)
+		}
+		time.Sleep(time.Second)
+		yieldInVain(c, 0)
+		require.InDelta(t, minConvoyPause, pauseOf(c), run)
+
+		c.GiveUp()
+		require.InDelta(t, maxConvoyPause, pauseOf(c), run)
+	})
+}
+
+func TestTokensDoNotOutliveTheirConvoy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		require.Zero(t, handOff(convoyOf(t, 8), 1, 8, time.Second))
+	})
+}
+
+// The yielder may hold another lock, at which everybody else then waits.
+func TestSlowYieldToALoneWaiterPausesForLong(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const slow = slowRelease + time.Microsecond
+		c := convoyOf(t, 0)
+		require.Equal(t, 1, yieldInVain(c, slow))
+		require.GreaterOrEqual(t, pauseOf(c), slowYieldCost*slow)
+
+		c = convoyOf(t, 0)
+		handOff(c, 1, 1, time.Microsecond)
+		yieldInVain(c, slow)
+		require.True(t, c.Yielding(), "with more waiters, they may be what keeps the processors busy")
 	})
 }
