@@ -50,8 +50,8 @@ func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error
 	f := &s.permits
 	v := f.word.Load() // before the context: see package wait
 	var err error
-	if wait.Plain(ctx) {
-		err = ctx.Err()
+	if source := wait.Source(ctx); wait.Plain(source) {
+		err = source.Err()
 	} else {
 		err = wait.Err(ctx, pkg)
 	}

@@ -2,7 +2,6 @@ package wait
 
 import (
 	"context"
-	"reflect"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
@@ -19,23 +18,9 @@ func Err(ctx context.Context, pkg string) error {
 // contextErr is ctx.Err(), except that it is context.Canceled for a context whose
 // Done has closed while its Err is nil. Recycled request objects do that.
 func contextErr(ctx context.Context) error {
-	for {
-		switch kindOf(ctx) {
-		case background:
-			return nil
-		case withCancel, withTimeout:
-			return ctx.Err()
-		case withValue:
-			ctx = parentOf(reflect.ValueOf(ctx))
-		default:
-			return foreignErr(ctx)
-		}
-	}
-}
-
-func foreignErr(ctx context.Context) error {
+	ctx = Source(ctx)
 	err := ctx.Err()
-	if err == nil && closed(ctx.Done()) {
+	if err == nil && !isStandard(ctx) && closed(ctx.Done()) {
 		return Watch{ctx: ctx}.Err()
 	}
 	return err
@@ -89,10 +74,7 @@ type LazyWatch struct {
 // standard context unasked. The caller must ask Cancelled under the guard in any case, or it could be
 // served by something that came after ctx was done.
 func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
-	if Plain(ctx) {
-		return LazyWatch{Watch{ctx: ctx}, true}, nil
-	}
-	if source := standardSource(ctx); source != nil && !cpu.Controlled() { // an exploration watches the channel
+	if source := Source(ctx); isStandard(source) && !cpu.Controlled() { // an exploration watches the channel
 		return LazyWatch{Watch{ctx: source}, true}, nil
 	}
 	if err := Err(ctx, pkg); err != nil {

@@ -25,6 +25,9 @@ type parker struct {
 	cond  cond
 	ch    chan struct{} // of this wait
 	kept  chan struct{} // for every wait outside a bubble
+	// A Done that it has watched from outside a bubble. A wait for that one never counts as blocked
+	// in a bubble, so it can use kept without asking where it is, which takes a reading of the clock.
+	outside <-chan struct{}
 
 	// For the mutex profile it has a third way: see profile.go.
 	mutex    mutex
@@ -45,7 +48,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
-			p.ch = p.channel(cpu.Exploring || cpu.InBubble())
+			p.choose(done, cpu.Exploring || done != p.outside && cpu.InBubble())
 		}
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
@@ -69,14 +72,16 @@ func (p *parker) park(done <-chan struct{}) bool {
 	return true
 }
 
-func (p *parker) channel(inBubble bool) chan struct{} {
+// choose sets the channel of a wait that watches done.
+func (p *parker) choose(done <-chan struct{}, inBubble bool) {
 	if inBubble {
-		return make(chan struct{}, 1)
+		p.ch = make(chan struct{}, 1)
+		return
 	}
 	if p.kept == nil {
 		p.kept = make(chan struct{}, 1)
 	}
-	return p.kept
+	p.ch, p.outside = p.kept, done
 }
 
 // unpark delivers the wake-up. A sleeper cannot leave before the signal or the

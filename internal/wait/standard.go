@@ -12,32 +12,43 @@ import (
 // done. Its Done is then best left alone: the first call makes a channel, which allocates, and belongs
 // to the caller's synctest bubble. This file tells those types from all others, within nanoseconds.
 
-// A kind is a type of context.
-type kind struct{ a, b uintptr }
-
-// kindOf returns the bits of ctx's reflect.Type, since == on two of those calls into the runtime.
-// Equal bits are equal values, however Go lays them out.
-func kindOf(ctx context.Context) kind {
-	t := reflect.TypeOf(ctx)
-	return *(*kind)(unsafe.Pointer(&t))
+// words is how Go lays out an interface. Package reflect can tell the same, but takes longer
+// than the call of Err.
+type words struct {
+	kind  kind
+	value unsafe.Pointer
 }
 
-// This fails to compile unless a kind is exactly as large as a reflect.Type.
-var _ [unsafe.Sizeof(kind{})]byte = [unsafe.Sizeof(reflect.Type(nil))]byte{}
+// A kind is a type of context.
+type kind uintptr
 
-var background, withCancel, withTimeout, withValue = standardKinds()
+// This fails to compile unless words is exactly as large as a context.
+var _ [unsafe.Sizeof(words{})]byte = [unsafe.Sizeof(context.Context(nil))]byte{}
 
-func standardKinds() (background, withCancel, withTimeout, withValue kind) {
+func wordsOf(ctx context.Context) words { return *(*words)(unsafe.Pointer(&ctx)) }
+
+// standard has the kinds that package context returns.
+var standard = standardKinds()
+
+type kinds struct{ withValue, withCancel, withTimeout, background, todo, withoutCancel kind }
+
+// standardKinds checks what this file assumes. If a Go release changes that, every context counts
+// as foreign, which is slower and as right.
+func standardKinds() kinds {
 	type key struct{}
 	cancellable, cancel := context.WithCancel(context.Background())
 	cancel()
 	timed, cancel := context.WithTimeout(cancellable, 0)
 	cancel()
-	withValue = kind{a: 1} // no type: if its parent cannot be found, a WithValue counts as foreign
-	if valued := context.WithValue(timed, key{}, nil); beginsWithParent(reflect.TypeOf(valued)) {
-		withValue = kindOf(valued)
+	valued := context.WithValue(timed, key{}, nil)
+	if !beginsWithParent(reflect.TypeOf(valued)) || wordsOf(valued).value != reflect.ValueOf(valued).UnsafePointer() {
+		const none = 1 // no type has an odd address
+		return kinds{none, none, none, none, none, none}
 	}
-	return kindOf(context.Background()), kindOf(cancellable), kindOf(timed), withValue
+	return kinds{
+		wordsOf(valued).kind, wordsOf(cancellable).kind, wordsOf(timed).kind,
+		wordsOf(context.Background()).kind, wordsOf(context.TODO()).kind, wordsOf(context.WithoutCancel(timed)).kind,
+	}
 }
 
 // beginsWithParent reports whether t points to a struct that begins with an embedded Context.
@@ -49,26 +60,20 @@ func beginsWithParent(t reflect.Type) bool {
 	return first.Anonymous && first.Offset == 0 && first.Type == reflect.TypeFor[context.Context]()
 }
 
-// parentOf is for a context of the kind withValue.
-func parentOf(ctx reflect.Value) context.Context { return *(*context.Context)(ctx.UnsafePointer()) }
-
-// Plain reports whether ctx.Err() is all that Err would ask. It inlines, so a fast path can save a call.
-func Plain(ctx context.Context) bool {
-	k := kindOf(ctx)
-	return !cpu.Exploring && (k == withCancel || k == withTimeout || k == background)
+// Source returns the context from which ctx gets its Done and Err: it skips each WithValue.
+func Source(ctx context.Context) context.Context {
+	for wordsOf(ctx).kind == standard.withValue {
+		ctx = *(*context.Context)(wordsOf(ctx).value)
+	}
+	return ctx
 }
 
-// standardSource returns the context from which ctx gets its Done and Err, or nil if that is not one
-// of package context's.
-func standardSource(ctx context.Context) context.Context {
-	for {
-		switch kindOf(ctx) {
-		case background, withCancel, withTimeout:
-			return ctx
-		case withValue:
-			ctx = parentOf(reflect.ValueOf(ctx))
-		default:
-			return nil
-		}
-	}
+// Plain reports whether source.Err() is all that Err would ask. Both this and Source inline, so a fast
+// path can save a call.
+func Plain(source context.Context) bool { return !cpu.Exploring && isStandard(source) }
+
+func isStandard(source context.Context) bool {
+	k := wordsOf(source).kind
+	return k == standard.withCancel || k == standard.withTimeout || k == standard.background ||
+		k == standard.todo || k == standard.withoutCancel
 }

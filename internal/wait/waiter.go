@@ -84,12 +84,12 @@ func (w *Waiter[T]) Free() {
 // Now is cpu.Now for the waiting goroutine, before it queues. The reading also shows whether it is in
 // a synctest bubble, so Park need not read the clock again to choose a channel.
 func (s *sleeper) Now() time.Duration {
-	if s.done == nil || cpu.Exploring {
+	if s.done == nil || s.done == s.parker.outside || cpu.Exploring {
 		return cpu.Now()
 	}
 	now, inBubble := cpu.NowAndInBubble()
 	if !inBubble {
-		s.parker.ch = s.parker.channel(false)
+		s.parker.choose(s.done, false)
 	}
 	return now
 }
