@@ -161,7 +161,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.free += n
 	}
 	var b wait.Batch
-	if ok && f.control != nil {
+	if ok && f.control != nil && f.control.delay.target > 0 {
 		f.shed(&b)
 	}
 	b.Append(f.settle())

@@ -75,11 +75,20 @@ func (s *Weighted) acquireSlow(ctx context.Context, n int64, rank int, v int64) 
 
 	w := waiters.New(ctx)
 	w.Data.n, w.Data.rank, w.Data.since = n, rank, w.Now()
-	var b wait.Batch
 	s.freeze()
-	s.arrive(w, &b)
-	b.Append(f.thaw())
-	b.Wake()
+	first := f.enqueue(w)
+	if c := &s.control; n > f.free && !c.bounded && c.delay.target == 0 && s.impossible(n) == nil {
+		// The usual case, in which an arrival decides nobody's fate.
+		if c.waits(w); first {
+			c.delay.begin(w.Data.since)
+		}
+		f.guard.Unlock()
+	} else {
+		var b wait.Batch
+		s.arrive(w, first, &b)
+		b.Append(f.thaw())
+		b.Wake()
+	}
 	if !w.Park() {
 		if w.Withdraw(&f.guard, f.settle); !w.Served() {
 			s.gaveUp(&w.Data)
@@ -134,12 +143,17 @@ func (s *Weighted) impossible(n int64) error {
 	return nil
 }
 
-// arrive queues w, and then serves and refuses whomever that calls for. That may be w.
-func (s *Weighted) arrive(w *waiter, b *wait.Batch) {
-	f, c := &s.permits, &s.control
-	first := f.queue.Len() == 0 || c.delay.target > 0 && f.queue.Live() == nil
+// enqueue queues w, and reports whether it is the only waiter.
+func (f *fifo) enqueue(w *waiter) (first bool) {
+	first = f.queue.Len() == 0 || f.control.delay.target > 0 && f.queue.Live() == nil
 	f.queue.Push(w, int64(w.Data.rank))
 	f.convoy.Joined()
+	return first
+}
+
+// arrive follows enqueue. It serves and refuses whomever the arrival of w calls for. That may be w.
+func (s *Weighted) arrive(w *waiter, first bool, b *wait.Batch) {
+	f, c := &s.permits, &s.control
 	if err := s.impossible(w.Data.n); err != nil {
 		f.end(w, b, err)
 		return
@@ -147,9 +161,8 @@ func (s *Weighted) arrive(w *waiter, b *wait.Batch) {
 	if first {
 		c.delay.begin(w.Data.since)
 	}
-	if f.shed(b); w.Data.n <= f.free || c.bounded { // otherwise the fate of w is plain, and thaw serves the rest
-		f.serve(b)
-	}
+	f.shed(b)
+	f.serve(b)
 	switch {
 	case w.Served() && first:
 		c.delay.interrupt()
@@ -161,9 +174,15 @@ func (s *Weighted) arrive(w *waiter, b *wait.Batch) {
 			f.end(last, b, ErrOverloaded)
 		}
 	}
-	if w.Data.queued = !w.Served(); w.Data.queued {
-		c.totals.Waits++
+	if !w.Served() {
+		c.waits(w)
 	}
+}
+
+// waits notes that w was not decided on arrival.
+func (c *control) waits(w *waiter) {
+	w.Data.queued = true
+	c.totals.Waits++
 }
 
 // full reports whether a queue of that length has no room.
