@@ -52,9 +52,18 @@ func (g *Guard) lockSlow() {
 		return
 	}
 	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
-	// Whoever has the reservation spins before it yields, since nobody can have the guard
-	// until it is back.
-	for !g.try(ticket) && (g.word.Load()&^guardHeld != ticket || !g.spin(ticket)) {
+	for first := true; !g.try(ticket); first = false {
+		// Nobody can have a reserved guard until its goroutine is back, perhaps from behind hundreds of
+		// others. So that one spins before it yields. And since most long holds are a thread's
+		// rare stall, it gives the reservation up for its first yield.
+		if g.word.Load()&^guardHeld == ticket {
+			if g.spin(ticket) {
+				return
+			}
+			if first && !g.word.CompareAndSwap(ticket|guardHeld, guardHeld) {
+				continue
+			}
+		}
 		cpu.Yield()
 		cpu.YieldCore()
 	}
