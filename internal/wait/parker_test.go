@@ -28,3 +28,22 @@ func TestOneParkerServesBeforeInsideAndAfterABubble(t *testing.T) {
 		})
 	}
 }
+
+func TestParkerRemembersOnlyADoneFromOutsideABubble(t *testing.T) {
+	var p parker
+	outside := make(chan struct{})
+	close(outside)
+	giveUp := func(done <-chan struct{}) (usedKept bool) {
+		defer p.reset()
+		require.False(t, p.park(done))
+		return p.ch == p.kept
+	}
+	require.True(t, giveUp(outside))
+	synctest.Test(t, func(*testing.T) {
+		inside := make(chan struct{})
+		close(inside)
+		require.False(t, giveUp(inside))
+		require.False(t, giveUp(inside))
+		require.True(t, giveUp(outside))
+	})
+}
