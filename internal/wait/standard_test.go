@@ -24,5 +24,6 @@ func TestStandardContextsAreToldFromOthers(t *testing.T) {
 		require.Equal(t, ctx, Source(ctx))
 		require.Equal(t, ctx, Source(context.WithValue(context.WithValue(ctx, key{}, 1), key{}, 2)))
 	}
-	require.False(t, isStandard(Source(nil)))
+	var none context.Context
+	require.False(t, isStandard(Source(none)))
 }
