@@ -25,7 +25,7 @@ const (
 
 	// claimed keeps everyone else out.
 	claimed = draining | writing
-	// stopsWriters is what a claim must not find. It may stop new readers too: see stopsReaders.
+	// stopsWriters is what a claim must not find. For what a new reader must not find, see stopsReaders.
 	stopsWriters = claimed | readersOverdue
 )
 
@@ -132,7 +132,9 @@ func (l *barging) waiting() int {
 // released moves the queues after a release that has left the state at s.
 func (l *barging) released(s int64) {
 	if s&waitingReaders != 0 && s&readersOverdue == 0 {
+		l.gate.Guard.Lock()
 		l.ageReaders()
+		l.gate.Guard.Unlock()
 	}
 	l.gate.SettleAndYield(l)
 }

@@ -17,9 +17,9 @@ const (
 	graceEach, maxGrace = 40 * time.Microsecond, 8 * wait.Patience
 )
 
-// losePatience makes the readers overdue. On busy processors a crowd first gets a grace in which it
-// is only late. The next writer would have to wait until each of them had run, and by then they
-// would all be overdue again. It needs the guard.
+// losePatience makes the readers overdue. On busy processors a crowd first gets a grace, in which
+// readersLate is set and writers may still claim. Otherwise the next writer would have to wait until
+// each reader had run, and by then they would all be overdue again. It needs the guard.
 func (l *barging) losePatience() {
 	s := l.state.Load()
 	switch n := waitingIn(s); {
@@ -48,10 +48,8 @@ func (l *barging) serveReaders(b *wait.Batch) {
 	}
 }
 
-// ageReaders reads the clock for the waiting readers.
+// ageReaders reads the clock for the waiting readers. It needs the guard.
 func (l *barging) ageReaders() {
-	l.gate.Guard.Lock()
-	defer l.gate.Guard.Unlock()
 	switch s := l.state.Load(); {
 	case s&waitingReaders == 0 || s&readersOverdue != 0:
 	case !cpu.Exploring && cpu.Now()-l.since <= lateAfter:

@@ -35,8 +35,7 @@ func (l *barging) drain(ctx context.Context) error {
 				return l.drainParked(ctx)
 			}
 		} else if err := wait.Err(ctx, pkg); err != nil {
-			l.state.Add(-draining)
-			l.gate.Settle(l)
+			l.released(l.state.Add(-draining))
 			return err
 		} else if l.state.CompareAndSwap(s, s-draining+writing) {
 			return nil
@@ -123,6 +122,8 @@ func (l *barging) serveDrainer() (b wait.Batch) {
 		switch {
 		case w == nil:
 			l.state.Add(-draining - drainerParked)
+			l.ageReaders() // as at a release, since a writer may claim again at once
+			l.gate.Age()
 		case readers(s) != 0:
 			return b
 		case l.state.CompareAndSwap(s, s-draining-drainerParked+writing):

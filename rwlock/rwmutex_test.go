@@ -67,6 +67,35 @@ func TestAWriterThatGivesUpLeavesNoClaim(t *testing.T) {
 	})
 }
 
+// A claim that is given up lets others barge, as an Unlock does.
+func TestOverdueWaitersAreNextAfterAWriterGivesUp(t *testing.T) {
+	for _, reads := range []bool{true, false} {
+		eachBarging(t, func(t *testing.T, l lock) {
+			l.RLock()
+			retries := Start(func(ctx context.Context) (err error) {
+				for range 2 {
+					ctx, cancel := context.WithTimeout(ctx, time.Second)
+					err = l.LockContext(ctx)
+					cancel()
+				}
+				return err
+			})
+			acquire, release := l.LockContext, l.Unlock
+			if reads {
+				acquire, release = l.RLockContext, l.RUnlock
+			}
+			overdue := Start(acquire)
+			time.Sleep(time.Second)
+			synctest.Wait()
+			l.RUnlock()
+			Returned(t, nil, overdue)
+			Blocked(t, retries)
+			release()
+			Returned(t, nil, retries)
+		})
+	}
+}
+
 func TestCancelledWaitersReserveNothing(t *testing.T) {
 	eachBarging(t, func(t *testing.T, l lock) {
 		l.Lock()

@@ -23,7 +23,7 @@ type Convoy struct {
 
 	joined bool          // someone has queued since the last handoff
 	run    int           // the handoffs of the run that is being timed
-	clock  time.Duration // its last reading
+	clock  time.Duration // when the last run ended, or the last handoff earned tokens
 }
 
 // A ConvoyRule is what differs between kinds of lock.
@@ -35,8 +35,10 @@ type ConvoyRule struct {
 const (
 	// The pace is timed over a run of handoffs, so that a single stall does not decide it.
 	runLength = 16
-	// The bucket's first filling and its size, as the number of handoffs that would earn them.
+	// The bucket starts with the earnings of firstFilling handoffs, and holds those of bucketSize.
 	firstFilling, bucketSize = 32, 512
+	// It leaks a token in this time, so the yields end when the handoffs have become slow.
+	tokenLife = 50 * time.Microsecond
 	// One release yields this often at most, and for this long.
 	maxYields, maxYieldTime = 256, 8 * Patience
 	// The pause after the bucket has run dry.
@@ -82,14 +84,15 @@ func (c *Convoy) timeRun(n, queued int, rule ConvoyRule) {
 }
 
 func (c *Convoy) earn(n, queued int, rule ConvoyRule) {
-	if gap := c.lap(); gap < 0 || gap > maxConvoyPause { // that convoy is over
+	gap := c.lap()
+	if gap < 0 || gap > maxConvoyPause { // that convoy is over
 		c.tokens.Store(0)
 		return
 	}
 	if n+queued > 1 && c.alone.Load() != 0 {
 		c.alone.Store(0)
 	}
-	c.tokens.Add(min(rule.Yields*int64(n), rule.Yields*bucketSize-c.tokens.Load()))
+	c.tokens.Add(min(rule.Yields*int64(n)-int64(gap/tokenLife), rule.Yields*bucketSize-c.tokens.Load()))
 }
 
 // lap returns the time since the clock was last read.

@@ -142,6 +142,11 @@ func TestPauseDoublesOnlyAfterFailuresInARow(t *testing.T) {
 func TestTokensDoNotOutliveTheirConvoy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		require.Zero(t, handOff(convoyOf(t, 8), 1, 8, time.Second))
+
+		c := convoyOf(t, 8)
+		handOff(c, bucketSize, 8, time.Microsecond)
+		require.Less(t, handOff(c, 1000, 8, 2*time.Millisecond), 60, "the queue has become slow")
+		require.False(t, c.Yielding())
 	})
 }
 

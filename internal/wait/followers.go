@@ -17,7 +17,8 @@ func (s *sharedCond) Unlock() { s.guard.Unlock() }
 var sharedConds Pool[sharedCond]
 
 // Leader returns the last waiter of l if a call that is watched by watch may follow it, and otherwise nil.
-// Neither may be cancellable, since they cannot part. The mutex profile needs a parker for each.
+// A leader and its followers wake together, so none may be cancellable. Nobody follows while the mutex
+// profile is on, since that needs a parker for each call.
 func (l *List[T]) Leader(watch Watch) *Waiter[T] {
 	if l.head == nil || watch.Cancellable() || l.head.prev.Cancellable() || profiling() {
 		return nil

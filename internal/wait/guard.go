@@ -52,15 +52,15 @@ func (g *Guard) lockSlow() {
 		return
 	}
 	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
-	for first := true; !g.try(ticket); first = false {
-		// Nobody can have a reserved guard until its goroutine is back, perhaps from behind hundreds of
-		// others. So that one spins before it yields. And since most long holds are a thread's
-		// rare stall, it gives the reservation up for its first yield.
+	// A goroutine that yields with the reservation stops everyone ahead of it in the run queue. So it spins
+	// first. If the holder may be on another processor, and has only stalled, it also gives the reservation
+	// up for its first yield.
+	for lenient := cpu.Procs() > 1; !g.try(ticket); lenient = false {
 		if g.word.Load()&^guardHeld == ticket {
 			if g.spin(ticket) {
 				return
 			}
-			if first && !g.word.CompareAndSwap(ticket|guardHeld, guardHeld) {
+			if lenient && !g.word.CompareAndSwap(ticket|guardHeld, guardHeld) {
 				continue
 			}
 		}

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 func TestGuardGoesToTheOldestTicket(t *testing.T) {
@@ -23,6 +25,31 @@ func TestGuardGoesToTheOldestTicket(t *testing.T) {
 		g.Unlock()
 		require.Zero(t, g.word.Load())
 	}
+}
+
+// There the holder has been preempted, and would go on for a whole time slice if it found no reservation.
+func TestGuardStaysReservedOnOneProcessor(t *testing.T) {
+	defer cpu.Recount()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	cpu.Recount()
+	const rounds = 100
+	var g Guard
+	unreserved := 0
+	for range rounds {
+		var contender sync.WaitGroup
+		g.Lock()
+		before := tickets.Load()
+		contender.Go(func() { g.Lock(); g.Unlock() })
+		for tickets.Load() == before {
+			runtime.Gosched()
+		}
+		if g.word.Load() == guardHeld {
+			unreserved++
+		}
+		g.Unlock()
+		contender.Wait()
+	}
+	require.Less(t, unreserved, rounds/2) // a contender may itself be preempted before it reserves
 }
 
 func TestGuardExcludes(t *testing.T) {

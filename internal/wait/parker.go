@@ -25,8 +25,8 @@ type parker struct {
 	cond  cond
 	ch    chan struct{} // of this wait
 	kept  chan struct{} // for every wait outside a bubble
-	// A Done that it has watched from outside a bubble. A wait for that one never counts as blocked
-	// in a bubble, so it can use kept without asking where it is, which takes a reading of the clock.
+	// outside is a Done that was made outside any bubble. A select on such a channel never counts as blocked
+	// in a bubble, so kept is as good as a new channel. That saves InBubble, which reads the clock.
 	outside <-chan struct{}
 
 	// For the mutex profile it has a third way: see profile.go.

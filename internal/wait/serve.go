@@ -43,18 +43,23 @@ func (g *Gate) Settle(r Resource) {
 	b.Wake()
 }
 
-// SettleAndYield is Settle for a caller who has just released r. Only a release reads the clock for
-// the head, since only a release lets anyone overtake it.
+// SettleAndYield is Settle for a caller who has just released r.
 func (g *Gate) SettleAndYield(r Resource) {
 	g.Guard.Lock()
 	g.Guard.Covers(r)
-	if w := g.queue.Live(); w != nil {
-		w.Data.age()
-	}
+	g.Age()
 	b := r.Settle()
 	g.Guard.Unlock()
 	if b.Wake(); b.yield {
 		TryYield()
+	}
+}
+
+// Age reads the clock for the head. Whatever frees the resource must lead here, since that is
+// when the head can be overtaken. It needs the guard.
+func (g *Gate) Age() {
+	if w := g.queue.Live(); w != nil {
+		w.Data.age()
 	}
 }
 
@@ -118,7 +123,7 @@ func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
 	c := &w.Data
 	if next := g.queue.After(w); next != nil && !next.Data.overdue {
 		if g.passOn(c, &next.Data, r); c.overdue {
-			next.Data.age() // so that nobody barges into a burst
+			next.Data.age() // so that nobody barges between two handoffs in a row
 		}
 	}
 	if c.handedOff = !c.running; c.handedOff {
