@@ -198,7 +198,7 @@ var mutants = []mutant{
 	},
 	{
 		"a writer that gives up while it spins forgets the queue", "rwlock/barging_write.go",
-		"			l.state.Add(-draining)\n			l.gate.Settle(l)\n", "			l.state.Add(-draining)\n", "RWLock/RWMutex/writer-gives-up",
+		"			l.released(l.state.Add(-draining))\n", "			l.state.Add(-draining)\n", "RWLock/RWMutex/writer-gives-up",
 	},
 	{
 		"a writer claims the lock past overdue readers", "rwlock/barging.go",
