@@ -68,9 +68,18 @@ func (s *Counting) Signal() {
 			panic(overflow)
 		}
 		if s.value.CompareAndSwap(v, v+1) {
-			s.gate.Released((*counted)(s))
+			s.signalled(v + 1)
 			return
 		}
+	}
+}
+
+// signalled serves the queue after a Signal that has left the value at v.
+func (s *Counting) signalled(v int64) {
+	if v > 1 && s.gate.State.Load()&wait.Queued != 0 {
+		s.gate.SettleAndYield((*counted)(s))
+	} else {
+		s.gate.Released((*counted)(s))
 	}
 }
 
@@ -102,4 +111,11 @@ func (c *counted) Barge() bool { return c.Take() }
 
 func (c *counted) Spinner() wait.Spinner { return wait.Spin(c, wait.Patient, nil) }
 
-func (c *counted) Settle() wait.Batch { return c.gate.Serve(c) }
+// Settle hands over every permit but the last, which is enough for a goroutine that barges. If it only
+// woke the head, that one would wake the next, and the waiters would start one at a time.
+func (c *counted) Settle() (b wait.Batch) {
+	for c.value.Load() > 1 && c.gate.GrantHead(c, &b) {
+	}
+	b.Append(c.gate.Serve(c))
+	return b
+}

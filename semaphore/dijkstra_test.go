@@ -186,3 +186,23 @@ func TestStrongPermitCannotBeStolen(t *testing.T) {
 		locktest.Returned(t, nil, a)
 	})
 }
+
+// Otherwise each waiter would start only when the one before it had run.
+func TestCountingHandsSparePermitsOverAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const waiters = 8
+		s := semaphore.NewCounting(0)
+		var calls []*locktest.Call
+		for range waiters {
+			calls = append(calls, locktest.Start(s.WaitContext))
+		}
+		for range waiters + 1 {
+			s.Signal()
+		}
+		require.Zero(t, s.Waiting())
+		require.EqualValues(t, 1, s.Value())
+		for _, c := range calls {
+			locktest.Returned(t, nil, c)
+		}
+	})
+}

@@ -108,6 +108,17 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 	return b
 }
 
+// GrantHead hands r to the head although that is not overdue, and reports whether it did. The caller
+// has seen that r is free, holds the guard, and calls Serve next.
+func (g *Gate) GrantHead(r Resource, b *Batch) bool {
+	w := g.queue.Live()
+	if w == nil || !r.Take() {
+		return false
+	}
+	g.grant(w, r, b)
+	return true
+}
+
 // shouldPoll reports whether to wake a new head although r is taken. If holders block briefly, a head
 // that polls keeps a processor awake, and is ready at the release. The mutex profile would charge
 // the head's wait to whoever woke it.
@@ -129,7 +140,7 @@ func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
 	if c.handedOff = !c.running; c.handedOff {
 		g.HandOff()
 		if c.mode == Barging {
-			b.yield, c.since = true, cpu.Now()
+			b.yield, c.since = b.yield || c.overdue, cpu.Now()
 		}
 	}
 	w.Grant(b)

@@ -17,6 +17,7 @@ var background = context.Background()
 func TestSemaphore(t *testing.T) {
 	type counter interface {
 		Wait()
+		WaitContext(context.Context) error
 		Signal()
 		Value() int64
 	}
@@ -31,6 +32,27 @@ func TestSemaphore(t *testing.T) {
 			p.Go("B", s.Wait)
 			p.Finally(func() { p.Printf("%d", s.Value()) })
 		}, "1")
+
+		check(t, name+"/cancel-meets-two-signals", three, func(p *explore.Program) {
+			s, left := fresh(), int64(2)
+			ctx, cancel := p.Context("ctx")
+			p.Go("S", func() {
+				queue(p, func() {
+					if ok(p, s.WaitContext(ctx)) {
+						left--
+					}
+				}, s.Wait)
+				p.Go("cancel", cancel)
+				p.Go("T", s.Signal)
+				s.Signal()
+			})
+			p.Finally(func() { p.Assert(s.Value() == left-1, "a permit was lost") })
+		}, either...)
+
+		check(t, name+"/two-signals-at-once", three, func(p *explore.Program) {
+			s := fresh()
+			p.Go("S", func() { queue(p, s.Wait, s.Wait); p.Go("T", s.Signal); s.Signal() })
+		})
 
 		// The queue cannot drain before the first Signal returns.
 		check(t, name+"/release-into-a-standing-queue", three, func(p *explore.Program) {

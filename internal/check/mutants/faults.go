@@ -48,8 +48,12 @@ var mutants = []mutant{
 	},
 	{
 		"Signal looks for sleepers before it adds the permit", "semaphore/counting.go",
-		"		if s.value.CompareAndSwap(v, v+1) {\n			s.gate.Released((*counted)(s))\n",
-		"		s.gate.Released((*counted)(s))\n		if s.value.CompareAndSwap(v, v+1) {\n", "Lock/Counting/two",
+		"		if s.value.CompareAndSwap(v, v+1) {\n			s.signalled(v + 1)\n",
+		"		s.signalled(v + 1)\n		if s.value.CompareAndSwap(v, v+1) {\n", "Lock/Counting/two",
+	},
+	{
+		"a spare permit is handed over with no wake-up", "semaphore/counting.go",
+		"c.gate.GrantHead(c, &b)", "c.gate.GrantHead(c, new(wait.Batch))", "Semaphore/Counting/two-signals-at-once",
 	},
 	{
 		"Resize drops its wake-ups", "semaphore/weighted.go",
