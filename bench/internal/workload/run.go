@@ -100,7 +100,8 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	limited, stop := context.WithCancel(ctx)
 	defer stop()
 	began := now()
-	background.Go(func() { data.window.keep(limited, m.length) })
+	data.window.began = began.time
+	background.Go(func() { data.window.keep(limited) })
 	close(start)
 	patience := l.patience
 	if patience > 0 {

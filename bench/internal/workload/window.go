@@ -26,6 +26,8 @@ type window struct {
 	_              [cacheLine]byte
 	opened, closed moment
 	isOpen         chan struct{}
+	began          time.Time     // the run
+	length         time.Duration // 0 if the run ends by a count of operations
 }
 
 type moment struct {
@@ -35,8 +37,8 @@ type moment struct {
 
 func now() moment { return moment{time.Now(), machine.CPUTime()} }
 
-// keep is the timekeeper. It opens the window for length, and closes it if ctx ends.
-func (v *window) keep(ctx context.Context, length time.Duration) {
+// keep is the timekeeper. It opens the window for its length, and closes it if ctx ends.
+func (v *window) keep(ctx context.Context) {
 	sleep := func(d time.Duration) bool {
 		select {
 		case <-time.After(d):
@@ -45,18 +47,36 @@ func (v *window) keep(ctx context.Context, length time.Duration) {
 			return false
 		}
 	}
-	if length > 0 && sleep(length/4) {
-		v.phase.Store(opening)
+	if v.length > 0 && sleep(v.length/4) {
+		v.phase.CompareAndSwap(warming, opening)
 		select {
 		case <-v.isOpen:
-			if sleep(length) {
-				v.phase.Store(closing)
+			if sleep(v.length) {
+				v.phase.CompareAndSwap(open, closing)
 			}
 		case <-ctx.Done():
 		}
 	}
 	<-ctx.Done()
 	v.phase.Store(closed)
+}
+
+// standIn does the timekeeper's job if it is late. Goroutines that are locked to threads, and that keep
+// waking each other, can keep it from a processor for minutes.
+func (v *window) standIn() {
+	if v.length == 0 {
+		return
+	}
+	select {
+	case <-v.isOpen:
+		if time.Since(v.opened.time) > 2*v.length {
+			v.phase.CompareAndSwap(open, closing)
+		}
+	default:
+		if time.Since(v.began) > v.length {
+			v.phase.CompareAndSwap(warming, opening)
+		}
+	}
 }
 
 // advance brings w to the run's phase, and notes which of its operations are in the window.

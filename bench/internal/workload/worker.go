@@ -41,7 +41,7 @@ type shared struct {
 func newShared(s *Setup, m method) *shared {
 	return &shared{
 		cells: make([]cell, max(s.Keys, 1)), sharers: int64(s.Sharers), hurry: m.hurry,
-		window: window{isOpen: make(chan struct{})},
+		window: window{isOpen: make(chan struct{}), length: m.length},
 	}
 }
 
@@ -85,7 +85,7 @@ func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Wor
 	w.timings = m.timings
 	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil ||
 		s.Sections.Write != nil || s.Sections.Read != nil
-	if s.Outside > 0 || m.timings != nil || m.quota > 0 {
+	if s.Outside > 0 || m.timings != nil || m.quota > 0 || s.Threads {
 		w.idlePhase = never
 	}
 	return w
@@ -105,6 +105,9 @@ func (w *Worker) outside() bool {
 		if w.read(); len(w.waits) >= keptReadings {
 			w.flush()
 		}
+	}
+	if w.spec.Threads && w.ops%64 == 0 {
+		w.data.window.standIn()
 	}
 	phase := w.data.window.phase.Load()
 	if phase != w.phase && w.phase != closed {
