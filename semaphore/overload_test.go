@@ -306,3 +306,20 @@ func ExampleWeighted_AcquirePriority() {
 	// report: semaphore: overloaded
 	// payment: <nil>
 }
+
+func TestSetMaxDelayKnowsTheAgeOfAnEarlierQueue(t *testing.T) {
+	const target = time.Millisecond
+	for age, refused := range map[time.Duration]int64{5 * target: 0, 30 * target: 1} {
+		synctest.Test(t, func(t *testing.T) {
+			s := semaphore.NewWeighted(1)
+			require.True(t, s.TryAcquire(1))
+			acquire := func(ctx context.Context) error { return s.Acquire(ctx, 1) }
+			Start(acquire)
+			time.Sleep(age)
+			s.SetMaxDelay(target)
+			Start(acquire)
+			require.Equal(t, refused, s.Stats().Refused, "a queue of age %v", age)
+			s.Close()
+		})
+	}
+}
