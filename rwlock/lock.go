@@ -1,8 +1,6 @@
 package rwlock
 
 import (
-	"time"
-
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
@@ -96,7 +94,7 @@ func (l *lock) Settle() wait.Batch {
 	l.publish()
 	b := l.serveUpgrader()
 	writer := l.writers.Serve(l)
-	l.noteHandoffs(writer.Len())
+	l.noteHandoffs(writer.Len(), writerYields)
 	b.Append(writer)
 	// Again, since writers who have left must not stop the readers.
 	l.publish()
@@ -164,27 +162,4 @@ func (l *lock) waiting() int {
 // queued needs the guard.
 func (l *lock) queued() int {
 	return l.writers.Len() + l.readers.Len() + l.following + l.upgrader.Len()
-}
-
-// noteHandoffs tells the convoy that n waiters have been served. It needs the guard.
-func (l *lock) noteHandoffs(n int) {
-	// A switch between goroutines that are locked to threads takes tens of microseconds. The
-	// yields are many, since every reader who is running must stay away.
-	rule := wait.ConvoyRule{Quick: 100 * time.Microsecond, Yields: 16}
-	if n > 0 {
-		l.convoy.HandedOff(n, l.queued(), rule)
-	}
-}
-
-// avoidConvoy follows a release that has met a queue. A writer who queues behind readers
-// that are not running yet puts every running reader to sleep, and its Unlock makes those
-// the next such readers. When that keeps happening, releasers stay away until it is over.
-func (l *lock) avoidConvoy() {
-	switch {
-	case !l.convoy.Yielding():
-	case readers(l.state.Load())-l.waking.Load() > int64(cpu.Procs()):
-		l.convoy.GiveUp() // holders lose their processors in their sections, and would wait behind the yielders
-	default:
-		l.convoy.YieldWhile(func() bool { return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0 })
-	}
 }

@@ -139,7 +139,8 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	}
 	l.readers.GrantAll(&b)
 	l.following = 0
-	l.noteHandoffs(n)
+	l.convoy.Joined() // since the last reader phase, even if a writer has been served meanwhile
+	l.noteHandoffs(n, readerYields)
 	return b
 }
 

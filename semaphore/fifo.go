@@ -165,7 +165,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.shed(&b)
 	}
 	b.Append(f.settle())
-	yield := !b.Empty() && f.convoy.HandedOff(1, f.queue.Len(), wait.ConvoyRule{Quick: fastHandoff, Yields: 4})
+	yield := !b.Empty() && f.convoy.HandedOff(1, f.queue.Len(), wait.ConvoyRule{Quick: fastHandoff, First: 128, Yields: 4})
 	f.guard.Unlock()
 	b.Wake()
 	if yield {

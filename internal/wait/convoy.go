@@ -29,14 +29,15 @@ type Convoy struct {
 // A ConvoyRule is what differs between kinds of lock.
 type ConvoyRule struct {
 	Quick  time.Duration // handoffs closer than this cost more than the work between them
+	First  int64         // the tokens with which the yields start
 	Yields int64         // the tokens that a handoff earns
 }
 
 const (
 	// The pace is timed over a run of handoffs, so that a single stall does not decide it.
 	runLength = 16
-	// The bucket starts with the earnings of firstFilling handoffs, and holds those of bucketSize.
-	firstFilling, bucketSize = 32, 512
+	// The bucket holds this many first fillings.
+	bucketSize = 16
 	// It leaks a token in this time, so the yields end when the handoffs have become slow.
 	tokenLife = 50 * time.Microsecond
 	// One release yields this often at most, and for this long.
@@ -78,7 +79,7 @@ func (c *Convoy) timeRun(n, queued int, rule ConvoyRule) {
 		if n+queued == 1 {
 			c.alone.Store(1)
 		}
-		c.tokens.Store(rule.Yields * int64(firstFilling+(n+queued)/4))
+		c.tokens.Store(rule.First + rule.Yields*int64(n+queued)/4)
 	}
 	c.run = 0
 }
@@ -92,7 +93,7 @@ func (c *Convoy) earn(n, queued int, rule ConvoyRule) {
 	if n+queued > 1 && c.alone.Load() != 0 {
 		c.alone.Store(0)
 	}
-	c.tokens.Add(min(rule.Yields*int64(n)-int64(gap/tokenLife), rule.Yields*bucketSize-c.tokens.Load()))
+	c.tokens.Add(min(rule.Yields*int64(n)-int64(gap/tokenLife), rule.First*bucketSize-c.tokens.Load()))
 }
 
 // lap returns the time since the clock was last read.
@@ -102,8 +103,8 @@ func (c *Convoy) lap() time.Duration {
 	return c.clock - before
 }
 
-// GiveUp stops the yields for the longest pause. It is for a lock that can see that they are in vain.
-func (c *Convoy) GiveUp() { c.stop(cpu.Now(), maxConvoyPause) }
+// GiveUp empties the bucket. It is for a lock that can see that the yields are in vain.
+func (c *Convoy) GiveUp() { c.stop(cpu.Now(), 0) }
 
 // stop empties the bucket, and keeps it empty for at least the time least.
 func (c *Convoy) stop(now, least time.Duration) {

@@ -8,7 +8,10 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func rule() ConvoyRule { return ConvoyRule{Quick: 4 * time.Microsecond, Yields: 4} }
+// manyHandoffs earn ten times what the bucket holds.
+const manyHandoffs = 5120
+
+func rule() ConvoyRule { return ConvoyRule{Quick: 4 * time.Microsecond, First: 128, Yields: 4} }
 
 // handOff makes n handoffs, gap apart, each with queued waiters behind it and one who joins them.
 // It counts those whose releaser should yield.
@@ -72,7 +75,7 @@ func TestBurstOfReleasesNeverYields(t *testing.T) {
 func TestYieldsGoOnWhileTheyDrainTheQueue(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := convoyOf(t, 8)
-		for range 10 * bucketSize {
+		for range manyHandoffs {
 			require.Equal(t, 1, handOff(c, 1, 8, time.Microsecond))
 			c.YieldWhile(func() bool { return false })
 		}
@@ -97,7 +100,7 @@ func TestConvoyThatWillNotEndCostsFewYields(t *testing.T) {
 func TestYieldersStopWhenNoHandoffComes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := convoyOf(t, 8)
-		require.InDelta(t, rule().Yields*firstFilling, yieldInVain(c, 0), 10)
+		require.InDelta(t, rule().First, yieldInVain(c, 0), 10)
 		require.False(t, c.Yielding())
 		require.Zero(t, yieldInVain(c, 0))
 	})
@@ -113,12 +116,12 @@ func TestOneReleaseYieldsWithinBounds(t *testing.T) {
 func TestBucketHoldsOnlySoMuch(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := convoyOf(t, 8)
-		handOff(c, 10*bucketSize, 8, time.Microsecond)
+		handOff(c, manyHandoffs, 8, time.Microsecond)
 		yields := 0
 		for c.Yielding() {
 			yields += yieldInVain(c, 0)
 		}
-		require.InDelta(t, rule().Yields*bucketSize, yields, 1)
+		require.InDelta(t, rule().First*bucketSize, yields, 1)
 	})
 }
 
@@ -135,7 +138,7 @@ func TestPauseDoublesOnlyAfterFailuresInARow(t *testing.T) {
 		require.InDelta(t, minConvoyPause, pauseOf(c), run)
 
 		c.GiveUp()
-		require.InDelta(t, maxConvoyPause, pauseOf(c), run)
+		require.InDelta(t, 2*minConvoyPause, pauseOf(c), run)
 	})
 }
 
@@ -144,7 +147,7 @@ func TestTokensDoNotOutliveTheirConvoy(t *testing.T) {
 		require.Zero(t, handOff(convoyOf(t, 8), 1, 8, time.Second))
 
 		c := convoyOf(t, 8)
-		handOff(c, bucketSize, 8, time.Microsecond)
+		handOff(c, manyHandoffs, 8, time.Microsecond)
 		require.Less(t, handOff(c, 1000, 8, 2*time.Millisecond), 60, "the queue has become slow")
 		require.False(t, c.Yielding())
 	})

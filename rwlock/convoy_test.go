@@ -1,0 +1,36 @@
+package rwlock
+
+import (
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// In a convoy the readers queue before the writer is served, so nobody joins between its turn and
+// theirs. One writer in a millisecond is no quick queue, but fifty readers are.
+func TestReaderPhasesCountTowardsAConvoy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var l PhaseFair
+		var wg sync.WaitGroup
+		for phase := range 2 {
+			l.RLock()
+			wg.Go(l.Lock)
+			synctest.Wait()
+			for range 50 {
+				wg.Go(l.RLock)
+			}
+			synctest.Wait()
+			l.RUnlock()
+			time.Sleep(time.Millisecond)
+			l.Downgrade() // it admits the readers as Unlock does, and spends no yields
+			wg.Wait()
+			require.Equal(t, phase > 0, l.rw.convoy.Yielding())
+			for range 50 + 1 {
+				l.RUnlock()
+			}
+		}
+	})
+}
