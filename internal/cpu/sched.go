@@ -36,11 +36,13 @@ func Fence() {
 // Yield lets other goroutines run.
 func Yield() { runtime.Gosched() }
 
-// YieldCore lets other threads run, if there are more of them than cores. The
-// goroutine that a poller waits for may be on a thread that has no core, and Yield
-// does nothing for that one.
-func YieldCore() {
-	if oversubscribed.Load() {
+// YieldAgain is Yield for a poller that has yielded n times in vain. The goroutine that it waits for
+// may be on a thread that has no core, and Yield does nothing for that one. So it also lets other
+// threads run: always if there are more of them than cores, and otherwise now and then, since
+// the kernel may have put two on one core.
+func YieldAgain(n int) {
+	const period = 32
+	if Yield(); oversubscribed.Load() || n%period == period-1 {
 		yieldThread()
 	}
 }

@@ -43,8 +43,7 @@ func (b *Backoff) Wait() {
 // Yield is Wait for a caller who waits for a goroutine that can run. It neither spins nor sleeps.
 func (b *Backoff) Yield() {
 	if !cpu.Exploring || !cpu.Retry(&b.mark) {
-		cpu.Yield()
-		cpu.YieldCore()
+		cpu.YieldAgain(0)
 	}
 }
 
@@ -70,8 +69,7 @@ func (b *Backoff) yield() {
 		b.step, b.since = spinSteps, cpu.Now()
 		b.looked = b.since
 	}
-	cpu.Yield()
-	cpu.YieldCore()
+	cpu.YieldAgain(int(b.step - spinSteps))
 	if b.step++; (b.step-spinSteps)%yieldSteps == 0 {
 		// A clock that has not moved is a bubble's, and moves only if we sleep.
 		now := cpu.Now()

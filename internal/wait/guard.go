@@ -55,17 +55,16 @@ func (g *Guard) lockSlow() {
 	// A goroutine that yields with the reservation stops everyone ahead of it in the run queue. So it spins
 	// first. If the holder may be on another processor, and has only stalled, it also gives the reservation
 	// up for its first yield.
-	for lenient := cpu.Procs() > 1; !g.try(ticket); lenient = false {
+	for yields := 0; !g.try(ticket); yields++ {
 		if g.word.Load()&^guardHeld == ticket {
 			if g.spin(ticket) {
 				return
 			}
-			if lenient && !g.word.CompareAndSwap(ticket|guardHeld, guardHeld) {
+			if yields == 0 && cpu.Procs() > 1 && !g.word.CompareAndSwap(ticket|guardHeld, guardHeld) {
 				continue
 			}
 		}
-		cpu.Yield()
-		cpu.YieldCore()
+		cpu.YieldAgain(yields)
 	}
 }
 

@@ -25,6 +25,9 @@ const (
 	maxDoublings = 6
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond
+	// hotRounds must pass in that time, or no spinner keeps away to count. That costs 6% of a
+	// processor for each lock, and a program may have many that are only warm.
+	hotRounds = 64
 	// backOffTime is how long a spinner keeps away.
 	backOffTime = spinLimit / 2
 	// minRounds must pass in that time. Slower sections dwarf the cost of a cache line.
@@ -125,7 +128,7 @@ func (h *history) sample(now time.Duration, meter Meter) {
 	}
 	rounds := int64(meter.Rounds()) + 1
 	before := h.sampleRounds.Swap(rounds)
-	if before == 0 || before >= rounds {
+	if before == 0 || rounds-before < hotRounds {
 		return
 	}
 	cpu.Spin(backOffTime)

@@ -61,6 +61,24 @@ func TestSpinnersBackOffOnlyIfTheLockDoesBetterWithoutThem(t *testing.T) {
 	}
 }
 
+// A steadyMeter is a lock that is taken step times between two readings.
+type steadyMeter struct{ step, readings uint32 }
+
+func (m *steadyMeter) Rounds() uint32 {
+	m.readings++
+	return m.step * m.readings
+}
+
+func TestOnlyAHotLockIsCountedWithoutItsSpinner(t *testing.T) {
+	for step, readings := range map[uint32]uint32{hotRounds - 1: 2, hotRounds: 3} {
+		var h history
+		m := steadyMeter{step: step}
+		h.sample(sampleTime, &m)
+		h.sample(2*sampleTime, &m)
+		require.Equal(t, readings, m.readings, step)
+	}
+}
+
 func TestAMeteredLockGetsItsFastPathBack(t *testing.T) {
 	var l Lock
 	l.Rounds()
