@@ -2,9 +2,12 @@ package mutex
 
 import (
 	"context"
+	"math"
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -25,6 +28,13 @@ type Cond struct {
 	queued cpu.Word
 	guard  wait.Guard
 	queue  wait.List[struct{}]
+
+	// The call that is joining plain has unlocked this mutex, and has left its state so.
+	unlocked *Mutex
+	state    uint32
+	// plain is a cheaper queue, for a Wait on a Mutex. A call joins it only while queue is
+	// empty, so those in plain have waited longest.
+	plain wait.NotifyList
 }
 
 var condWaiters wait.Waiters[struct{}]
@@ -34,7 +44,46 @@ func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
 
 // Wait unlocks c.L, sleeps until a signal, and locks c.L again.
 func (c *Cond) Wait() {
-	_ = c.WaitContext(context.Background()) // it cannot be cancelled
+	m, ok := c.L.(*Mutex)
+	if !ok || lockgraph.Enabled || !c.joinPlain(m) {
+		_ = c.WaitContext(context.Background()) // it cannot be cancelled
+		return
+	}
+	c.plain.Wait((*parking)(c))
+	if race.Enabled {
+		c.queued.Load() // the edge from the signal; sync.Cond has none
+	}
+	m.Lock()
+}
+
+// joinPlain takes the guard and the first half of m.Unlock, unless the caller must join queue.
+// Nobody can leave plain early, so the check for misuse comes before.
+func (c *Cond) joinPlain(m *Mutex) bool {
+	c.guard.Lock()
+	if c.queue.First() != nil {
+		c.guard.Unlock()
+		return false
+	}
+	c.queued.StoreRelease(1)
+	s := m.lock.State.Add(wait.Unheld)
+	if s&wait.Held != 0 {
+		c.guard.Unlock()
+		m.unlockSlow(s) // it panics
+	}
+	c.unlocked, c.state = m, s
+	return true
+}
+
+// parking gives up the guard for a call that has joined plain, and does the second half of its unlock.
+type parking Cond
+
+func (*parking) Lock() {}
+
+func (c *parking) Unlock() {
+	m, s := c.unlocked, c.state
+	if c.guard.Unlock(); s != 0 {
+		m.unlockSlow(s)
+	}
 }
 
 // WaitContext is Wait, but returns ctx.Err() if ctx is done first. The caller holds c.L
@@ -83,30 +132,28 @@ func (c *Cond) unlockFor(w *wait.Waiter[struct{}]) {
 // Signal wakes the longest waiter, if there is one. The caller need not hold c.L.
 func (c *Cond) Signal() {
 	if c.queued.Load() != 0 {
-		c.wake(false)
+		c.wake(1)
 	}
 }
 
 // Broadcast wakes everyone who waits now. The caller need not hold c.L.
 func (c *Cond) Broadcast() {
 	if c.queued.Load() != 0 {
-		c.wake(true)
+		c.wake(math.MaxInt)
 	}
 }
 
-func (c *Cond) wake(all bool) {
+// wake wakes up to most waiters.
+func (c *Cond) wake(most int) {
 	var b wait.Batch
 	c.guard.Lock()
-	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
-		w.Grant(&b)
-		if !all {
-			break
-		}
+	plain := c.plain.Take(most)
+	for n := plain; n < most && c.queue.Live() != nil; n++ {
+		c.queue.First().Grant(&b)
 	}
-	if c.queue.First() == nil {
-		c.queued.StoreRelease(0)
-	}
+	c.queued.StoreRelease(uint32(min(c.plain.Len()+c.queue.Len(), 1)))
 	c.guard.Unlock()
+	c.plain.Wake(plain)
 	b.Wake()
 }
 
@@ -114,5 +161,5 @@ func (c *Cond) wake(all bool) {
 func (c *Cond) Waiting() int {
 	c.guard.Lock()
 	defer c.guard.Unlock()
-	return c.queue.Len()
+	return c.plain.Len() + c.queue.Len()
 }

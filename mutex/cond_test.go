@@ -30,10 +30,19 @@ func waitOn(c *mutex.Cond) func(context.Context) error {
 	}
 }
 
+func plainWaitOn(c *mutex.Cond) func(context.Context) error {
+	return locktest.Plain(func() {
+		c.L.Lock()
+		defer c.L.Unlock()
+		c.Wait()
+	})
+}
+
 func TestCondModel(t *testing.T) {
 	locktest.Machine(t, func(t *rapid.T) {
 		c := newCond()
 		var queue []*locktest.Call
+		plain := map[*locktest.Call]bool{}
 		wake := func(t *rapid.T, n int) {
 			locktest.Returned(t, nil, queue[:n]...)
 			queue = queue[n:]
@@ -42,14 +51,20 @@ func TestCondModel(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"wait":       func(*rapid.T) { queue = append(queue, locktest.Start(waitOn(c))) },
 			"wait again": func(*rapid.T) { queue = append(queue, locktest.Start(waitOn(c))) },
-			"signal":     func(t *rapid.T) { c.Signal(); wake(t, min(1, len(queue))) },
-			"broadcast":  broadcast,
+			"plain wait": func(*rapid.T) {
+				call := locktest.Start(plainWaitOn(c))
+				queue, plain[call] = append(queue, call), true
+			},
+			"signal":    func(t *rapid.T) { c.Signal(); wake(t, min(1, len(queue))) },
+			"broadcast": broadcast,
 			"cancel, then signal": func(t *rapid.T) {
 				i := locktest.Pick(t, len(queue))
 				queue[i].Cancel()
 				c.Signal()
-				locktest.Returned(t, context.Canceled, queue[i])
-				queue = slices.Delete(queue, i, i+1)
+				if !plain[queue[i]] {
+					locktest.Returned(t, context.Canceled, queue[i])
+					queue = slices.Delete(queue, i, i+1)
+				}
 				wake(t, min(1, len(queue)))
 			},
 			"": func(t *rapid.T) {
@@ -172,7 +187,39 @@ func TestCondTakesTurnsUnderAnyLocker(t *testing.T) {
 func TestCondAllocations(t *testing.T) {
 	if c := newCond(); locktest.CountsAllocations {
 		locktest.WaitAllocations(t, waitOn(c), c.Signal, c.Waiting)
+		locktest.WaitAllocations(t, plainWaitOn(c), c.Signal, c.Waiting)
 	}
+}
+
+// The order of plain waits is that of a sync.Cond, whose documentation promises none.
+func TestPlainWaitsWakeInOrder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := newCond()
+		var queue []*locktest.Call
+		for range 100 {
+			queue = append(queue, locktest.Start(plainWaitOn(c)))
+		}
+		for i, call := range queue {
+			c.Signal()
+			locktest.Returned(t, nil, call)
+			locktest.Blocked(t, queue[i+1:]...)
+		}
+	})
+}
+
+// The signaller never takes the lock, so under -race only the signal orders the two accesses.
+func TestSignalHappensBeforeTheReturnOfAPlainWait(t *testing.T) {
+	c, message := newCond(), 0
+	call := locktest.Go(locktest.Plain(func() {
+		c.L.Lock()
+		c.Wait()
+		message++
+	}))
+	locktest.Until(func() bool { return c.Waiting() == 1 })
+	message++
+	c.Signal()
+	require.NoError(t, call.Err())
+	require.Equal(t, 2, message)
 }
 
 // signalsThenPanics is a lock that is not held, at the moment of a signal.

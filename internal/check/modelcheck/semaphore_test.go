@@ -102,13 +102,15 @@ func TestSemaphore(t *testing.T) {
 }
 
 func TestCond(t *testing.T) {
-	waiters := func(n int, wake func(*mutex.Cond)) program {
+	// Wait and WaitContext have different queues.
+	plain, watching := (*mutex.Cond).Wait, func(c *mutex.Cond) { _ = c.WaitContext(context.Background()) }
+	waiters := func(wake func(*mutex.Cond), waits ...func(*mutex.Cond)) program {
 		return func(p *explore.Program) {
 			c, ready := mutex.NewCond(new(mutex.Mutex)), false
-			for range n {
+			for _, wait := range waits {
 				p.Go("W", func() {
 					for c.L.Lock(); !ready; {
-						c.Wait()
+						wait(c)
 					}
 					c.L.Unlock()
 				})
@@ -116,8 +118,34 @@ func TestCond(t *testing.T) {
 			p.Go("S", func() { c.L.Lock(); ready = true; c.L.Unlock(); wake(c) })
 		}
 	}
-	check(t, "signal", complete, waiters(1, (*mutex.Cond).Signal))
-	check(t, "broadcast", three, waiters(2, (*mutex.Cond).Broadcast))
+	check(t, "signal", complete, waiters((*mutex.Cond).Signal, plain))
+	check(t, "signal-context", complete, waiters((*mutex.Cond).Signal, watching))
+	check(t, "broadcast", three, waiters((*mutex.Cond).Broadcast, plain, plain))
+	check(t, "broadcast-mixed", three, waiters((*mutex.Cond).Broadcast, plain, watching))
+
+	// A waiter who comes during a broadcast must be woken by it, or else by the next signal alone.
+	check(t, "wait-meets-broadcast", three, func(p *explore.Program) {
+		c := mutex.NewCond(new(mutex.Mutex))
+		p.Go("S", func() {
+			queue(p, func() { c.L.Lock(); c.Wait(); c.L.Unlock() })
+			p.Go("late", func() {
+				c.L.Lock()
+				p.Go("after", func() { c.L.Lock(); c.L.Unlock(); c.Signal() }) //nolint:staticcheck // it waits for the Wait
+				c.Wait()
+				p.Assert(c.Waiting() == 0, "a waiter was woken and is still counted")
+				c.L.Unlock()
+			})
+			c.Broadcast()
+		})
+	})
+
+	check(t, "order", three, func(p *explore.Program) {
+		c := mutex.NewCond(new(mutex.Mutex))
+		p.Go("S", func() {
+			queue(p, func() { c.L.Lock(); watching(c); c.Signal(); c.L.Unlock() }, func() { c.L.Lock(); plain(c); c.L.Unlock() })
+			c.Signal() // the first hangs if this wakes the second
+		})
+	})
 
 	check(t, "wait-meets-signal", three, func(p *explore.Program) {
 		c, ready := mutex.NewCond(new(mutex.Mutex)), false
