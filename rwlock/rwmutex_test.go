@@ -40,6 +40,37 @@ func TestOverdueReadersAreNext(t *testing.T) {
 	})
 }
 
+func TestOverdueWritersGoBeforeAFewFreshReaders(t *testing.T) {
+	for _, c := range []struct {
+		readers     int
+		waited      time.Duration
+		writerFirst bool
+	}{{15, 0, true}, {16, 0, false}, {1, 300 * time.Microsecond, false}} {
+		eachBarging(t, func(t *testing.T, l lock) {
+			l.Lock()
+			first, w := Start(l.LockContext), Start(l.LockContext)
+			time.Sleep(time.Millisecond)
+			l.Unlock() // a burst begins
+			Returned(t, nil, first)
+			var readers []*Call
+			for range c.readers {
+				readers = append(readers, Start(l.RLockContext))
+			}
+			time.Sleep(c.waited)
+			if l.Unlock(); c.writerFirst {
+				Returned(t, nil, w)
+				Blocked(t, readers...)
+				l.Unlock()
+			}
+			Returned(t, nil, readers...)
+			for range readers {
+				l.RUnlock()
+			}
+			Returned(t, nil, w)
+		})
+	}
+}
+
 // The clock stands still, so only the count of losses can end the overtaking.
 func TestAReadersLossesAreBounded(t *testing.T) {
 	eachBarging(t, func(t *testing.T, l lock) {

@@ -25,9 +25,9 @@ const (
 	maxDoublings = 6
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond
-	// hotRounds must pass in that time, or no spinner keeps away to count. That costs 6% of a
-	// processor for each lock, and a program may have many that are only warm.
-	hotRounds = 64
+	// To keep away after every sample would cost 6% of a processor for each lock, and a program may have
+	// many. So it takes hotRounds in the sample, and a count that speaks for spinning stands for restSamples.
+	hotRounds, restSamples = 64, 7
 	// backOffTime is how long a spinner keeps away.
 	backOffTime = spinLimit / 2
 	// minRounds must pass in that time. Slower sections dwarf the cost of a cache line.
@@ -48,7 +48,7 @@ type history struct {
 	score cpu.Quiet // successes less failures, from -maxDoublings to maxScore
 
 	backOff      period    // spinners keep away before they look
-	backOffs     cpu.Quiet // how many samples in a row have led to that
+	backOffs     cpu.Quiet // how many samples in a row have led to that; if negative, how many to skip
 	sampleStart  cpu.Quiet
 	sampleRounds cpu.Quiet // the Meter then, or 0 if it was not read
 
@@ -131,6 +131,10 @@ func (h *history) sample(now time.Duration, meter Meter) {
 	if before == 0 || rounds-before < hotRounds {
 		return
 	}
+	if n := h.backOffs.Load(); n < 0 {
+		h.backOffs.Store(n + 1)
+		return
+	}
 	cpu.Spin(backOffTime)
 	alone := int64(meter.Rounds()) + 1 - rounds
 	h.judge(now, rate{rounds - before, length}, rate{alone, cpu.Now() - now})
@@ -145,10 +149,12 @@ type rate struct {
 // eighth, goes to the spinner.
 func (h *history) judge(now time.Duration, with, without rate) {
 	if without.rounds < minRounds || 8*without.rounds*int64(with.in) <= 9*with.rounds*int64(without.in) {
-		h.backOffs.Store(0)
+		if h.backOffs.Swap(0) == 0 { // a single defeat may be an accident
+			h.backOffs.Store(-restSamples)
+		}
 		return
 	}
-	n := h.backOffs.Load()
+	n := max(h.backOffs.Load(), 0)
 	h.backOffs.Store(min(n+1, maxDoublings))
 	h.backOff.set(now, sampleTime<<n)
 	h.sampleRounds.Store(0)

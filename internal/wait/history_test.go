@@ -79,6 +79,19 @@ func TestOnlyAHotLockIsCountedWithoutItsSpinner(t *testing.T) {
 	}
 }
 
+func TestACountThatSpeaksForSpinningStandsForAWhile(t *testing.T) {
+	var h history
+	h.judge(0, rate{1000, sampleTime}, rate{40, backOffTime})
+	m := steadyMeter{step: hotRounds}
+	const samples = 1 + restSamples // the first has nothing to compare with
+	for i := range time.Duration(samples) {
+		h.sample((i+1)*sampleTime, &m)
+	}
+	require.EqualValues(t, samples, m.readings)
+	h.sample((samples+1)*sampleTime, &m)
+	require.EqualValues(t, samples+2, m.readings)
+}
+
 func TestAMeteredLockGetsItsFastPathBack(t *testing.T) {
 	var l Lock
 	l.Rounds()
