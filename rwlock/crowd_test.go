@@ -1,6 +1,7 @@
 package rwlock
 
 import (
+	"context"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -39,6 +40,21 @@ func TestCrowdOfReadersGetsOneGraceOnBusyProcessors(t *testing.T) {
 			require.NotZero(t, l.state.Load()&readersOverdue)
 		})
 	}
+}
+
+// The writer has its claim, and finds its context done before it has parked.
+func TestClaimThatEndsInItsSpinAgesTheWaiters(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		l := new(barging)
+		require.True(t, l.Take())
+		l.since = cpu.Now()
+		l.state.Add(waitingReader) // it has no goroutine
+		time.Sleep(wait.Patience)
+		ctx, cancel := context.WithCancel(t.Context())
+		cancel()
+		require.ErrorIs(t, l.drain(ctx), context.Canceled)
+		require.False(t, l.tryLock(), "the reader is overdue")
+	})
 }
 
 func TestOneWaitingReaderTooManyPanics(t *testing.T) {

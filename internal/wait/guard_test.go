@@ -27,29 +27,35 @@ func TestGuardGoesToTheOldestTicket(t *testing.T) {
 	}
 }
 
-// There the holder has been preempted, and would go on for a whole time slice if it found no reservation.
-func TestGuardStaysReservedOnOneProcessor(t *testing.T) {
+// On one processor the holder has been preempted, and would go on for a whole time slice if it found no
+// reservation. On several it has only stalled, and a reservation would stop those who are running.
+func TestGuardStaysReservedOnlyOnOneProcessor(t *testing.T) {
 	defer cpu.Recount()
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	cpu.Recount()
-	const rounds = 100
-	var g Guard
-	unreserved := 0
-	for range rounds {
-		var contender sync.WaitGroup
-		g.Lock()
-		before := tickets.Load()
-		contender.Go(func() { g.Lock(); g.Unlock() })
-		for tickets.Load() == before {
-			runtime.Gosched()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, procs := range []int{1, 2} {
+		runtime.GOMAXPROCS(procs)
+		cpu.Recount()
+		runtime.GOMAXPROCS(1) // unknown to the guard, so that we run exactly when the contender yields
+		const rounds = 100
+		var g Guard
+		unreserved := 0
+		for range rounds {
+			var contender sync.WaitGroup
+			g.Lock()
+			before := tickets.Load()
+			contender.Go(func() { g.Lock(); g.Unlock() })
+			for tickets.Load() == before {
+				runtime.Gosched()
+			}
+			if g.word.Load() == guardHeld {
+				unreserved++
+			}
+			g.Unlock()
+			contender.Wait()
 		}
-		if g.word.Load() == guardHeld {
-			unreserved++
-		}
-		g.Unlock()
-		contender.Wait()
+		// A contender may itself be preempted, or run twice in a row.
+		require.Equal(t, cpu.Procs() > 1, unreserved >= rounds/2, "%d of %d", unreserved, rounds)
 	}
-	require.Less(t, unreserved, rounds/2) // a contender may itself be preempted before it reserves
 }
 
 func TestGuardExcludes(t *testing.T) {
