@@ -97,8 +97,12 @@ func TestPartiesYieldOnlyInRoundsOfMiddlingLength(t *testing.T) {
 		var p Pace
 		p.RoundEnded(8)
 		for length, yields := range map[time.Duration]bool{0: false, 4 * time.Microsecond: false, 40 * time.Microsecond: true, time.Millisecond: false} {
-			time.Sleep(length)
-			p.RoundEnded(8)
+			p.RoundEnded(8) // a quick one
+			for range slowRounds {
+				require.False(t, p.Yields(), "it may have been a stall")
+				time.Sleep(length)
+				p.RoundEnded(8)
+			}
 			require.Equal(t, yields, p.Yields(), length)
 		}
 	})
