@@ -44,8 +44,8 @@ func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
 
 // Wait unlocks c.L, sleeps until a signal, and locks c.L again.
 func (c *Cond) Wait() {
-	m, ok := c.L.(*Mutex)
-	if !ok || lockgraph.Enabled || !c.joinPlain(m) {
+	m, _ := c.L.(*Mutex)
+	if m == nil || lockgraph.Enabled || !c.joinPlain(m) {
 		_ = c.WaitContext(context.Background()) // it cannot be cancelled
 		return
 	}

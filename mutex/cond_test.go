@@ -240,7 +240,11 @@ func TestWaitWithoutTheLockLosesNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		require.PanicsWithValue(t, "mutex: wait on a Cond whose L is nil", new(mutex.Cond).Wait)
 
-		c := newCond()
+		c := mutex.NewCond((*mutex.Mutex)(nil))
+		require.Panics(t, c.Wait)
+		require.Zero(t, c.Waiting())
+
+		c.L = new(mutex.Mutex)
 		require.PanicsWithValue(t, "mutex: unlock of unlocked Mutex", c.Wait)
 		require.Zero(t, c.Waiting())
 

@@ -92,21 +92,10 @@ func (l *barging) Settle() wait.Batch {
 	b := l.serveDrainer()
 	// Publish before looking, so that a release either sees the flag or is seen.
 	l.publishQueued()
-	if l.writersFirst() {
-		b.Append(l.gate.Serve(l))
-	}
 	l.serveReaders(&b)
 	b.Append(l.gate.Serve(afterReaders{l}))
 	l.publishQueued()
 	return b
-}
-
-// writersFirst reports whether an overdue writer goes ahead of the waiting readers. If the two took turns
-// while most goroutines are queued to write, each turn would free one and stop another, and processors would
-// stay idle. So a burst of writers goes on until a crowd of readers waits, or until those have waited too long.
-func (l *barging) writersFirst() bool {
-	s := l.state.Load()
-	return s&waitingReaders != 0 && s&readersLate == 0 && waitingIn(s) < crowd && l.gate.State.Load()&wait.Reserved != 0
 }
 
 func (l *barging) publishQueued() { l.publish(queued, l.gate.Len() > 0) }

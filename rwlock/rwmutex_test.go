@@ -40,35 +40,21 @@ func TestOverdueReadersAreNext(t *testing.T) {
 	})
 }
 
-func TestOverdueWritersGoBeforeAFewFreshReaders(t *testing.T) {
-	for _, c := range []struct {
-		readers     int
-		waited      time.Duration
-		writerFirst bool
-	}{{15, 0, true}, {16, 0, false}, {1, 300 * time.Microsecond, false}} {
-		eachBarging(t, func(t *testing.T, l lock) {
-			l.Lock()
-			first, w := Start(l.LockContext), Start(l.LockContext)
-			time.Sleep(time.Millisecond)
-			l.Unlock() // a burst begins
-			Returned(t, nil, first)
-			var readers []*Call
-			for range c.readers {
-				readers = append(readers, Start(l.RLockContext))
-			}
-			time.Sleep(c.waited)
-			if l.Unlock(); c.writerFirst {
-				Returned(t, nil, w)
-				Blocked(t, readers...)
-				l.Unlock()
-			}
-			Returned(t, nil, readers...)
-			for range readers {
-				l.RUnlock()
-			}
-			Returned(t, nil, w)
-		})
-	}
+// If a run of overdue writers went first, the reader would wait out their sections too.
+func TestAnUnlockLetsAFreshReaderInBetweenOverdueWriters(t *testing.T) {
+	eachBarging(t, func(t *testing.T, l lock) {
+		l.Lock()
+		first, second := Start(l.LockContext), Start(l.LockContext)
+		time.Sleep(time.Millisecond)
+		l.Unlock()
+		Returned(t, nil, first)
+		r := Start(l.RLockContext)
+		l.Unlock()
+		Returned(t, nil, r)
+		Blocked(t, second)
+		l.RUnlock()
+		Returned(t, nil, second)
+	})
 }
 
 // The clock stands still, so only the count of losses can end the overtaking.
