@@ -130,7 +130,7 @@ func TestCond(t *testing.T) {
 			queue(p, func() { c.L.Lock(); c.Wait(); c.L.Unlock() })
 			p.Go("late", func() {
 				c.L.Lock()
-				p.Go("after", func() { c.L.Lock(); c.L.Unlock(); c.Signal() }) //nolint:staticcheck // it waits for the Wait
+				p.Go("after", func() { c.L.Lock(); c.L.Unlock(); c.Signal() }) // the lock makes it come after the Wait
 				c.Wait()
 				p.Assert(c.Waiting() == 0, "a waiter was woken and is still counted")
 				c.L.Unlock()
