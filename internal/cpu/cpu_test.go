@@ -38,6 +38,19 @@ func TestRecountFollowsGOMAXPROCS(t *testing.T) {
 	require.Equal(t, runtime.NumCPU(), cpu.Procs())
 }
 
+// Nobody calls Recount when the runtime, or the program, changes GOMAXPROCS.
+func TestProcsFollowsGOMAXPROCSUnasked(t *testing.T) {
+	defer cpu.Recount()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, n := range []int{1, runtime.NumCPU(), 1} {
+		runtime.GOMAXPROCS(n)
+		for range 1 << 16 { // the chance that none of these counts again is e^-64
+			cpu.Procs()
+		}
+		require.Equal(t, n, cpu.Procs())
+	}
+}
+
 func TestGoroutinesSpreadOverStripes(t *testing.T) {
 	const n = 64
 	s := cpu.NewStripes()

@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"math/rand/v2"
 	"runtime"
 	"sync/atomic"
 )
@@ -14,15 +15,22 @@ var oversubscribed atomic.Bool
 
 func init() { Recount() }
 
-// Procs returns how many goroutines could run at once at the last Recount.
+// recountOdds is how many calls of Procs go by, on average, before it sees a change.
+const recountOdds = 1024
+
+// Procs returns how many goroutines can run at once. GOMAXPROCS may change at any time, so
+// a call now and then counts again. Chance picks that call, since a tally would be a shared write.
 func Procs() int {
 	if Exploring && Controlled() {
 		return 2 // the same on every machine, and enough to spin
 	}
+	if rand.Uint32()%recountOdds == 0 {
+		Recount()
+	}
 	return int(procs.Load())
 }
 
-// Recount refreshes Procs. Slow paths call it now and then.
+// Recount brings Procs up to date, for a caller who will keep the answer.
 func Recount() {
 	threads, cores := runtime.GOMAXPROCS(0), runtime.NumCPU()
 	if n := int32(min(threads, cores)); n != procs.Load() {

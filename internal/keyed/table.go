@@ -160,6 +160,7 @@ func (t *Table[K, L]) locate(key K) (l *layout[K, L], s *stripe[K, L], hash uint
 }
 
 func (t *Table[K, L]) layOut() *layout[K, L] {
+	cpu.Recount()
 	n := min(1<<bits.Len(uint(cpu.Procs()*stripesPerProc-1)), maxStripes)
 	l := &layout[K, L]{entries: wait.Singleton[wait.Pool[Entry[K, L]]](), stringKeys: reflect.TypeFor[K]().Kind() == reflect.String}
 	if cpu.Exploring && cpu.Controlled() {

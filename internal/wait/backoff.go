@@ -76,7 +76,6 @@ func (b *Backoff) yield() {
 		if now <= b.looked || now-b.since >= yieldFor {
 			b.sleep = minSleep
 		}
-		cpu.Recount()
 		b.looked = now
 	}
 }

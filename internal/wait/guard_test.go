@@ -33,13 +33,13 @@ func TestGuardStaysReservedOnlyOnOneProcessor(t *testing.T) {
 	defer cpu.Recount()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, procs := range []int{1, 2} {
-		runtime.GOMAXPROCS(procs)
-		cpu.Recount()
-		runtime.GOMAXPROCS(1) // unknown to the guard, so that we run exactly when the contender yields
 		const rounds = 100
 		var g Guard
 		unreserved := 0
 		for range rounds {
+			runtime.GOMAXPROCS(procs)
+			cpu.Recount()
+			runtime.GOMAXPROCS(1) // not yet known to the guard, so that we run exactly when the contender yields
 			var contender sync.WaitGroup
 			g.Lock()
 			before := tickets.Load()
@@ -54,7 +54,7 @@ func TestGuardStaysReservedOnlyOnOneProcessor(t *testing.T) {
 			contender.Wait()
 		}
 		// A contender may itself be preempted, or run twice in a row.
-		require.Equal(t, cpu.Procs() > 1, unreserved >= rounds/2, "%d of %d", unreserved, rounds)
+		require.Equal(t, min(procs, runtime.NumCPU()) > 1, unreserved >= rounds/2, "%d of %d", unreserved, rounds)
 	}
 }
 

@@ -90,6 +90,7 @@ func TestShallowQueueGetsNoGrace(t *testing.T) {
 }
 
 func TestNextHeadIsWokenEarlyOnlyIfHoldersBlock(t *testing.T) {
+	cpu.Recount() // so that the count does not change between the lock's look and ours
 	for _, block := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			l := new(Lock)

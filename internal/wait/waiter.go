@@ -36,7 +36,6 @@ type queue[T any] interface{ Remove(w *Waiter[T]) }
 type sleeper struct {
 	status
 	parker parker
-	uses   uint8
 }
 
 // status is what each wait starts afresh.
@@ -64,11 +63,6 @@ func (p *Waiters[T]) New(ctx context.Context) *Waiter[T] { return p.For(NewWatch
 func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
 	w := p.waiters.Get()
 	w.Watch, w.home = watch, p
-	if !cpu.Exploring { // where the count would make every state new
-		if w.uses++; w.uses == 0 {
-			cpu.Recount()
-		}
-	}
 	return w
 }
 
