@@ -70,12 +70,28 @@ func historyOf(lock unsafe.Pointer) *history {
 	return &histories[uint64(uintptr(lock))*golden>>(64-historyBits)]
 }
 
+// allSkip is a skip for every lock whose holders block. Each such lock tries a spin now and then, and
+// without this a few hundred of them would keep a processor busy with the tries.
+var allSkip period
+
+const (
+	// maxAllSkip is short, since it also delays a lock whose holders have stopped blocking.
+	maxAllSkip = 8 * spinLimit
+	// Other locks may take every try, so a lock heeds allSkip only for this long after its own last failure.
+	maxUntried = 50 * time.Millisecond
+)
+
+func (h *history) skipsWithAll(now time.Duration) bool {
+	failed, _ := h.skip.get()
+	return allSkip.covers(now) && now >= failed && now-failed < maxUntried
+}
+
 // begin returns how long to spin, which may be 0. It may keep the caller away from the lock first.
 func (h *history) begin(now time.Duration, meter Meter) time.Duration {
-	if h.skip.covers(now) {
+	score := h.score.Load()
+	if h.skip.covers(now) || score < 0 && h.skipsWithAll(now) {
 		return 0
 	}
-	score := h.score.Load()
 	if score < maxScore {
 		h.score.Store(score + 1) // a success, unless fail follows
 	}
@@ -93,7 +109,9 @@ func (h *history) begin(now time.Duration, meter Meter) time.Duration {
 func (h *history) fail(now time.Duration) {
 	score := max(h.score.Load()-2, -maxDoublings)
 	if h.score.Store(score); score < 0 {
-		h.skip.set(now, spinLimit<<-score)
+		skip := spinLimit << -score
+		h.skip.set(now, skip)
+		allSkip.set(now, min(skip, maxAllSkip))
 	}
 }
 

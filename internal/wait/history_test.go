@@ -43,6 +43,31 @@ func TestSpinningFollowsWhetherItHasPaid(t *testing.T) {
 	})
 }
 
+func TestManyLocksWhoseHoldersBlockShareTheirTries(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const d = 2 * maxUntried
+		blocked := make([]history, 200)
+		var recovered history // its holders blocked once, and no longer do
+		for range maxDoublings {
+			recovered.fail(cpu.Now())
+			for i := range blocked {
+				blocked[i].fail(cpu.Now())
+			}
+		}
+		var wasted time.Duration
+		for i, began := 0, time.Now(); time.Since(began) < d; i++ {
+			_, w := spinFor(&blocked[i%len(blocked)], time.Microsecond, true)
+			wasted += w
+			if i%7 == 0 {
+				spinFor(&recovered, 2*time.Microsecond, false)
+			}
+		}
+		require.Positive(t, wasted)
+		require.Less(t, wasted, d/50)
+		require.False(t, recovered.holdersBlock())
+	})
+}
+
 func TestSpinnersBackOffOnlyIfTheLockDoesBetterWithoutThem(t *testing.T) {
 	for name, c := range map[string]struct {
 		with, without rate
