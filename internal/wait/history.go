@@ -119,12 +119,10 @@ func (h *history) fail(now time.Duration) {
 func (h *history) holdersBlock() bool { return h.score.Load() < 0 }
 
 // yieldPays reports whether holders block, and not for so long that yielding has been in vain.
-func (h *history) yieldPays() bool {
-	if !h.holdersBlock() {
-		return false
-	}
-	now := cpu.Now()
-	return !h.yields.pause.covers(now) && !allYields.pause.covers(now) && !slowWaits.covers(now)
+func (h *history) yieldPays() bool { return h.holdersBlock() && !h.yieldsPaused(cpu.Now()) }
+
+func (h *history) yieldsPaused(now time.Duration) bool {
+	return h.yields.pause.covers(now) || allYields.pause.covers(now) || slowWaits.covers(now)
 }
 
 // noteYield notes whether the lock changed hands while a waiter yielded.

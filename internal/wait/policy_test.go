@@ -114,6 +114,7 @@ func setHoldersBlock(t *testing.T, l *Lock, block bool) {
 		h.handoff.set(0, 0)
 		h.yields.forget()
 		allYields.forget()
+		forgetEarlyWakes()
 	}
 	t.Cleanup(forget)
 	if forget(); block {

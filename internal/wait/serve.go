@@ -119,16 +119,6 @@ func (g *Gate) GrantHead(r Resource, b *Batch) bool {
 	return true
 }
 
-// shouldPoll reports whether to wake a new head although r is taken. If holders block briefly, a head
-// that polls keeps a processor awake, and is ready at the release. The mutex profile would charge
-// the head's wait to whoever woke it.
-func shouldPoll(r Resource) bool {
-	if cpu.Exploring && cpu.Controlled() {
-		return exploredHoldersBlock()
-	}
-	return cpu.Procs() > 1 && !profiling() && r.Spinner().history.yieldPays()
-}
-
 // grant ends the wait of the head, for which the resource has been taken.
 func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
 	c := &w.Data

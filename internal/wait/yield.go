@@ -58,7 +58,10 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 		return false
 	}
 	began := cpu.Now()
-	for now := began; now-began <= limit && !slowWaits.covers(now); {
+	for n, now := 0, began; now-began <= limit && !slowWaits.covers(now); n++ {
+		if n == spareYields {
+			noteSpareTime(now)
+		}
 		before := now
 		cpu.Yield()
 		if now = cpu.Now(); now-before > slowWait {

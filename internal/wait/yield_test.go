@@ -59,7 +59,8 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 			require.Zero(t, looks(0))
 			var h history
 			h.score.Store(-1)
-			require.False(t, h.yieldPays(), "nor is anyone woken early to yield")
+			require.False(t, h.yieldPays())
+			require.False(t, h.mayWakeEarly(), "nor is anyone woken early to yield")
 			time.Sleep(pause)
 			require.Positive(t, looks(0), "the pause has outlasted its cause")
 		}

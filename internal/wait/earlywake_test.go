@@ -1,0 +1,44 @@
+package wait
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+)
+
+func forgetEarlyWakes() {
+	earlyWakes.lease.set(0, 0)
+	earlyWakes.spare.set(0, 0)
+}
+
+func TestOneLockAtATimeWakesEarlyUnlessThereIsTimeToSpare(t *testing.T) {
+	forgetSlowYields(t)
+	allYields.forget()
+	forgetEarlyWakes()
+	t.Cleanup(forgetEarlyWakes)
+	synctest.Test(t, func(t *testing.T) {
+		var locks [2]history
+		a, b := &locks[0], &locks[1]
+		require.False(t, a.mayWakeEarly(), "its holders do not block")
+		a.score.Store(-1)
+		b.score.Store(-1)
+		require.True(t, a.mayWakeEarly())
+		require.False(t, b.mayWakeEarly())
+		require.True(t, a.mayWakeEarly())
+
+		time.Sleep(yieldLimit)
+		require.True(t, b.mayWakeEarly(), "the lease has run out")
+		require.False(t, a.mayWakeEarly())
+
+		noteSpareTime(cpu.Now())
+		require.True(t, a.mayWakeEarly())
+		require.True(t, b.mayWakeEarly())
+
+		time.Sleep(Patience)
+		require.NotEqual(t, a.mayWakeEarly(), b.mayWakeEarly())
+	})
+}
