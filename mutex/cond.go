@@ -29,7 +29,7 @@ type Cond struct {
 	guard  wait.Guard
 	queue  wait.List[struct{}]
 
-	// The call that is joining plain has unlocked this mutex, and has left its state so.
+	// joinPlain passes these to parking.Unlock, under the guard: the mutex, and its state once unlocked.
 	unlocked *Mutex
 	state    uint32
 	// plain is a cheaper queue, for a Wait on a Mutex. A call joins it only while queue is
@@ -56,8 +56,8 @@ func (c *Cond) Wait() {
 	m.Lock()
 }
 
-// joinPlain takes the guard and the first half of m.Unlock, unless the caller must join queue.
-// Nobody can leave plain early, so the check for misuse comes before.
+// joinPlain returns false if the caller must join queue. Otherwise it unlocks m, without waking anyone
+// yet, and returns with the guard. It panics here if m is unlocked, since nobody can leave plain early.
 func (c *Cond) joinPlain(m *Mutex) bool {
 	c.guard.Lock()
 	if c.queue.First() != nil {
@@ -74,7 +74,7 @@ func (c *Cond) joinPlain(m *Mutex) bool {
 	return true
 }
 
-// parking gives up the guard for a call that has joined plain, and does the second half of its unlock.
+// parking gives up the guard for a call that has joined plain, and then wakes whoever waits for its mutex.
 type parking Cond
 
 func (*parking) Lock() {}

@@ -12,12 +12,13 @@ import (
 // heads only lengthen the run queues. So one lock at a time may, and the others only if there is
 // time to spare.
 var earlyWakes struct {
-	lease  period
-	lessee cpu.Quiet // the address of its history
+	lease  period    // one lock may wake its heads early
+	lessee cpu.Quiet // the address of that lock's history
 	spare  period    // the processors have had nothing better to do than to poll
 }
 
-// spareYields in one wait are the sign of that. A holder who could run would have had its turn by then.
+// A waiter who has yielded spareYields times in a row shows that there is time to spare: a holder
+// who could run would have had its turn by then.
 const spareYields = 8
 
 func noteSpareTime(now time.Duration) {
@@ -35,6 +36,7 @@ func shouldPoll(r Resource) bool {
 	return cpu.Procs() > 1 && !profiling() && r.Spinner().history.mayWakeEarly()
 }
 
+// mayWakeEarly takes the lease if it needs it and nobody has it.
 func (h *history) mayWakeEarly() bool {
 	if !h.holdersBlock() {
 		return false

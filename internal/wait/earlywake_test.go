@@ -42,3 +42,16 @@ func TestOneLockAtATimeWakesEarlyUnlessThereIsTimeToSpare(t *testing.T) {
 		require.NotEqual(t, a.mayWakeEarly(), b.mayWakeEarly())
 	})
 }
+
+// A bubble's clock would end the yields at once. The real one may end them early too, so the looks are counted.
+func TestOnlyManyYieldsInARowShowSpareTime(t *testing.T) {
+	t.Cleanup(forgetEarlyWakes)
+	for i := range 100 {
+		forgetSlowYields(t)
+		forgetEarlyWakes()
+		looks, enough := 0, spareYields+i%2
+		YieldUntil(time.Hour, func() bool { looks++; return looks == enough })
+		_, spare := earlyWakes.spare.get()
+		require.Equal(t, looks > spareYields, spare > 0, "after %d looks", looks)
+	}
+}

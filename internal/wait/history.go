@@ -26,8 +26,10 @@ const (
 	// sampleTime is how long the rate with spinners is measured.
 	sampleTime = 200 * time.Microsecond
 	// To keep away after every sample would cost 6% of a processor for each lock, and a program may have
-	// many. So it takes hotRounds in the sample, and a count that speaks for spinning stands for restSamples.
-	hotRounds, restSamples = 64, 7
+	// many. So a spinner keeps away only from a lock that was taken hotRounds times in the sample.
+	hotRounds = 64
+	// If the lock then does no better without the spinner, nobody keeps away for this many samples.
+	restSamples = 7
 	// backOffTime is how long a spinner keeps away.
 	backOffTime = spinLimit / 2
 	// minRounds must pass in that time. Slower sections dwarf the cost of a cache line.
@@ -70,8 +72,8 @@ func historyOf(lock unsafe.Pointer) *history {
 	return &histories[uint64(uintptr(lock))*golden>>(64-historyBits)]
 }
 
-// allSkip is a skip for every lock whose holders block. Each such lock tries a spin now and then, and
-// without this a few hundred of them would keep a processor busy with the tries.
+// During allSkip, callers park at once on every lock whose holders block. Each such lock tries a spin now
+// and then, and without this a few hundred of them would keep a processor busy with the tries.
 var allSkip period
 
 const (
@@ -165,7 +167,7 @@ type rate struct {
 // eighth, goes to the spinner.
 func (h *history) judge(now time.Duration, with, without rate) {
 	if without.rounds < minRounds || 8*without.rounds*int64(with.in) <= 9*with.rounds*int64(without.in) {
-		if h.backOffs.Swap(0) == 0 { // a single defeat may be an accident
+		if h.backOffs.Swap(0) == 0 { // after a back-off, one result for the spinner may be an accident
 			h.backOffs.Store(-restSamples)
 		}
 		return

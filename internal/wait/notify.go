@@ -28,8 +28,8 @@ func (n *NotifyList) Take(most int) int {
 	return taken
 }
 
-// Wake wakes the sleepers that Take has taken. The caller holds no guard, so a broadcast
-// could also wake one who has come since.
+// Wake wakes the sleepers that Take has taken. It signals once for each: the caller holds no guard,
+// so a Broadcast would also wake those who have joined since.
 func (n *NotifyList) Wake(taken int) {
 	for range taken {
 		n.cond.Signal()
