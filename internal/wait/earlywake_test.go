@@ -55,3 +55,21 @@ func TestOnlyManyYieldsInARowShowSpareTime(t *testing.T) {
 		require.Equal(t, looks > spareYields, spare > 0, "after %d looks", looks)
 	}
 }
+
+func TestALockWithoutTheLeaseLeavesItsNextHeadParked(t *testing.T) {
+	forgetSlowYields(t)
+	cpu.Recount()
+	synctest.Test(t, func(t *testing.T) {
+		l := new(Lock)
+		setHoldersBlock(t, l, true)
+		l.Lock(Barging)
+		ghosts := queueGhosts(l, 2)
+		time.Sleep(Patience)
+		var other history
+		other.score.Store(-1)
+		require.True(t, other.mayWakeEarly())
+		l.Unlock("")
+		require.True(t, ghosts[0].Served())
+		require.False(t, ghosts[1].notified)
+	})
+}

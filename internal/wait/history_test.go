@@ -68,6 +68,15 @@ func TestManyLocksWhoseHoldersBlockShareTheirTries(t *testing.T) {
 	})
 }
 
+func TestALockWhoseSpinsPayIgnoresTheFailuresOfOthers(t *testing.T) {
+	t.Cleanup(func() { allSkip.set(0, 0) })
+	var blocked, paying history
+	const now = time.Millisecond
+	blocked.fail(now)
+	require.True(t, allSkip.covers(now))
+	require.Positive(t, paying.begin(now, nil))
+}
+
 func TestSpinnersBackOffOnlyIfTheLockDoesBetterWithoutThem(t *testing.T) {
 	for name, c := range map[string]struct {
 		with, without rate
