@@ -52,7 +52,7 @@ func (c *Cyclic) lead(ctx context.Context, watch wait.Watch) error {
 		return ownOr(ctx, err)
 	}
 	if !fits(c.parties) {
-		c.pace.RoundEnded(c.parties)
+		c.pace.roundEnded(c.parties)
 	}
 	round, event := c.close(), c.event
 	if c.action == nil {

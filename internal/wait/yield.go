@@ -98,34 +98,3 @@ func (v *vainYields) note(moved bool) {
 		v.failures.Store(0)
 	}
 }
-
-const (
-	// LongRound is the longest round of a barrier in which yielding pays.
-	LongRound = 2 * yieldLimit
-	// It takes this many slow rounds in a row, since one may be a stall. Yields that begin by mistake
-	// wake an idle processor, which then slows the next rounds.
-	slowRounds = 4
-)
-
-// A Pace tells the parties of a barrier whether to yield before they park. A party that yields
-// runs again when all the others have had their turns, and then nobody needs a wake-up.
-type Pace struct {
-	ended  time.Duration // the last round
-	slow   int           // the rounds in a row that were not quick, up to slowRounds
-	yields bool
-}
-
-// Yields reports whether the last rounds were ones in which yielding pays.
-func (p *Pace) Yields() bool { return p.yields }
-
-// RoundEnded times a round. If it was long, a wake-up adds little to it. If the parties came in quick
-// succession, yields would only make the processors fight for the scheduler's lock.
-func (p *Pace) RoundEnded(parties int) {
-	before := p.ended
-	p.ended = cpu.Now()
-	length := p.ended - before
-	if p.slow = min(p.slow+1, slowRounds); length < time.Duration(parties-1)*Patient {
-		p.slow = 0
-	}
-	p.yields = p.slow == slowRounds && length <= LongRound
-}

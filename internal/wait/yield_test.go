@@ -92,19 +92,3 @@ func TestLongHoldsGetFewYields(t *testing.T) {
 		require.True(t, h.yieldPays(), "a success ends the long pauses")
 	})
 }
-
-func TestPartiesYieldOnlyInRoundsOfMiddlingLength(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var p Pace
-		p.RoundEnded(8)
-		for length, yields := range map[time.Duration]bool{0: false, 4 * time.Microsecond: false, 40 * time.Microsecond: true, time.Millisecond: false} {
-			p.RoundEnded(8) // a quick one
-			for range slowRounds {
-				require.False(t, p.Yields(), "it may have been a stall")
-				time.Sleep(length)
-				p.RoundEnded(8)
-			}
-			require.Equal(t, yields, p.Yields(), length)
-		}
-	})
-}
