@@ -112,11 +112,10 @@ func (c *Convoy) stop(now, least time.Duration) {
 	if c.pause.covers(now) {
 		return
 	}
-	start, last := c.pause.get()
-	if now-start > 2*last+Patience { // the yields have worked for a while since then
-		last = 0
+	if start, last := c.pause.get(); now-start > 2*last+Patience { // the yields have worked for a while since then
+		c.pause.clear()
 	}
-	c.pause.set(now, max(least, minConvoyPause, min(2*last, maxConvoyPause)))
+	c.pause.double(now, max(least, minConvoyPause), maxConvoyPause)
 }
 
 // spend takes a token if there is one to spare.

@@ -2,54 +2,32 @@ package wait
 
 import (
 	"time"
-	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-// If holders block briefly, a new head is woken although the lock is taken. It polls, which keeps a
-// processor awake, and it is ready at the release. But if many locks do so on busy processors, their
-// heads only lengthen the run queues. So one lock at a time may, and the others only if there is
-// time to spare.
-var earlyWakes struct {
-	lease  period    // one lock may wake its heads early
-	lessee cpu.Quiet // the address of that lock's history
-	spare  period    // the processors have had nothing better to do than to poll
-}
+// If a holder sleeps and everyone else is parked, all the processors go idle, and an idle processor
+// notices a timer only after a millisecond. So a Gate may wake its new head early, although the lock
+// is taken. That head yields, which keeps a processor awake, and it is ready at the release.
+//
+// That costs a goroutine switch in every turn, which is wasted if the holders only yield. So a lock
+// does it only for earlyWakeTime after one of its waiters has been overdue, as any stall makes them.
+// One stall in that time costs 3%.
+const earlyWakeTime = 32 * Patience
 
-// A waiter who has yielded spareYields times in a row shows that there is time to spare: a holder
-// who could run would have had its turn by then.
-const spareYields = 8
-
-func noteSpareTime(now time.Duration) {
-	if !earlyWakes.spare.covers(now) {
-		earlyWakes.spare.set(now, Patience)
-	}
-}
-
-// shouldPoll reports whether to wake a new head although r is taken. The mutex profile would charge
-// the head's wait to whoever woke it.
-func shouldPoll(r Resource) bool {
+// wakesEarly reports whether to wake a new head although r is taken. waitedLong says that the last
+// head had run out of Patience. The mutex profile would charge the head's wait to whoever woke it.
+func wakesEarly(r Resource, waitedLong bool) bool {
 	if cpu.Exploring && cpu.Controlled() {
 		return exploredHoldersBlock()
 	}
-	return cpu.Procs() > 1 && !profiling() && r.Spinner().history.mayWakeEarly()
+	h := r.Spinner().history
+	return h.holdersBlock() && cpu.Procs() > 1 && !profiling() && h.stalls(cpu.Now(), waitedLong)
 }
 
-// mayWakeEarly takes the lease if it needs it and nobody has it.
-func (h *history) mayWakeEarly() bool {
-	if !h.holdersBlock() {
-		return false
+func (h *history) stalls(now time.Duration, waitedLong bool) bool {
+	if waitedLong && !h.overdue.covers(now+earlyWakeTime/2) { // so that it is written rarely
+		h.overdue.set(now, earlyWakeTime)
 	}
-	e, now, self := &earlyWakes, cpu.Now(), int64(uintptr(unsafe.Pointer(h)))
-	switch {
-	case h.yieldsPaused(now):
-		return false
-	case e.spare.covers(now):
-		return true
-	case !e.lease.covers(now):
-		e.lessee.Store(self)
-		e.lease.set(now, yieldLimit)
-	}
-	return e.lessee.Load() == self
+	return h.overdue.covers(now) && !yieldsPaused(now)
 }

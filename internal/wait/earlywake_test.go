@@ -10,66 +10,40 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-func forgetEarlyWakes() {
-	earlyWakes.lease.set(0, 0)
-	earlyWakes.spare.set(0, 0)
+// takeTurn lets the head of l, which has waited for the time waited, take l as a woken head does. It
+// reports whether that wakes the next head early.
+func takeTurn(t *testing.T, l *Lock, waited time.Duration, losses uint8) bool {
+	ghosts := queueGhosts(l, 2)
+	time.Sleep(waited)
+	head, next := ghosts[0], ghosts[1]
+	head.Data.losses = losses
+	l.Unlock("")
+	l.Guard.Lock()
+	l.claim(head, l)
+	require.True(t, head.Served())
+	l.Running()
+	l.queue.Remove(next)
+	return next.notified
 }
 
-func TestOneLockAtATimeWakesEarlyUnlessThereIsTimeToSpare(t *testing.T) {
-	forgetSlowYields(t)
-	allYields.forget()
-	forgetEarlyWakes()
-	t.Cleanup(forgetEarlyWakes)
+func TestHeadsAreWokenEarlyOnlyForAWhileAfterAStall(t *testing.T) {
+	cpu.Recount() // so that the count does not change between the lock's look and ours
 	synctest.Test(t, func(t *testing.T) {
-		var locks [2]history
-		a, b := &locks[0], &locks[1]
-		require.False(t, a.mayWakeEarly(), "its holders do not block")
-		a.score.Store(-1)
-		b.score.Store(-1)
-		require.True(t, a.mayWakeEarly())
-		require.False(t, b.mayWakeEarly())
-		require.True(t, a.mayWakeEarly())
-
-		time.Sleep(yieldLimit)
-		require.True(t, b.mayWakeEarly(), "the lease has run out")
-		require.False(t, a.mayWakeEarly())
-
-		noteSpareTime(cpu.Now())
-		require.True(t, a.mayWakeEarly())
-		require.True(t, b.mayWakeEarly())
-
-		time.Sleep(Patience)
-		require.NotEqual(t, a.mayWakeEarly(), b.mayWakeEarly())
-	})
-}
-
-// A bubble's clock would end the yields at once. The real one may end them early too, so the looks are counted.
-func TestOnlyManyYieldsInARowShowSpareTime(t *testing.T) {
-	t.Cleanup(forgetEarlyWakes)
-	for i := range 100 {
-		forgetSlowYields(t)
-		forgetEarlyWakes()
-		looks, enough := 0, spareYields+i%2
-		YieldUntil(time.Hour, func() bool { looks++; return looks == enough })
-		_, spare := earlyWakes.spare.get()
-		require.Equal(t, looks > spareYields, spare > 0, "after %d looks", looks)
-	}
-}
-
-func TestALockWithoutTheLeaseLeavesItsNextHeadParked(t *testing.T) {
-	forgetSlowYields(t)
-	cpu.Recount()
-	synctest.Test(t, func(t *testing.T) {
-		l := new(Lock)
+		l, possible := new(Lock), cpu.Procs() > 1
 		setHoldersBlock(t, l, true)
 		l.Lock(Barging)
-		ghosts := queueGhosts(l, 2)
-		time.Sleep(Patience)
-		var other history
-		other.score.Store(-1)
-		require.True(t, other.mayWakeEarly())
-		l.Unlock("")
-		require.True(t, ghosts[0].Served())
-		require.False(t, ghosts[1].notified)
+		require.False(t, takeTurn(t, l, time.Microsecond, 0))
+		require.False(t, takeTurn(t, l, time.Microsecond, MaxLosses), "losses are no stall")
+		require.Equal(t, possible, takeTurn(t, l, Patience, 0))
+		require.Equal(t, possible, takeTurn(t, l, time.Microsecond, 0))
+		time.Sleep(earlyWakeTime)
+		require.False(t, takeTurn(t, l, time.Microsecond, 0))
 	})
+}
+
+func TestAStallOfOneLockWakesNobodyAtAnother(t *testing.T) {
+	forget(t, &vainYields, &slowWaits)
+	var stalled, other history
+	require.True(t, stalled.stalls(time.Second, true))
+	require.False(t, other.stalls(time.Second, false))
 }

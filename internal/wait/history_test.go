@@ -14,7 +14,7 @@ import (
 // and for how long in all if they fail.
 func spinFor(h *history, d time.Duration, fail bool) (spins int, wasted time.Duration) {
 	for began := time.Now(); time.Since(began) < d; time.Sleep(time.Microsecond) {
-		if limit := h.begin(cpu.Now(), nil); limit > 0 {
+		if limit := h.begin(cpu.Now()); limit > 0 {
 			if spins++; fail {
 				time.Sleep(limit)
 				h.fail(cpu.Now())
@@ -25,15 +25,24 @@ func spinFor(h *history, d time.Duration, fail bool) (spins int, wasted time.Dur
 	return spins, wasted
 }
 
+// forget clears pauses that all locks share, now and when the test ends.
+func forget(t *testing.T, pauses ...*period) {
+	for _, p := range pauses {
+		p.clear()
+		t.Cleanup(p.clear)
+	}
+}
+
 func TestSpinningFollowsWhetherItHasPaid(t *testing.T) {
+	forget(t, &noSpins)
 	synctest.Test(t, func(t *testing.T) {
 		const d = 20 * time.Millisecond
 		var h history
-		require.Equal(t, spinLimit/8, h.begin(cpu.Now(), nil), "a lock with no history")
+		require.Equal(t, spinLimit/8, h.begin(cpu.Now()), "a lock with no history")
 		spinFor(&h, 100*time.Microsecond, false)
-		require.Equal(t, spinLimit, h.begin(cpu.Now(), nil))
+		require.Equal(t, spinLimit, h.begin(cpu.Now()))
 		h.fail(cpu.Now())
-		require.Positive(t, h.begin(cpu.Now(), nil), "one failure has stopped it")
+		require.Positive(t, h.begin(cpu.Now()), "one failure has stopped it")
 
 		_, wasted := spinFor(&h, d, true)
 		require.Positive(t, wasted)
@@ -44,11 +53,12 @@ func TestSpinningFollowsWhetherItHasPaid(t *testing.T) {
 }
 
 func TestManyLocksWhoseHoldersBlockShareTheirTries(t *testing.T) {
+	forget(t, &noSpins)
 	synctest.Test(t, func(t *testing.T) {
-		const d = 2 * maxUntried
+		const d = 100 * time.Millisecond
 		blocked := make([]history, 200)
 		var recovered history // its holders blocked once, and no longer do
-		for range maxDoublings {
+		for range -minScore {
 			recovered.fail(cpu.Now())
 			for i := range blocked {
 				blocked[i].fail(cpu.Now())
@@ -69,72 +79,10 @@ func TestManyLocksWhoseHoldersBlockShareTheirTries(t *testing.T) {
 }
 
 func TestALockWhoseSpinsPayIgnoresTheFailuresOfOthers(t *testing.T) {
-	t.Cleanup(func() { allSkip.set(0, 0) })
+	forget(t, &noSpins)
 	var blocked, paying history
 	const now = time.Millisecond
 	blocked.fail(now)
-	require.True(t, allSkip.covers(now))
-	require.Positive(t, paying.begin(now, nil))
-}
-
-func TestSpinnersBackOffOnlyIfTheLockDoesBetterWithoutThem(t *testing.T) {
-	for name, c := range map[string]struct {
-		with, without rate
-		backOff       bool
-	}{
-		"twice as fast alone":   {rate{1000, sampleTime}, rate{120, backOffTime}, true},
-		"a tie":                 {rate{1000, sampleTime}, rate{62, backOffTime}, false},
-		"slower alone":          {rate{1000, sampleTime}, rate{40, backOffTime}, false},
-		"too slow to be caches": {rate{10, sampleTime}, rate{5, backOffTime}, false},
-	} {
-		var h history
-		h.judge(time.Second, c.with, c.without)
-		require.Equal(t, c.backOff, h.backOff.covers(time.Second), name)
-		require.False(t, h.backOff.covers(time.Second+sampleTime), name)
-		require.False(t, h.backOff.covers(0), "another bubble's clock")
-	}
-}
-
-// A steadyMeter is a lock that is taken step times between two readings.
-type steadyMeter struct{ step, readings uint32 }
-
-func (m *steadyMeter) Rounds() uint32 {
-	m.readings++
-	return m.step * m.readings
-}
-
-func TestOnlyAHotLockIsCountedWithoutItsSpinner(t *testing.T) {
-	for step, readings := range map[uint32]uint32{hotRounds - 1: 2, hotRounds: 3} {
-		var h history
-		m := steadyMeter{step: step}
-		h.sample(sampleTime, &m)
-		h.sample(2*sampleTime, &m)
-		require.Equal(t, readings, m.readings, step)
-	}
-}
-
-func TestACountThatSpeaksForSpinningStandsForAWhile(t *testing.T) {
-	var h history
-	h.judge(0, rate{1000, sampleTime}, rate{40, backOffTime})
-	m := steadyMeter{step: hotRounds}
-	const samples = 1 + restSamples // the first has nothing to compare with
-	for i := range time.Duration(samples) {
-		h.sample((i+1)*sampleTime, &m)
-	}
-	require.EqualValues(t, samples, m.readings)
-	h.sample((samples+1)*sampleTime, &m)
-	require.EqualValues(t, samples+2, m.readings)
-}
-
-func TestAMeteredLockGetsItsFastPathBack(t *testing.T) {
-	var l Lock
-	l.Rounds()
-	for n := range 1 << 14 {
-		if n == 100 {
-			require.EqualValues(t, 101*metering, l.Rounds())
-		}
-		l.Lock(Barging)
-		l.Unlock("")
-	}
-	require.Zero(t, l.State.Load())
+	require.Zero(t, blocked.begin(now))
+	require.Positive(t, paying.begin(now))
 }

@@ -109,15 +109,10 @@ func TestNextHeadIsWokenEarlyOnlyIfHoldersBlock(t *testing.T) {
 // setHoldersBlock gives l a fresh history, until the test ends.
 func setHoldersBlock(t *testing.T, l *Lock, block bool) {
 	h := l.Spinner().history
-	forget := func() {
-		h.score.Store(0)
-		h.handoff.set(0, 0)
-		h.yields.forget()
-		allYields.forget()
-		forgetEarlyWakes()
-	}
-	t.Cleanup(forget)
-	if forget(); block {
+	reset := func() { h.score.Store(0) }
+	t.Cleanup(reset)
+	forget(t, &h.handoff, &h.overdue, &vainYields, &slowWaits)
+	if reset(); block {
 		h.score.Store(-1)
 	}
 }

@@ -68,7 +68,7 @@ func (c *Claim) age() { c.overdue = c.overdue || cpu.Passed(c.since, Patience) }
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
-	newHead := false
+	newHead, waitedLong := false, false
 	for w := g.queue.First(); w != nil; w = g.queue.First() {
 		c := &w.Data
 		c.overdue = c.overdue || c.losses >= MaxLosses
@@ -77,7 +77,7 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 		g.publish(bitsOf(w), headBits)
 		switch {
 		case !r.Free():
-			if newHead && c.mode == Barging && shouldPoll(r) {
+			if newHead && c.mode == Barging && wakesEarly(r, waitedLong) {
 				granted := b
 				b = Batch{}
 				b.add(&w.sleeper)
@@ -91,8 +91,8 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
+			newHead, waitedLong = true, c.overdue && c.losses < MaxLosses
 			g.grant(w, r, &b)
-			newHead = true
 		case w.notified:
 			return b
 		default:

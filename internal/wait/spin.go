@@ -65,7 +65,10 @@ func (s *Spinner) Until(ready func() bool) bool {
 	return false
 }
 
-func (s *Spinner) yieldPays() bool { return s.began != 0 && s.history.yieldPays() }
+// yieldPays reports whether holders block, and not for so long that yielding has been in vain.
+func (s *Spinner) yieldPays() bool {
+	return s.began != 0 && s.history.holdersBlock() && !yieldsPaused(cpu.Now())
+}
 
 // Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.
 func (s *Spinner) Yield(ready func() bool) bool { return s.yield(ready, ready) }
@@ -77,7 +80,7 @@ func (s *Spinner) yield(ready, moved func() bool) bool {
 		return false
 	}
 	ok := YieldUntil(yieldLimit, ready)
-	s.history.noteYield(ok || moved())
+	noteYields(ok || moved())
 	return ok
 }
 
@@ -102,7 +105,9 @@ func (s *Spinner) Pause() bool {
 
 func (s *Spinner) begin() bool {
 	s.began = cpu.Now()
-	s.limit = s.history.begin(s.began, s.meter)
+	if s.limit = s.history.begin(s.began); s.limit > 0 && s.meter != nil {
+		s.history.trial.beforeSpin(s.began, s.meter)
+	}
 	return s.limit > 0
 }
 

@@ -58,10 +58,7 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 		return false
 	}
 	began := cpu.Now()
-	for n, now := 0, began; now-began <= limit && !slowWaits.covers(now); n++ {
-		if n == spareYields {
-			noteSpareTime(now)
-		}
+	for now := began; now-began <= limit && !slowWaits.covers(now); {
 		before := now
 		cpu.Yield()
 		if now = cpu.Now(); now-before > slowWait {
@@ -77,24 +74,20 @@ func YieldUntil(limit time.Duration, ready func() bool) bool {
 	return false
 }
 
-// vainYields pauses the yields of waiters when a lock has stayed with one holder throughout. The first
-// pause is yieldLimit, and each failure in a row makes the next four times as long.
-type vainYields struct {
-	pause    period
-	failures cpu.Quiet
-}
+// During vainYields the waiters of locks do not yield, since the last to try saw one holder
+// keep its lock throughout. The locks share this pause, since a program may have thousands with long holds.
+var vainYields period
 
-// maxVainYields makes the longest pause a thousand times the yields before it.
-const maxVainYields = 5
+// maxVainPause is a thousand times the yields before it.
+const maxVainPause = 1000 * yieldLimit
 
-// allYields is the account of all locks together, since a program may have thousands with long holds.
-var allYields vainYields
+func yieldsPaused(now time.Duration) bool { return vainYields.covers(now) || slowWaits.covers(now) }
 
-func (v *vainYields) note(moved bool) {
-	if n := v.failures.Load(); !moved {
-		v.pause.set(cpu.Now(), yieldLimit<<(2*n))
-		v.failures.Store(min(n+1, maxVainYields))
-	} else if n != 0 {
-		v.failures.Store(0)
+// noteYields notes whether the lock changed hands while a waiter yielded.
+func noteYields(moved bool) {
+	if moved {
+		vainYields.clear()
+	} else {
+		vainYields.double(cpu.Now(), yieldLimit, maxVainPause)
 	}
 }

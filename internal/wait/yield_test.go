@@ -10,16 +10,6 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
-func forgetSlowYields(t *testing.T) {
-	slowWaits.set(0, 0)
-	t.Cleanup(func() { slowWaits.set(0, 0) })
-}
-
-func (v *vainYields) forget() {
-	v.pause.set(0, 0)
-	v.failures.Store(0)
-}
-
 // looks counts how often YieldUntil asks, when each answer takes gap and is no.
 func looks(gap time.Duration) (n int) {
 	YieldUntil(yieldLimit, func() bool {
@@ -31,12 +21,12 @@ func looks(gap time.Duration) (n int) {
 }
 
 func TestYieldingEndsOnAClockThatStandsStill(t *testing.T) {
-	forgetSlowYields(t)
+	forget(t, &slowWaits, &vainYields)
 	synctest.Test(t, func(t *testing.T) { require.Equal(t, 1, looks(0)) })
 }
 
 func TestBusySchedulerGetsFewYields(t *testing.T) {
-	forgetSlowYields(t)
+	forget(t, &slowWaits, &vainYields)
 	synctest.Test(t, func(t *testing.T) {
 		const slice = 10 * time.Millisecond
 		slowYield := func(d time.Duration) {
@@ -57,10 +47,7 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 			time.Sleep(time.Second)
 			slowYield(took)
 			require.Zero(t, looks(0))
-			var h history
-			h.score.Store(-1)
-			require.False(t, h.yieldPays())
-			require.False(t, h.mayWakeEarly(), "nor is anyone woken early to yield")
+			require.False(t, new(history).stalls(cpu.Now(), true), "nor is anyone woken early to yield")
 			time.Sleep(pause)
 			require.Positive(t, looks(0), "the pause has outlasted its cause")
 		}
@@ -68,27 +55,35 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 }
 
 func TestLongHoldsGetFewYields(t *testing.T) {
-	allYields.forget()
-	t.Cleanup(allYields.forget)
+	forget(t, &vainYields, &slowWaits)
 	synctest.Test(t, func(t *testing.T) {
-		var locks [100]history
-		require.False(t, locks[0].yieldPays(), "no spin has failed")
 		tries := 0
-		for i := range 1000 {
-			h := &locks[i%len(locks)]
-			if h.score.Store(-1); h.yieldPays() {
+		for range 1000 {
+			if !yieldsPaused(cpu.Now()) {
 				tries++
-				h.noteYield(false)
+				noteYields(false)
 			}
 			time.Sleep(time.Millisecond)
 		}
+		require.Positive(t, tries)
 		require.Less(t, tries, 20)
 
-		time.Sleep(time.Second)
-		h := &locks[0]
-		h.noteYield(true)
-		h.noteYield(false)
+		noteYields(true)
+		noteYields(false)
 		time.Sleep(yieldLimit)
-		require.True(t, h.yieldPays(), "a success ends the long pauses")
+		require.False(t, yieldsPaused(cpu.Now()), "a success ends the long pauses")
+	})
+}
+
+func TestWaitersYieldOnlyIfHoldersBlock(t *testing.T) {
+	forget(t, &vainYields, &slowWaits)
+	synctest.Test(t, func(t *testing.T) {
+		s := Spinner{history: new(history), began: cpu.Now()}
+		ready := func() bool { return true }
+		require.False(t, s.Yield(ready), "no spin has failed")
+		s.history.score.Store(-1)
+		require.True(t, s.Yield(ready))
+		require.False(t, s.Yield(func() bool { return false }))
+		require.False(t, s.Yield(ready), "the last yields were in vain")
 	})
 }
