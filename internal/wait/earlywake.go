@@ -22,12 +22,18 @@ func wakesEarly(r Resource, waitedLong bool) bool {
 		return exploredHoldersBlock()
 	}
 	h := r.Spinner().history
-	return h.holdersBlock() && cpu.Procs() > 1 && !profiling() && h.stalls(cpu.Now(), waitedLong)
+	if !h.holdersBlock() || !waitedLong && h.overdue.isClear() { // the usual cases need no clock
+		return false
+	}
+	return cpu.Procs() > 1 && !profiling() && h.stalls(cpu.Now(), waitedLong)
 }
 
 func (h *history) stalls(now time.Duration, waitedLong bool) bool {
 	if waitedLong && !h.overdue.covers(now+earlyWakeTime/2) { // so that it is written rarely
 		h.overdue.set(now, earlyWakeTime)
+	} else if !h.overdue.covers(now) {
+		h.overdue.clear()
+		return false
 	}
-	return h.overdue.covers(now) && !yieldsPaused(now)
+	return !yieldsPaused(now)
 }

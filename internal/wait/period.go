@@ -32,7 +32,9 @@ func (p *period) double(now, least, most time.Duration) {
 
 // clear ends the period. It leaves the cache line clean if there is none.
 func (p *period) clear() {
-	if p.length.Load() != 0 {
+	if !p.isClear() {
 		p.length.Store(0)
 	}
 }
+
+func (p *period) isClear() bool { return p.length.Load() == 0 }

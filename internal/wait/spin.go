@@ -67,8 +67,11 @@ func (s *Spinner) Until(ready func() bool) bool {
 
 // yieldPays reports whether holders block, and not for so long that yielding has been in vain.
 func (s *Spinner) yieldPays() bool {
-	return s.began != 0 && s.history.holdersBlock() && !yieldsPaused(cpu.Now())
+	return s.began != 0 && s.history.holdersBlock() && !yieldsPaused(s.now())
 }
+
+// now tells the time closely enough, without a reading of the clock.
+func (s *Spinner) now() time.Duration { return s.began + s.spun }
 
 // Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.
 func (s *Spinner) Yield(ready func() bool) bool { return s.yield(ready, ready) }
@@ -79,7 +82,7 @@ func (s *Spinner) yield(ready, moved func() bool) bool {
 	if !s.yieldPays() {
 		return false
 	}
-	ok := YieldUntil(yieldLimit, ready)
+	ok := yieldFrom(s.now(), yieldLimit, ready)
 	noteYields(ok || moved())
 	return ok
 }

@@ -86,7 +86,7 @@ func (t *trial) judge(now time.Duration, with, without rate) {
 		t.rounds.Store(0)
 		return
 	}
-	if _, last := t.backOff.get(); last == 0 { // after a back-off, one win for the spinner may be an accident
+	if t.backOff.isClear() { // after a back-off, one win for the spinner may be an accident
 		t.rest.Store(restSamples)
 	}
 	t.backOff.clear()

@@ -54,10 +54,14 @@ func TryYield() {
 // YieldUntil yields until ready is true, and reports whether that came within limit. It is for a wait
 // that other goroutines will soon end if they get a processor.
 func YieldUntil(limit time.Duration, ready func() bool) bool {
+	return yieldFrom(cpu.Now(), limit, ready)
+}
+
+// yieldFrom is YieldUntil for a caller who knows the time. A reading costs a quarter of a yield.
+func yieldFrom(began, limit time.Duration, ready func() bool) bool {
 	if cpu.Exploring && cpu.Controlled() {
 		return false
 	}
-	began := cpu.Now()
 	for now := began; now-began <= limit && !slowWaits.covers(now); {
 		before := now
 		cpu.Yield()
