@@ -27,6 +27,12 @@ func (b *buffer[T]) fillSlot(v T) {
 	b.len++
 }
 
+// emptySlot takes the first message of a ring that has one.
+func (b *buffer[T]) emptySlot() T {
+	b.len--
+	return b.ring.takeFirst()
+}
+
 // take removes the first message that match accepts. The buffer is not empty.
 func (b *buffer[T]) take(match func(T) bool) (v T, ok bool) {
 	if b.heap != nil {

@@ -26,29 +26,37 @@ func (b *Box[T]) receiveWaiting(ctx context.Context, match func(T) bool) (v T, e
 	if err != nil {
 		return v, err
 	}
+	if !b.lockFor(watch) {
+		return v, watch.Err()
+	}
+	if watch.Cancelled() {
+		b.guard.Unlock()
+		return v, watch.Err()
+	}
+	// The usual case runs no code of the user's and wakes nobody, so it needs no defer.
+	if match == nil && b.buffer.ring.n > 0 && b.senders.First() == nil {
+		v = b.buffer.emptySlot()
+		b.guard.Unlock()
+		return v, nil
+	}
 	v, w, err := b.receive(watch, match, true)
 	if w != nil {
 		return b.await(w)
 	}
-	return v, resolve(watch, err)
+	return v, err
 }
 
 // TryReceive is Receive, but fails with [ErrEmpty] where that would wait.
 func (b *Box[T]) TryReceive() (T, error) {
+	b.lock()
 	v, _, err := b.receive(wait.LazyWatch{}, nil, false)
 	return v, err
 }
 
-// receive returns a waiter if the caller must sleep.
+// receive needs the guard, and gives it up. It returns a waiter if the caller must sleep.
 func (b *Box[T]) receive(watch wait.LazyWatch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
-	if !b.lockFor(watch) {
-		return v, nil, errCancelled
-	}
 	defer b.unlock(&woken)
-	if watch.Cancelled() {
-		return v, nil, errCancelled
-	}
 	if v, ok := b.take(match, &woken); ok {
 		return v, nil, nil
 	}
@@ -84,6 +92,11 @@ func (b *Box[T]) take(match func(T) bool, woken *wait.Batch) (v T, ok bool) {
 // have turned its message down already.
 func (b *Box[T]) refill(woken *wait.Batch) {
 	for w := b.senders.Live(); w != nil; w = b.senders.Live() {
+		if b.buffer.hasSlot(b.capacity) { // no cmp, so no panic
+			b.buffer.fillSlot(w.Data.value)
+			w.Grant(woken)
+			return
+		}
 		panicked := wait.Catch(func() { b.buffer.put(w.Data.value) })
 		if w.Refuse(woken, panicked); panicked == nil {
 			return

@@ -39,15 +39,20 @@ func (r *ring[T]) take(match func(T) bool) (v T, ok bool) {
 			return v, false
 		}
 	}
-	// Close the gap from the front, which ends with the zero value in the old head.
-	for j := range i + 1 {
-		v, *r.at(j) = *r.at(j), v
+	for ; i > 0; i-- { // move it to the front, and keep the others in order
+		*r.at(i), *r.at(i - 1) = *r.at(i - 1), *r.at(i)
 	}
+	return r.takeFirst(), true
+}
+
+func (r *ring[T]) takeFirst() (v T) {
+	first := r.at(0)
+	v, *first = *first, v
 	r.head, r.n = (r.head+1)&(r.size-1), r.n-1
 	if roomy(r.all(), r.n) {
 		r.resize(r.size / 2)
 	}
-	return v, true
+	return v
 }
 
 // takeRun moves the first messages into into, up to where the slots wrap round.

@@ -265,6 +265,14 @@ var mutants = []mutant{
 		" && !watch.Cancelled() {", " {", "Mailbox/cancel-before-a-slot",
 	},
 	{
+		"a receive does not look at its context under the guard", "mailbox/receive.go",
+		"if watch.Cancelled() {", "if false {", "Mailbox/cancel-first",
+	},
+	{
+		"a receive's short path leaves a blocked sender asleep", "mailbox/receive.go",
+		" && b.senders.First() == nil {", " {", "Mailbox/room-wakes-a-sender",
+	},
+	{
 		"a sender that has spun in vain does not queue", "mailbox/send.go",
 		"err == ErrFull; {", "false; {", "Mailbox/spinning-sender",
 	},
