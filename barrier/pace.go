@@ -23,12 +23,12 @@ type pace struct {
 	yields bool
 }
 
-// roundEnded times a round. If the parties came in quick succession, yields would only make the
-// processors fight for the scheduler's lock.
+// roundEnded times a round, and decides for the next.
 func (p *pace) roundEnded(parties int) {
 	before := p.ended
 	p.ended = cpu.Now()
 	length := p.ended - before
+	// If the parties came in quick succession, yields would only make the processors fight for the scheduler's lock.
 	if p.slow = min(p.slow+1, slowRounds); length < time.Duration(parties-1)*wait.Patient {
 		p.slow = 0
 	}

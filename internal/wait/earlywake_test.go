@@ -44,6 +44,6 @@ func TestHeadsAreWokenEarlyOnlyForAWhileAfterAStall(t *testing.T) {
 func TestAStallOfOneLockWakesNobodyAtAnother(t *testing.T) {
 	forget(t, &vainYields, &slowWaits)
 	var stalled, other history
-	require.True(t, stalled.stalls(time.Second, true))
-	require.False(t, other.stalls(time.Second, false))
+	require.True(t, stalled.renewEarlyWakes(time.Second, true))
+	require.False(t, other.renewEarlyWakes(time.Second, false))
 }

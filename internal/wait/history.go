@@ -35,7 +35,7 @@ func historyOf(lock unsafe.Pointer) *history {
 const (
 	// The spin at a score of 0 is spinLimit halved this many times: 3 µs.
 	maxScore = 3
-	// Below 0 even that spin is failing. The range keeps one lucky spin from changing the verdict.
+	// Below 0 even that spin is failing. The score goes this low so that one lucky spin does not lift it to 0.
 	minScore = -6
 	// spinPause keeps the spins that fail to under 1% of a processor.
 	spinPause = 400 * time.Microsecond

@@ -70,7 +70,8 @@ func (s *Spinner) yieldPays() bool {
 	return s.began != 0 && s.history.holdersBlock() && !yieldsPaused(s.now())
 }
 
-// now tells the time closely enough, without a reading of the clock.
+// now guesses the time without a reading of the clock. It is early by any back-off or preemption,
+// which can only cut the yields short.
 func (s *Spinner) now() time.Duration { return s.began + s.spun }
 
 // Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.

@@ -30,8 +30,10 @@ const (
 	maxBackOff = 64 * sampleTime
 	// awayTime is how long a spinner keeps away.
 	awayTime = spinLimit / 2
-	// Cache lines matter only to a lock that is taken this often in a sample, and in awayTime.
-	hotRounds, minRounds = 64, 16
+	// A lock that is taken less often than this in a sample has no trial: cache lines hardly matter to it.
+	hotRounds = 64
+	// A rate from fewer rounds than this, in awayTime, is too rough to decide a trial.
+	minRounds = 16
 	// A trial costs 6% of a processor, and a program may have many locks. So after the spinner has
 	// won one, there is none for this many samples.
 	restSamples = 7

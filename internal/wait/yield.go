@@ -78,11 +78,11 @@ func yieldFrom(began, limit time.Duration, ready func() bool) bool {
 	return false
 }
 
-// During vainYields the waiters of locks do not yield, since the last to try saw one holder
-// keep its lock throughout. The locks share this pause, since a program may have thousands with long holds.
+// A waiter's yields are in vain if the lock is not released once in all that time. Then no waiter of any
+// lock yields during vainYields. The locks share this pause, since a program may have thousands with long holds.
 var vainYields period
 
-// maxVainPause is a thousand times the yields before it.
+// maxVainPause is 100 ms, which keeps vain yields to a thousandth of a processor.
 const maxVainPause = 1000 * yieldLimit
 
 func yieldsPaused(now time.Duration) bool { return vainYields.covers(now) || slowWaits.covers(now) }
