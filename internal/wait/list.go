@@ -17,6 +17,14 @@ func (l *List[T]) Len() int {
 // First returns the oldest waiter, or nil.
 func (l *List[T]) First() *Waiter[T] { return l.head }
 
+// Last returns the newest waiter, or nil.
+func (l *List[T]) Last() *Waiter[T] {
+	if l.head == nil {
+		return nil
+	}
+	return l.head.prev
+}
+
 // After returns the waiter behind w, or nil.
 func (l *List[T]) After(w *Waiter[T]) *Waiter[T] {
 	if w.next == l.head {
@@ -58,8 +66,12 @@ func (l *List[T]) GrantAll(b *Batch) {
 }
 
 // Push adds w at the back.
-func (l *List[T]) Push(w *Waiter[T]) {
-	w.in = l
+func (l *List[T]) Push(w *Waiter[T]) { l.PushFor(w, l) }
+
+// PushFor is Push for a list that is part of a larger queue. However w leaves, it does so through
+// owner.Remove, which must call l.Remove.
+func (l *List[T]) PushFor(w *Waiter[T], owner Queue[T]) {
+	w.in = owner
 	head := l.head
 	if head == nil {
 		w.next, w.prev, w.length = w, w, 1

@@ -23,14 +23,14 @@ type Waiter[T any] struct {
 	Data T
 	sleeper
 
-	in         queue[T]
+	in         Queue[T]
 	next, prev *Waiter[T] // its neighbours in a List
 	length     int        // of that List, kept in its head
 	home       *Waiters[T]
 }
 
-// queue is whatever a waiter has to be removed from.
-type queue[T any] interface{ Remove(w *Waiter[T]) }
+// A Queue is whatever a waiter has to be removed from.
+type Queue[T any] interface{ Remove(w *Waiter[T]) }
 
 // A sleeper is the part of a Waiter that does not depend on T.
 type sleeper struct {
