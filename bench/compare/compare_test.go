@@ -71,6 +71,7 @@ func TestOwnLocksAndSections(t *testing.T) {
 	var surveyed strings.Builder
 	c.run(t.Context(), strings.Fields("-survey -only ordinary -draws 1 -duration 1ms -repeats 1 -locks plain"), &surveyed, io.Discard)
 	require.Regexp(t, `ordinary +plain +sync.Mutex +1 `, surveyed.String())
+	require.Regexp(t, `worst not confirmed: a fresh process would not have your locks and sections|busy machine`, surveyed.String())
 }
 
 // A porous lock keeps writers apart, and lets readers in beside them.

@@ -83,7 +83,7 @@ func survey(ctx context.Context, o options.Options, stderr io.Writer) (r *study.
 	r.Survey, err = o.Survey.Measure(ctx, func(s study.Series, d study.Draw) {
 		if o.Verbose {
 			_, _ = fmt.Fprintln(stderr, report.DrawLine(s, d)) // the report does not depend on it
-		} else if d.Again == nil {
+		} else if d.Reruns == nil {
 			ran(s.Ours)
 		}
 	})

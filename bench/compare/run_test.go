@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -24,7 +25,10 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-const stored = "testdata/version1.json"
+const (
+	stored       = "testdata/version1.json"
+	storedSurvey = "testdata/survey-6c80f8b.json"
+)
 
 func bench(t *testing.T, wantStatus int, args ...string) (stdout, stderr string) {
 	t.Helper()
@@ -77,6 +81,20 @@ func TestVersion1StillOpens(t *testing.T) {
 		require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 		got, _ := bench(t, 0, "-from", path, "-json", "-")
 		require.JSONEq(t, want, got)
+	}
+}
+
+// A stored survey keeps the figures and verdicts that its release printed, which survey-6c80f8b.txt has.
+func TestEarlierSurveysStillOpen(t *testing.T) {
+	for _, path := range []string{"testdata/survey.json", storedSurvey} {
+		got, _ := bench(t, 0, "-from", path, "-json", "-")
+		require.JSONEq(t, read(t, path), got)
+	}
+	got, _ := bench(t, 0, "-from", storedSurvey)
+	got = regexp.MustCompile(`(?m)^(\S+ +\S+ +\S+ +\d+ +\S+) +(-|[\d.]+-[\d.]+) `).ReplaceAllString(got, "$1 ") // the interval is new
+	squeezed := func(text string) string { return strings.Join(strings.Fields(text), " ") + " " }
+	for line := range strings.Lines(read(t, "testdata/survey-6c80f8b.txt")) {
+		require.Contains(t, squeezed(got), squeezed(line))
 	}
 }
 
@@ -155,8 +173,7 @@ func TestSurveyIsStoredAndItsWorstWorkloadRuns(t *testing.T) {
 	require.Equal(t, out.String(), again)
 
 	for _, s := range r.Survey.Series {
-		require.NotNil(t, s.Worst().Again)
-		flags := report.Reproduce(s, *s.Worst())
+		flags := report.Reproduce(s, s.Worst())
 		require.Contains(t, again, flags)
 		require.Contains(t, errs.String(), flags)
 		bench(t, 0, append(strings.Fields(flags), "-repeats", "1")...)
@@ -164,7 +181,7 @@ func TestSurveyIsStoredAndItsWorstWorkloadRuns(t *testing.T) {
 }
 
 func FuzzResults(f *testing.F) {
-	for _, name := range []string{stored, "testdata/survey.json"} {
+	for _, name := range []string{stored, "testdata/survey.json", storedSurvey} {
 		text, err := os.ReadFile(name)
 		require.NoError(f, err)
 		f.Add(text)
@@ -172,6 +189,8 @@ func FuzzResults(f *testing.F) {
 	f.Add([]byte(`{"version":1,"tables":[{"title":"<script>\u001b","groups":[{"goroutines":1,"rows":[{"lock":"</text><script>","runs":[{"ops":1,"elapsed_ns":1}],"wait":{}}]}]}]}`))
 	f.Add([]byte(`{"version":1,"survey":{"series":[{"ours":"<script>","condition":"ordinary","draws":[{"workload":{"goroutines":[0]},"first":{"ours_ns":1,"peer_ns":2}}]}]}}`))
 	f.Add([]byte(`{"version":1,"survey":{"series":[{"draws":[{}]}]}}`))
+	f.Add([]byte(`{"version":1,"survey":{"series":[{"condition":"backlog","part":"<script>","growth_target":15,"draws":[{"workload":{"goroutines":[9]},"not_fresh":"<script>\u001b",` +
+		`"first":{"ours_ns":99,"peer_ns":2,"ours_tenth_ns":1,"peer_tenth_ns":1},"reruns":[{"ours_ns":99,"peer_ns":2,"ours_tenth_ns":1,"peer_tenth_ns":1,"control_ns":1}]}]}]}}`))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		r, err := study.Read(bytes.NewReader(text))
 		if err != nil {

@@ -26,7 +26,6 @@ const (
 	maxThreads    = 4000 // Go ends a program at 10,000
 	maxKeys       = 10_000
 	maxDraws      = 10_000
-	maxBackground = 64
 	maxRepeats    = 1000
 	maxWork       = time.Second
 	maxDuration   = time.Minute
@@ -118,12 +117,14 @@ func (p *parser) defineAll(paths []string) {
 	define(p, &w.Outside, "outside", "100ns", "the `time` spent between sections, up to 1s", work)
 	define(p, &w.Reads, "reads", "90%", "the `share` of sections that only read a reader-writer lock", share)
 	define(p, &w.Permits, "permits", "1", "the `size` of a semaphore or queue", between(1, maxPermits))
-	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields), sometimes (it yields once in 8) or sleep",
+	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields), sometimes (it yields once in 8), sleep, call (busy, and then it calls another goroutine) or write (busy, and then it writes to a file)",
 		func(text string) (workload.Holder, error) {
-			name, err := choose(text, []string{string(workload.Busy), string(workload.Yields), string(workload.Sometimes), string(workload.Sleeps)})
+			name, err := choose(text, []string{
+				string(workload.Busy), string(workload.Yields), string(workload.Sometimes), string(workload.Sleeps), string(workload.Calls), string(workload.Writes),
+			})
 			return workload.Holder(name), err
 		})
-	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, maxBackground))
+	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, workload.MaxBackground))
 	define(p, &w.Processes, "processes", "0", "the `number` of CPU-bound processes to start beside the workload", between(0, maxProcs))
 	define(p, &w.Keys, "keys", "64", "the `number` of keys, in the families that have them", between(1, maxKeys))
 	define(p, &w.Lines, "lines", "0", "the `number` of shared cache lines that each section touches", between(0, workload.MaxLines))
@@ -140,7 +141,7 @@ func (p *parser) defineAll(paths []string) {
 	p.flags.BoolVar(&p.Targets, "targets", false, "measure the library's speed targets, and exit with status 1 on a miss")
 	p.flags.BoolVar(&p.surveying, "survey", false, "compare the library with its peers on drawn workloads, and exit with status 1 on a miss")
 	define(p, &p.survey.Seed, "seed", "1", "the `number` that -survey draws its workloads from", between(0, math.MaxInt32))
-	define(p, &p.survey.Draws, "draws", "24", "the `number` of workloads that -survey draws for each lock", between(1, maxDraws))
+	define(p, &p.survey.Draws, "draws", "30", "the `number` of workloads that -survey draws for each lock", between(1, maxDraws))
 	define(p, &p.survey.Conditions, "only", "", "the `conditions` to survey: harsh, or some of "+strings.Join(survey.Conditions, ", ")+" (default all)", conditions)
 	p.flags.BoolVar(&p.Verbose, "v", false, "print every figure; with -survey, each draw as it is measured")
 }

@@ -39,6 +39,15 @@ func (p *parser) planSurvey() error {
 	if s.Conditions == nil {
 		s.Conditions = survey.Conditions
 	}
+	if slices.Contains(p.given, "holder") {
+		s.Holder = w.Holder
+	}
+	if slices.Contains(p.given, "background") {
+		s.Background = &w.Background
+	}
+	if (s.Holder != "" || s.Background != nil) && !slices.Equal(s.Conditions, []string{survey.Ordinary}) {
+		return errors.New("-survey takes -holder and -background only with -only ordinary")
+	}
 	s.Procs, s.Duration, s.Repeats = w.Procs, w.Duration, w.Repeats
 	s.Yours, s.Sections = survey.Yours(p.all), w.Sections
 	s.Wanted = func(family, lock string) bool {
@@ -52,7 +61,7 @@ func (p *parser) planSurvey() error {
 
 func (p *parser) checkCombination() (err error) {
 	surveyOnly := []string{"seed", "draws", "only"}
-	withSurvey := slices.Concat(surveyOnly, []string{"survey", "v", "json", "html", "svg", "family", "locks", "procs", "duration", "repeats"})
+	withSurvey := slices.Concat(surveyOnly, []string{"survey", "v", "json", "html", "svg", "family", "locks", "procs", "duration", "repeats", "holder", "background"})
 	p.flags.Visit(func(f *flag.Flag) {
 		switch name := f.Name; {
 		case err != nil, f.Value.String() == "false":

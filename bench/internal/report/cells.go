@@ -131,7 +131,7 @@ func facts(r *study.Results) [][2]string {
 func method(r *study.Results) string {
 	w := r.Workload
 	if r.Survey != nil {
-		return fmt.Sprintf("seed %d; for each draw, the median of %d alternating runs of %v", r.Survey.Seed, w.Repeats, w.Duration)
+		return fmt.Sprintf("seed %d; for each draw, the median of %d alternating runs of at least %v", r.Survey.Seed, w.Repeats, w.Duration)
 	}
 	return fmt.Sprintf("the median of %d interleaved runs of %v, and one more for latency", w.Repeats, w.Duration)
 }

@@ -8,13 +8,12 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/survey"
-	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
 // A column of the survey's picture is one figure of the series in one condition.
 type column struct {
 	title, condition string
-	figure           func(study.Series) (ratio float64, ok bool)
+	figure           func(study.Series) float64 // 0 if the series has none
 }
 
 // A band is columns with a title over them.
@@ -25,14 +24,21 @@ type band struct {
 
 // meanWhere is the column of the ordinary draws that keep accepts.
 func meanWhere(title string, keep func(study.Workload) bool) column {
-	return column{title, survey.Ordinary, func(s study.Series) (float64, bool) {
-		s.Draws = slices.DeleteFunc(slices.Clone(s.Draws), func(d study.Draw) bool { return !keep(d.Workload) })
-		return s.Mean(), len(s.Draws) > 0
+	return column{title, survey.Ordinary, func(s study.Series) float64 {
+		if s.Part != "" {
+			return 0
+		}
+		return meanOf(s, keep)
 	}}
 }
 
 func worstIn(title, condition string) column {
-	return column{title, condition, func(s study.Series) (float64, bool) { return s.Worst().Believed().Ratio(), true }}
+	return column{title, condition, func(s study.Series) float64 {
+		if s.Part == study.Excused {
+			return 0
+		}
+		return s.Worst().Believed(study.Duel.Ratio)
+	}}
 }
 
 // thirds cuts the range of a parameter in three. A value of 0 means that it does not apply.
@@ -45,18 +51,29 @@ func thirds[T int | time.Duration](title string, of func(study.Workload) T, low,
 }
 
 func bands() []band {
-	holder := func(h workload.Holder) column {
-		return meanWhere(string(h), func(w study.Workload) bool { return w.Holder == h && w.Inside > 0 })
+	var byKind []column
+	for _, k := range kinds() {
+		byKind = append(byKind, meanWhere(k.name, k.has))
+	}
+	holders, neighbours := byKind[:len(survey.Holders)], byKind[len(survey.Holders):]
+	// This is the one column that shows the draws that a lock is excused.
+	neighbours[1].figure = func(s study.Series) float64 {
+		if s.Part == study.Computing {
+			return 0
+		}
+		return meanOf(s, func(w study.Workload) bool { return w.Background > 0 })
 	}
 	return []band{
 		{"all draws", []column{meanWhere("mean", func(study.Workload) bool { return true }), worstIn("worst", survey.Ordinary)}},
 		thirds("goroutines", func(w study.Workload) int { return w.Goroutines[0] }, 12, 80, "<12", "<80", "more"),
 		thirds("ns inside", func(w study.Workload) time.Duration { return w.Inside }, 125, 800, "<125", "<800", "more"),
 		thirds("ns outside", func(w study.Workload) time.Duration { return w.Outside }, 300, 1700, "<300", "<1700", "more"),
-		{"holder", []column{holder(workload.Busy), holder(workload.Yields), holder(workload.Sleeps)}},
+		{"holder", holders},
+		{"neighbours", neighbours},
 		{"worst in harsh conditions", []column{
 			worstIn("relay", survey.Relay), worstIn("threads", survey.Threads), worstIn("1 proc", survey.OneProc),
-			worstIn("many", survey.ManyProcs), worstIn("shared", survey.Neighbours),
+			worstIn("many", survey.ManyProcs), worstIn("shared", survey.Processes), worstIn("block", survey.BlockingHolders),
+			worstIn("others", survey.Neighbours), worstIn("backlog", survey.Backlog), worstIn("cancel", survey.CancelStorm),
 		}},
 	}
 }
@@ -86,12 +103,14 @@ const (
 // coloured cell for each kind of workload.
 func surveyPicture(s *study.Survey) *picture {
 	var locks []study.Series
-	find := map[[3]string]study.Series{}
+	find := map[[3]string][]study.Series{}
 	for _, series := range s.Series {
 		if series.Limit > 0 { // its target is a time, and not a ratio
 			continue
 		}
-		find[[3]string{series.Family, series.Ours, series.Condition}] = series
+		series.Ours = lockOf(series)
+		key := [3]string{series.Family, series.Ours, series.Condition}
+		find[key] = append(find[key], series)
 		if !slices.ContainsFunc(locks, func(l study.Series) bool { return l.Family == series.Family && l.Ours == series.Ours }) {
 			locks = append(locks, series)
 		}
@@ -99,7 +118,8 @@ func surveyPicture(s *study.Survey) *picture {
 	middle := func(row int) float64 { return mapHead + (float64(row)+0.5)*rowPitch }
 	p := &picture{title: "Where each lock wins and loses", height: float64(mapHead + len(locks)*rowPitch + 8)}
 	p.text(8, 14, ink, bold, "Our time over the peer's: blue is faster, orange is slower")
-	p.text(8, 31, faint, left, "A dot is one drawn workload. A cell is the geometric mean of the workloads of its kind, unless it says worst.")
+	p.text(8, 31, faint, left, "A dot is one drawn workload. A cell is the geometric mean of the workloads of its kind, unless it says worst. "+
+		"Grey dots count only under neighbours.")
 
 	dots := scale{0.125, 8, namesWidth + 12, namesWidth + dotsWidth - 12}
 	p.text(dots.at(1), mapHead-28, ink, centred+bold, "each draw")
@@ -116,13 +136,8 @@ func surveyPicture(s *study.Survey) *picture {
 		}
 		p.text(8, middle(row)-7, ink, bold, name)
 		p.text(8, middle(row)+7, faint, small, peer)
-		series := find[[3]string{l.Family, l.Ours, survey.Ordinary}]
-		for i, d := range series.Draws {
-			ratio, colour := d.Believed().Ratio(), blue
-			if ratio > 1 {
-				colour = orange
-			}
-			p.dot(dots.at(ratio), middle(row)+float64(i%5-2)*4, colour, fmt.Sprintf("%.2f: %s", ratio, Reproduce(series, d)))
+		for _, series := range find[[3]string{l.Family, l.Ours, survey.Ordinary}] {
+			p.dots(series, dots, middle(row))
 		}
 	}
 
@@ -137,18 +152,32 @@ func surveyPicture(s *study.Survey) *picture {
 		for _, c := range b.columns {
 			p.text(p.width+cellWidth/2, mapHead-11, faint, centred+small, c.title)
 			for row, l := range locks {
-				if series, found := find[[3]string{l.Family, l.Ours, c.condition}]; found {
-					if ratio, ok := c.figure(series); ok {
-						p.cell(p.width, middle(row), ratio)
-					}
+				highest := 0.0
+				for _, series := range find[[3]string{l.Family, l.Ours, c.condition}] {
+					highest = max(highest, c.figure(series))
+				}
+				if highest > 0 {
+					p.cell(p.width, middle(row), highest)
 				}
 			}
 			p.width += cellWidth
 		}
 		p.width += bandGap
 	}
-	p.width = max(p.width, 720) // for the title
+	p.width = max(p.width, 960) // for the title
 	return p
+}
+
+func (p *picture) dots(s study.Series, at scale, middle float64) {
+	for i, d := range s.Draws {
+		ratio, colour := d.Believed(study.Duel.Ratio), blue
+		if s.Part == study.Excused {
+			colour = grey
+		} else if ratio > 1 {
+			colour = orange
+		}
+		p.dot(at.at(ratio), middle+float64(i%5-2)*4, colour, fmt.Sprintf("%.2f: %s", ratio, Reproduce(s, d)))
+	}
 }
 
 func (p *picture) cell(x, middle, ratio float64) {

@@ -39,7 +39,7 @@ type section struct {
 type surveySection struct {
 	Legend  string
 	Picture template.HTML
-	Figures grid
+	Tables  []surveyTable
 	Worst   [][2]string
 }
 
@@ -50,12 +50,7 @@ func HTML(out io.Writer, r *study.Results) error {
 		Legend: peerLegend, BarsLegend: barsLegend, ColumnsLegend: columnsLegend,
 	}
 	if r.Survey != nil {
-		var body [][]string
-		p.Survey = &surveySection{Legend: surveyLegend, Picture: template.HTML(surveyPicture(r.Survey).String())}
-		for _, s := range r.Survey.Series {
-			body, p.Survey.Worst = append(body, surveyCells(s)), append(p.Survey.Worst, [2]string{worstFigure(s), Reproduce(s, *s.Worst())})
-		}
-		p.Survey.Figures = grid{surveyHeadings, [][][]string{body}}
+		p.Survey = &surveySection{surveyLegend, template.HTML(surveyPicture(r.Survey).String()), surveyTables(r.Survey), worstWorkloads(r.Survey)}
 	}
 	for _, t := range r.Tables {
 		s := section{Table: t, Picture: template.HTML(bars(t).String()), Figures: grid{Headings: headings}, Notes: leftOut(t)}

@@ -151,14 +151,19 @@ func (s *sheet) summary(t study.Table) {
 
 func (s *sheet) survey(all *study.Survey) {
 	s.paragraph(surveyLegend)
-	s.line(surveyHeadings...)
-	for _, series := range all.Series {
-		s.line(surveyCells(series)...)
+	for _, t := range surveyTables(all) {
+		s.line(t.Title)
+		s.line(t.Headings...)
+		for _, row := range t.Bodies[0] {
+			s.line(row...)
+		}
+		s.line()
 	}
-	s.line()
-	s.line("The worst workloads, as flags:")
-	for _, series := range all.Series {
-		s.line(fmt.Sprintf("%7s", worstFigure(series)), Reproduce(series, *series.Worst()))
+	if worst := worstWorkloads(all); worst != nil {
+		s.line("The worst workloads, as flags:")
+		for _, w := range worst {
+			s.line(fmt.Sprintf("%7s", w[0]), w[1])
+		}
+		s.line()
 	}
-	s.line()
 }

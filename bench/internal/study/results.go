@@ -158,7 +158,7 @@ func (r *Results) check() error {
 	}
 	if r.Survey != nil {
 		for _, s := range r.Survey.Series {
-			if len(s.Draws) == 0 || slices.ContainsFunc(s.Draws, Draw.hollow) {
+			if s.hollow() {
 				return fmt.Errorf("its survey of %q lacks draws, goroutines or times", s.Ours)
 			}
 		}

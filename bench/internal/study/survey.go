@@ -1,12 +1,11 @@
 package study
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"time"
 
-	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+	"golang.org/x/perf/benchmath"
 )
 
 // A Survey is our locks against their peers, on workloads drawn from a seed.
@@ -17,16 +16,24 @@ type Survey struct {
 
 // A Series is one lock in one condition. A target of 0 is none.
 type Series struct {
-	Family      string        `json:"family"`
-	Condition   string        `json:"condition"`
-	Ours        string        `json:"ours"`
-	Peer        string        `json:"peer"`
-	MeanTarget  float64       `json:"mean_target,omitempty"`
-	WorstTarget float64       `json:"worst_target,omitempty"`
-	Limit       time.Duration `json:"limit_ns,omitempty"` // on the time of our operation
-	Draws       []Draw        `json:"draws"`
-	CPUShare    float64       `json:"cpu_share,omitempty"` // as in Group
+	Family       string        `json:"family"`
+	Condition    string        `json:"condition"`
+	Part         string        `json:"part,omitempty"` // of the condition, if it is judged apart from the rest
+	Ours         string        `json:"ours"`
+	Peer         string        `json:"peer"`
+	MeanTarget   float64       `json:"mean_target,omitempty"`
+	WorstTarget  float64       `json:"worst_target,omitempty"`
+	GrowthTarget float64       `json:"growth_target,omitempty"`
+	Limit        time.Duration `json:"limit_ns,omitempty"` // on the time of our operation
+	Draws        []Draw        `json:"draws"`
+	CPUShare     float64       `json:"cpu_share,omitempty"` // as in Group
 }
+
+// The parts of a condition.
+const (
+	Computing = "holders compute"
+	Excused   = "busy neighbours" // of a lock whose order makes it slow beside them
+)
 
 // Control reports whether s is a lock against itself, which shows the noise.
 func (s Series) Control() bool { return s.Ours == s.Peer }
@@ -35,7 +42,9 @@ func (s Series) Control() bool { return s.Ours == s.Peer }
 type Draw struct {
 	Workload Workload `json:"workload"`
 	First    Duel     `json:"first"`
-	Again    *Duel    `json:"again,omitempty"` // if it seemed to be the worst
+	Reruns   []Rerun  `json:"reruns,omitempty"`    // if it seemed to miss a target
+	NotFresh string   `json:"not_fresh,omitempty"` // why those had no processes of their own
+	Again    *Duel    `json:"again,omitempty"`     // what earlier releases stored in place of Reruns
 	// The longest waits come from runs of their own.
 	OursWait time.Duration `json:"ours_longest_wait_ns"`
 	PeerWait time.Duration `json:"peer_longest_wait_ns"`
@@ -45,68 +54,107 @@ type Draw struct {
 type Duel struct {
 	Ours float64 `json:"ours_ns"`
 	Peer float64 `json:"peer_ns"`
+	// With a GrowthTarget, the operation is a whole crowd's, and these are for a tenth of the crowd.
+	OursTenth float64 `json:"ours_tenth_ns,omitempty"`
+	PeerTenth float64 `json:"peer_tenth_ns,omitempty"`
 	// RoundTrip is a word's time to another core and back, or 0 if it had none.
 	RoundTrip time.Duration `json:"round_trip_ns"`
 }
 
+// A Rerun is one more run of each side, and a second of the peer as the control.
+type Rerun struct {
+	Duel
+	Control float64 `json:"control_ns"`
+}
+
+// A Figure is a number that is read from a duel.
+type Figure func(Duel) float64
+
 // Ratio is our time over the peer's.
 func (d Duel) Ratio() float64 { return d.Ours / d.Peer }
 
-// hollow reports whether d lacks what reports need. No operation takes less than a
+// OurTime is Ours as a Figure.
+func (d Duel) OurTime() float64 { return d.Ours }
+
+// PeerTime is Peer as a Figure.
+func (d Duel) PeerTime() float64 { return d.Peer }
+
+// OurGrowth is our time for a crowd over that for a tenth of it.
+func (d Duel) OurGrowth() float64 { return d.Ours / d.OursTenth }
+
+// PeerGrowth is the same for the peer.
+func (d Duel) PeerGrowth() float64 { return d.Peer / d.PeerTenth }
+
+// hollow reports whether s lacks what reports need. No operation takes less than a
 // femtosecond or more than a month, and between those a ratio cannot overflow.
-func (d Draw) hollow() bool {
-	times := []float64{d.First.Ours, d.First.Peer, d.Believed().Ours, d.Believed().Peer}
-	return len(d.Workload.Goroutines) != 1 || slices.Min(times) < 1e-6 || slices.Max(times) > 3e15
-}
-
-// Believed returns the later measurement.
-func (d Draw) Believed() Duel { return *cmp.Or(d.Again, &d.First) }
-
-// Mean returns the geometric mean of the ratios. It uses the first measurements: to
-// replace only the worst would flatter it.
-func (s Series) Mean() float64 {
-	var sum float64
-	for _, d := range s.Draws {
-		sum += math.Log(d.First.Ratio())
-	}
-	return math.Exp(sum / float64(len(s.Draws)))
-}
-
-// Worst returns the draw with the highest ratio.
-func (s Series) Worst() *Draw {
-	worst := &s.Draws[0]
-	for i, d := range s.Draws {
-		if d.Believed().Ratio() > worst.Believed().Ratio() {
-			worst = &s.Draws[i]
+func (s Series) hollow() bool {
+	var times []float64
+	add := func(d Duel) {
+		if times = append(times, d.Ours, d.Peer); s.GrowthTarget > 0 {
+			times = append(times, d.OursTenth, d.PeerTenth)
 		}
 	}
-	return worst
+	for _, d := range s.Draws {
+		if len(d.Workload.Goroutines) != 1 {
+			return true
+		}
+		add(d.First)
+		if d.Again != nil {
+			add(*d.Again)
+		}
+		for _, r := range d.Reruns {
+			add(r.Duel)
+			times = append(times, r.Control)
+		}
+	}
+	return times == nil || slices.Min(times) < 1e-6 || slices.Max(times) > 3e15
 }
 
-// Missed names the targets that s misses.
-func (s Series) Missed() (targets []string) {
-	worst := s.Worst().Believed()
-	if s.MeanTarget > 0 && s.Mean() > s.MeanTarget {
-		targets = append(targets, "mean")
+// Believed returns the figure of the later measurements, if there are any.
+func (d Draw) Believed(f Figure) float64 {
+	switch {
+	case len(d.Reruns) > 0:
+		return d.medianRerun(func(r Rerun) float64 { return f(r.Duel) })
+	case d.Again != nil:
+		return f(*d.Again)
 	}
-	if s.WorstTarget > 0 && worst.Ratio() > s.WorstTarget || s.Limit > 0 && worst.Ours > float64(s.Limit) {
-		targets = append(targets, "worst")
-	}
-	return targets
+	return f(d.First)
 }
 
-// Missed counts the targets that are missed.
-func (s *Survey) Missed() (n int) {
-	for _, series := range s.Series {
-		n += len(series.Missed())
+// Control returns the peer's time over its own in the reruns, of which there must be some.
+func (d Draw) Control() float64 {
+	return d.medianRerun(func(r Rerun) float64 { return r.Control / r.Peer })
+}
+
+func (d Draw) medianRerun(of func(Rerun) float64) float64 {
+	figures := make([]float64, len(d.Reruns))
+	for i, r := range d.Reruns {
+		figures[i] = of(r)
 	}
-	return n
+	return Median(figures)
+}
+
+// Where returns s with only the draws that keep accepts.
+func (s Series) Where(keep func(Workload) bool) Series {
+	s.Draws = slices.DeleteFunc(slices.Clone(s.Draws), func(d Draw) bool { return !keep(d.Workload) })
+	return s
+}
+
+// Mean returns the geometric mean of the ratios, and its confidence interval, which is
+// unbounded for one draw. It uses the first measurements: to replace only the worst would flatter it.
+func (s Series) Mean() (mean, low, high float64) {
+	logs := make([]float64, len(s.Draws))
+	for i, d := range s.Draws {
+		logs[i] = math.Log(d.First.Ratio())
+	}
+	m := benchmath.AssumeNormal.Summary(benchmath.NewSample(logs, &benchmath.DefaultThresholds), confidence)
+	return math.Exp(m.Center), math.Exp(m.Lo), math.Exp(m.Hi)
 }
 
 // Alternate measures two locks in turn, so that a noisy moment hits both, and returns
 // the median of each.
-func Alternate(repeats int, ours, peer workload.Lock, measure func(workload.Lock) (float64, error)) (ofOurs, ofPeer float64, err error) {
-	locks := [2]workload.Lock{ours, peer}
+func Alternate[L any](repeats int, ours, peer L, measure func(L) (float64, error)) (ofOurs, ofPeer float64, err error) {
+	locks := [2]L{ours, peer}
 	var figures [2][]float64
 	for i := range 2 * repeats {
 		side := (i + i/2) % 2 // ours, peer, peer, ours: neither always goes first

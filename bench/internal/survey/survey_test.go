@@ -31,14 +31,14 @@ func TestTheSeedAloneDecidesTheDraws(t *testing.T) {
 
 func TestTheControlHasTheDrawsOfMutex(t *testing.T) {
 	series := parse(t, "-survey -seed 5 -family lock -only ordinary").Survey.Drawn()
-	require.Len(t, series, 2)
+	require.Len(t, series, 3)
 	require.False(t, series[0].Control())
-	require.True(t, series[1].Control())
-	require.Equal(t, series[0].Draws, series[1].Draws)
+	require.True(t, series[2].Control())
+	require.Equal(t, series[0].Draws, series[2].Draws)
 }
 
 func TestDrawsSpanTheirRanges(t *testing.T) {
-	draws := parse(t, "-survey -locks phasefair -only ordinary -draws 3000").Survey.Drawn()[0].Draws
+	draws := parse(t, "-survey -locks rwlock.RWMutex -only ordinary -draws 3000 -holder busy").Survey.Drawn()[0].Draws
 	spans := func(least, most float64, of func(study.Workload) float64) {
 		t.Helper()
 		var values []float64
@@ -61,9 +61,13 @@ func TestFlagsReproduceEveryDraw(t *testing.T) {
 	for _, s := range parse(t, "-survey -seed 9").Survey.Drawn() {
 		for _, d := range s.Draws {
 			o := parse(t, report.Reproduce(s, d)+" -repeats 3")
+			if o.Survey != nil {
+				require.Contains(t, o.Survey.Drawn(), s)
+				continue
+			}
 			got, want := o.Workload, d.Workload
 			// The flags leave out what the family does not use.
-			if s.Family == "rwlock" {
+			if strings.HasPrefix(s.Family, "rw") {
 				require.InDelta(t, want.Reads, got.Reads, 1e-12)
 			}
 			if strings.Contains(s.Family, "keyed") {
@@ -82,12 +86,25 @@ func TestFlagsReproduceEveryDraw(t *testing.T) {
 	}
 }
 
-func TestASecondMeasurementDecidesTheWorstButNotTheMean(t *testing.T) {
-	s := study.Series{MeanTarget: 1, WorstTarget: 1.5, Draws: []study.Draw{
-		{First: study.Duel{Ours: 8, Peer: 2}, Again: &study.Duel{Ours: 1, Peer: 2}},
-		{First: study.Duel{Ours: 2, Peer: 2}},
-	}}
-	require.Same(t, &s.Draws[1], s.Worst())
-	require.InDelta(t, 2, s.Mean(), 1e-9)
-	require.Equal(t, []string{"mean"}, s.Missed())
+func TestEachHolderHasBusyNeighboursInAThirdOfItsDraws(t *testing.T) {
+	series := parse(t, "-survey -locks mutex.Mutex -only ordinary").Survey.Drawn()
+	for _, h := range []workload.Holder{workload.Busy, workload.Yields, workload.Calls, workload.Writes, workload.Sleeps} {
+		of := series[0].Where(func(w study.Workload) bool { return w.Holder == h })
+		require.Len(t, of.Draws, 6)
+		require.Len(t, of.Where(func(w study.Workload) bool { return w.Background > 0 }).Draws, 2)
+	}
+	require.Empty(t, series[0].Where(func(w study.Workload) bool {
+		return w.Holder == workload.Sleeps && (w.Inside < time.Millisecond || w.Vary)
+	}).Draws)
+	require.Equal(t, 0.92, series[1].MeanTarget)
+	require.Len(t, series[1].Where(func(w study.Workload) bool { return w.Holder == workload.Busy }).Draws, 30)
+}
+
+func TestAnOrderedLockIsShownButNotJudgedBesideBusyNeighbours(t *testing.T) {
+	series := parse(t, "-survey -locks phasefair -only ordinary").Survey.Drawn()
+	require.Len(t, series, 2)
+	require.Len(t, series[0].Where(func(w study.Workload) bool { return w.Background == 0 }).Draws, 30)
+	require.Len(t, series[0].Draws, 30)
+	require.Len(t, series[1].Draws, 15)
+	require.Zero(t, series[1].MeanTarget+series[1].WorstTarget)
 }

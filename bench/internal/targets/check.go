@@ -10,7 +10,6 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
-	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
 // Check measures the targets of the locks, or all if that is nil, and prints a line for
@@ -49,7 +48,7 @@ func Check(ctx context.Context, out io.Writer, locks []string, repeats int, each
 			}
 		}
 	}
-	for _, q := range workload.Queues() {
+	for _, q := range ScalingQueues() {
 		if err == nil && (locks == nil || slices.Contains(locks, q.Name)) {
 			var elapsed, bytes study.Duel
 			if elapsed, bytes, err = Scaling(ctx, q, repeats); err == nil {

@@ -14,6 +14,13 @@ const (
 	ScalingTarget = 15
 )
 
+// ScalingQueues returns one primitive for each way of queueing.
+func ScalingQueues() []workload.Queue {
+	ranked := workload.RankedMesaQueue
+	ranked.Name = workload.Mesa.Name
+	return []workload.Queue{workload.MutexQueue, ranked, workload.WeightedQueue}
+}
+
 // Scaling returns the large crowd's milliseconds and megabytes as Ours, and the small
 // one's as Peer.
 func Scaling(ctx context.Context, q workload.Queue, repeats int) (elapsed, bytes study.Duel, err error) {

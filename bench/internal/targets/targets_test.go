@@ -23,7 +23,7 @@ func TestEveryRowRuns(t *testing.T) {
 }
 
 func TestEveryCrowdGetsThrough(t *testing.T) {
-	for _, q := range workload.Queues() {
+	for _, q := range targets.ScalingQueues() {
 		require.Positive(t, q.Crowd(100).Bytes, q.Name)
 	}
 }

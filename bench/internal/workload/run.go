@@ -61,6 +61,11 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	setup := &Setup{Spec: s, ctx: endless}
 	loop := l.loop(setup)
 	data := newShared(setup, m)
+	file, err := scratchFor(s.Holder)
+	if err != nil {
+		return Result{}, err
+	}
+	defer file.discard()
 	workers := make([]*Worker, s.Goroutines)
 	start := make(chan struct{})
 	var ready, done, background sync.WaitGroup
@@ -77,6 +82,7 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 				runtime.LockOSThread()
 				defer runtime.UnlockOSThread()
 			}
+			defer w.equip(file)()
 			ready.Done()
 			<-start
 			loop(w)
@@ -89,7 +95,8 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	var over atomic.Bool
 	for range s.Background {
 		background.Go(func() {
-			for <-start; !over.Load(); {
+			// In a hurry they stop with the window, or each last turn could wait out their time slices.
+			for <-start; !over.Load() && (!m.hurry || data.window.phase.Load() != closed); {
 				compute(1000)
 			}
 		})
@@ -124,6 +131,9 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	if !ended {
 		left := int64(s.Goroutines) - finished.Load()
 		return Result{}, &BrokenError{l.Name, fmt.Sprintf("%d of %d goroutines hang, and none has got through for %v", left, s.Goroutines, patience.Round(time.Second))}
+	}
+	if err := file.failure(); err != nil {
+		return Result{}, err
 	}
 	runtime.ReadMemStats(&after)
 	r.Allocations = after.Mallocs - before.Mallocs

@@ -58,10 +58,11 @@ type Worker struct {
 	first, last int64 // the operations it had done when the window opened and closed
 	quota       int64
 	writes      int64
-	carried     int64 // what it has sent, less what it has received
-	phase       int32 // the last that it has seen
-	idlePhase   int32 // while the run is in this phase, Next has nothing to do
-	busy        bool  // there is something to do inside
+	carried     int64  // what it has sent, less what it has received
+	phase       int32  // the last that it has seen
+	idlePhase   int32  // while the run is in this phase, Next has nothing to do
+	busy        bool   // there is something to do inside
+	block       func() // the holder's call or write, if it makes one
 	// The work in and between sections, in multiply-adds.
 	stepsInside, stepsOutside int
 	dice                      uint64 // a linear congruential generator
@@ -225,7 +226,10 @@ func (w *Worker) hold(section func()) {
 	default:
 		w.work(w.vary(w.stepsInside))
 	}
-	if w.spec.Holder == Yields || w.spec.Holder == Sometimes && w.below(yieldOdds) == 0 {
+	switch h := w.spec.Holder; {
+	case w.block != nil:
+		w.block()
+	case h == Yields, h == Sometimes && w.below(yieldOdds) == 0:
 		runtime.Gosched()
 	}
 }

@@ -20,12 +20,17 @@ const (
 	Yields    Holder = "yield"     // it computes, and then gives up its processor
 	Sometimes Holder = "sometimes" // it computes, and yields once in yieldOdds sections
 	Sleeps    Holder = "sleep"     // it sleeps
+	Calls     Holder = "call"      // it computes, and then waits for another goroutine's reply
+	Writes    Holder = "write"     // it computes, and then writes to a file
 )
 
 const yieldOdds = 8
 
 // MaxLines is the most cache lines that a section can touch.
 const MaxLines = 8
+
+// MaxBackground is the most goroutines that may only compute.
+const MaxBackground = 64
 
 // A Spec describes a workload.
 type Spec struct {

@@ -2,6 +2,8 @@ package workload
 
 import (
 	"context"
+	"os"
+	"path/filepath"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -20,6 +22,8 @@ func TestEveryLockRunsEveryWay(t *testing.T) {
 				{Goroutines: 2, Permits: 1, Inside: 5, Outside: 5, Reads: 0.5, Holder: Yields},
 				{Goroutines: 5, Permits: 2, Reads: 0.5, Holder: Sleeps, Inside: time.Nanosecond},
 				{Goroutines: 4, Permits: 2, Keys: 3, Reads: 0.5, Inside: 5, Vary: true, Lines: MaxLines, Holder: Sometimes, Threads: true},
+				{Goroutines: 3, Permits: 2, Reads: 0.5, Holder: Calls},
+				{Goroutines: 3, Permits: 2, Reads: 0.5, Holder: Writes},
 				{Goroutines: 2, Permits: 1, Keys: 3, Reads: 0.5, Lines: 2, Relay: true},
 			} {
 				if !m.Fits(s) {
@@ -41,6 +45,32 @@ func TestEveryLockRunsEveryWay(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestWritingHoldersWriteAndLeaveNoFile(t *testing.T) {
+	dir := t.TempDir()
+	t.Setenv("TMPDIR", dir)
+	file, err := scratchFor(Writes)
+	require.NoError(t, err)
+	s := Spec{Goroutines: 1, Holder: Writes}
+	w := newWorker(t.Context(), 1, s, newShared(&Setup{Spec: s}, method{}), method{})
+	defer w.equip(file)()
+	w.Write()
+	info, err := file.file.Stat()
+	require.NoError(t, err)
+	require.EqualValues(t, 128, info.Size())
+	require.NoError(t, file.failure())
+
+	file.discard()
+	left, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Empty(t, left)
+	w.Write()
+	require.ErrorIs(t, file.failure(), os.ErrClosed)
+
+	t.Setenv("TMPDIR", filepath.Join(dir, "missing"))
+	_, err = Times(t.Context(), Mutex, s, 1)
+	require.ErrorContains(t, err, "no file to write to")
 }
 
 func TestBrokenLocksAreCaught(t *testing.T) {
