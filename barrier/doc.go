@@ -1,8 +1,9 @@
 // Package barrier has places where goroutines wait for each other.
 //
-//	Cyclic   a fixed number of parties meet round after round; a failure of one reaches all
-//	Phaser   parties come and go, and may arrive without waiting
-//	Latch    opens once, after a number of events
+//	Cyclic     a fixed number of parties meet round after round; a failure of one reaches all
+//	Phaser     parties come and go, and may arrive without waiting
+//	Latch      opens once, after a number of events
+//	WaitGroup  a sync.WaitGroup whose wait takes a context, and may race with Add
 //
 // A party is one of the goroutines that take part. A call whose context is already done
 // always fails, with exactly ctx.Err(). If a context's Done has closed while its Err is
@@ -26,7 +27,7 @@ const pkg = "barrier"
 // may be keeping the one that it waits for from its processor.
 func fits(parties int) bool { return parties <= cpu.Procs() }
 
-// Each waiter has the number of the phase or round that it waits for.
+// Each waiter has the number of the phase or round that it waits for, or a WaitGroup's ticket.
 var waiters wait.Waiters[uint64]
 
 // spinUntil spins and then yields until word is want, and reports whether that came in time. The party
