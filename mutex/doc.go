@@ -1,5 +1,5 @@
 // Package mutex has a cancellable mutual exclusion lock, a condition variable
-// for it, and a lock for each key of a set.
+// for it, a lock for each key of a set, and a call that the callers of a key share.
 //
 // [Mutex] and [Cond] replace sync.Mutex and sync.Cond by a change of import, and add
 // waits that take a context:
@@ -8,6 +8,9 @@
 //		return err // the lock is not held
 //	}
 //	defer mu.Unlock()
+//
+// [Flight] replaces golang.org/x/sync/singleflight. Its callers can leave when their
+// contexts end, while the shared call goes on for the rest.
 //
 // A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
 // it did not. A call whose context is already done always fails. If a context's Done

@@ -110,7 +110,11 @@ func exportedStructs(t *testing.T, p string) (types []string) {
 				continue
 			}
 			if _, ok := spec.Type.(*ast.StructType); ok && !slices.Contains(plainValues, filepath.Base(name)) {
-				types = append(types, path.Base(p)+"."+spec.Name.Name+strings.Repeat("[int]", spec.TypeParams.NumFields()))
+				instance := path.Base(p) + "." + spec.Name.Name
+				if n := spec.TypeParams.NumFields(); n > 0 {
+					instance += "[" + strings.Repeat("int,", n) + "]"
+				}
+				types = append(types, instance)
 			}
 		}
 	}

@@ -1,0 +1,42 @@
+//go:build explore
+
+package mutex
+
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/sched"
+)
+
+// The functions of spawn.go. Outside an exploration, each does what it does there.
+
+func spawn(caller string, f func()) {
+	switch t := sched.Current(); {
+	case t == nil:
+		go f()
+	case t.ID() == 0: // a wait there would look like a deadlock
+		t.Refuse("%s was called from the program's function or from Finally, where no other goroutine runs; "+
+			"call it from a goroutine of Program.Go", caller)
+	default:
+		t.Go(caller, f, false)
+	}
+}
+
+func withCancel(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(parent)
+	if sched.Current() == nil {
+		return ctx, cancel
+	}
+	return watched{ctx}, func() {
+		sched.Current().Effect("ends the function's context", func() uint64 { cancel(); return 0 })
+	}
+}
+
+type watched struct{ context.Context }
+
+func (w watched) Err() error {
+	if t := sched.Current(); t != nil && !t.Look(func() bool { return w.Context.Err() != nil }) {
+		return nil
+	}
+	return w.Context.Err()
+}
