@@ -104,7 +104,7 @@ func (g *WaitGroup) Go(f func()) {
 		panic("barrier: nil function")
 	}
 	g.Add(1)
-	spawn("WaitGroup.Go", func() {
+	cpu.Go("WaitGroup.Go", func() {
 		defer func() {
 			// A waiter that was released now could exit with status 0 before the panic is printed.
 			if value := recover(); value != nil {

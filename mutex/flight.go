@@ -75,7 +75,7 @@ func (g *Flight[K, V]) Do(ctx context.Context, key K, f func(context.Context) (V
 	c, first := joinOrCreate(ctx, &entry.Lock, w)
 	g.waiting.Add(1)
 	if first {
-		spawn("Flight.Do", func() { c.run(f) })
+		cpu.Go("Flight.Do", func() { c.run(f) })
 	}
 
 	over := true
@@ -105,7 +105,7 @@ func joinOrCreate[V any](ctx context.Context, current *cpu.Pointer[call[V]], w *
 			return old, false
 		}
 		c = new(call[V])
-		c.ctx, c.cancel = withCancel(context.WithoutCancel(ctx))
+		c.ctx, c.cancel = cpu.WithCancel(context.WithoutCancel(ctx))
 		c.callers.Push(w)
 		if current.CompareAndSwap(old, c) {
 			return c, true

@@ -245,6 +245,36 @@ func TestFlightMisuse(t *testing.T) {
 	require.Zero(t, g.Waiting())
 }
 
+// A touchy context panics when it is asked for a value, or for its error once it has one.
+type touchy struct{ context.Context }
+
+func (touchy) Value(any) any { panic("Value") }
+
+func (c touchy) Err() error {
+	if c.Context.Err() != nil {
+		panic("Err")
+	}
+	return nil
+}
+
+func TestFlightSurvivesAContextThatPanics(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		g, l := new(flight), newLoad()
+		c := Start(func(ctx context.Context) error {
+			assert.Equal(t, "Err", Recovered(func() { _, _ = g.Do(touchy{ctx}, "k", l.run) }))
+			return nil
+		})
+		c.Cancel()
+		Returned(t, nil, c)
+		require.Zero(t, g.Waiting())
+		require.Equal(t, context.Canceled, l.context().Err())
+		l.returns(0, nil)
+		value, err := g.Do(touchy{t.Context()}, "k", one)
+		require.NoError(t, err)
+		require.Equal(t, 1, value)
+	})
+}
+
 func TestFlightCrossesBubbles(t *testing.T) {
 	var g flight
 	use := func(t *testing.T) {

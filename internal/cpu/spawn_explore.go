@@ -1,6 +1,6 @@
 //go:build explore
 
-package mutex
+package cpu
 
 import (
 	"context"
@@ -8,9 +8,8 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
 
-// The functions of spawn.go. Outside an exploration, each does what it does there.
-
-func spawn(caller string, f func()) {
+// Go is described in spawn.go.
+func Go(caller string, f func()) {
 	switch t := sched.Current(); {
 	case t == nil:
 		go f()
@@ -22,9 +21,10 @@ func spawn(caller string, f func()) {
 	}
 }
 
-func withCancel(parent context.Context) (context.Context, context.CancelFunc) {
+// WithCancel is described in spawn.go.
+func WithCancel(parent context.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(parent)
-	if sched.Current() == nil {
+	if !Controlled() {
 		return ctx, cancel
 	}
 	return watched{ctx}, func() {
