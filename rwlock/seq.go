@@ -45,6 +45,14 @@ type padded[T any] struct {
 // it, though a torn one is thrown away. Elsewhere each word is copied atomically.
 const copiesPlainly = runtime.GOARCH == "amd64" && !race.Enabled && !cpu.Exploring
 
+// exploredPlainly reports whether an exploration runs the plain copy. It cannot stop inside
+// one, so it does that only for a T of one word, which cannot tear.
+func (s *Seq[T]) exploredPlainly() bool { return !race.Enabled && len(s.draft.words()) == 1 }
+
+// Generic code is compiled in the user's package. Unless that imports sync/atomic, the compiler
+// can inline a method from there only if this package has, and without this one Load would not inline.
+var _ = new(atomic.Uint64).Load()
+
 // Load returns the value. It is never a mixture of two writes.
 func (s *Seq[T]) Load() (v T) {
 	version := s.version.Load()
@@ -52,7 +60,10 @@ func (s *Seq[T]) Load() (v T) {
 		cheaply(checkType, &s.version, (*T)(nil))
 	}
 	for {
-		if copiesPlainly {
+		if copiesPlainly || cpu.Exploring && s.exploredPlainly() {
+			if cpu.Exploring {
+				s.steps.Load()
+			}
 			v = s.copies[version%2].value
 		} else {
 			v = s.loadWords(&s.copies[version%2])
@@ -102,7 +113,10 @@ func (s *Seq[T]) lock() {
 // publish makes the draft the value.
 func (s *Seq[T]) publish() {
 	next := s.version.Load() + 1
-	if copiesPlainly {
+	if copiesPlainly || cpu.Exploring && s.exploredPlainly() {
+		if cpu.Exploring {
+			s.steps.Add(1)
+		}
 		s.copies[next%2] = s.draft
 	} else {
 		s.storeWords(&s.copies[next%2])

@@ -1,0 +1,19 @@
+package main
+
+// The faults that neither a hammer nor a check of mutual exclusion shows.
+func init() { mutants = append(mutants, subtleFaults...) }
+
+var subtleFaults = []mutant{
+	{
+		"subtle: the readers' turn outlives a cancelled reader", "rwlock/barging_wake.go",
+		"s = l.state.Add(-int64(dropped)", "l.state.Add(-int64(dropped)", "CancelledReader/RWMutex",
+	},
+	{
+		"subtle: an old waiter overtakes a young one of a better rank", "semaphore/delay.go",
+		"w.Data.rank <= head.Data.rank", "true", "./semaphore NeverOvertakesAYoungOne",
+	},
+	{
+		"subtle: ReceiveMany leaves its messages reachable", "mailbox/ring.go",
+		"	clear(run[:n])\n", "", "./mailbox KeepsNoMessageReachable",
+	},
+}
