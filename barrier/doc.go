@@ -33,7 +33,7 @@ var waiters wait.Waiters[uint64]
 // spinUntil spins and then yields until word is want, and reports whether that came in time. The party
 // that it waits for may be queued on the same processor. If the caller parked, both would stay on it.
 func spinUntil(word *cpu.Uint64, want uint64) bool {
-	for spin := wait.Spin(word, wait.Eager, nil); word.Load() != want; {
+	for spin := wait.Spin(word, wait.Eager); word.Load() != want; {
 		if !spin.Pause() {
 			return spin.Yield(func() bool { return word.Load() == want })
 		}

@@ -23,7 +23,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 		return 0, err
 	}
 	n, w, err := b.receiveMany(watch, into, false)
-	for spin := wait.Spin(b, b.batchGap(), nil); err == ErrEmpty; { //nolint:errorlint // it is never wrapped
+	for spin := wait.Spin(b, b.batchGap()); err == ErrEmpty; { //nolint:errorlint // it is never wrapped
 		n, w, err = b.receiveMany(watch, into, !spin.Pause())
 	}
 	if w == nil {

@@ -23,7 +23,7 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 		return nil
 	}
 	w, err := b.send(watch, v, !b.expectsRoom())
-	for spin := wait.Spin(b, b.batchGap(), nil); err == ErrFull; { //nolint:errorlint // it is never wrapped
+	for spin := wait.Spin(b, b.batchGap()); err == ErrFull; { //nolint:errorlint // it is never wrapped
 		more := spin.Pause()
 		if !b.lockFor(watch) {
 			return watch.Err()

@@ -72,7 +72,7 @@ func (l *barging) claim(s int64) bool {
 func (l *barging) Barge() bool { return l.Take() }
 
 // Spinner is part of wait.Resource.
-func (l *barging) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
+func (l *barging) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager) }
 
 // AddSleepers makes l a wait.Profiled.
 func (l *barging) AddSleepers(s *wait.Sleepers) {

@@ -28,7 +28,7 @@ func (l *barging) lock(ctx context.Context) error {
 
 // drain turns the caller's claim into the lock, or ends it if ctx is done first.
 func (l *barging) drain(ctx context.Context) error {
-	for spin := wait.Spin(&l.drainer, wait.Eager, nil); ; { // with a history of its own: it waits for readers
+	for spin := wait.Spin(&l.drainer, wait.Eager); ; { // with a history of its own: it waits for readers
 		s := l.state.Load() // before the context: see package wait
 		if readers(s) != 0 {
 			if !spin.Until(l.drained) {

@@ -78,7 +78,7 @@ func (l *lock) Take() bool {
 func (l *lock) Barge() bool { return l.Take() }
 
 // Spinner is part of wait.Resource.
-func (l *lock) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager, nil) }
+func (l *lock) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager) }
 
 // AddSleepers makes l a wait.Profiled.
 func (l *lock) AddSleepers(s *wait.Sleepers) {

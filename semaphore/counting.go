@@ -109,7 +109,7 @@ func (c *counted) Take() bool {
 
 func (c *counted) Barge() bool { return c.Take() }
 
-func (c *counted) Spinner() wait.Spinner { return wait.Spin(c, wait.Patient, nil) }
+func (c *counted) Spinner() wait.Spinner { return wait.Spin(c, wait.Patient) }
 
 // Settle hands over every permit but the last, which is enough for a goroutine that barges. If it only
 // woke the head, that one would wake the next, and the waiters would start one at a time.

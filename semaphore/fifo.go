@@ -104,7 +104,7 @@ func (f *fifo) take(ctx context.Context) error {
 // While there is no queue the holders are probably running, and a short spin saves a sleep.
 // It never spins behind a queue, whose head may be waiting for this very processor.
 func (f *fifo) spin(ctx context.Context, n, v int64) (done bool, err error) {
-	for spin := wait.Spin(f, wait.Patient, nil); v != frozen && spin.Pause(); {
+	for spin := wait.Spin(f, wait.Patient); v != frozen && spin.Pause(); {
 		v = f.word.Load()
 		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
 			return true, err

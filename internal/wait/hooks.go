@@ -12,9 +12,6 @@ import (
 // overtakeBits is the width of a Gate's count of overtakes.
 const overtakeBits = 12
 
-// metering is 1 if a Lock counts its rounds for a Meter, and otherwise 0.
-const metering = 1
-
 type cond = sync.Cond
 
 type guardHook struct{}

@@ -17,9 +17,6 @@ import (
 // overtakeBits is small, so that programs that never end have few states.
 const overtakeBits = 2
 
-// metering is 0 for the same reason.
-const metering = 0
-
 // ExploreBlockingHolders makes the gates of explorations wake each new head early, as they do when
 // a lock's holders block. Real histories must not change a search.
 var ExploreBlockingHolders atomic.Bool

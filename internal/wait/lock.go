@@ -25,11 +25,6 @@ const (
 	// Unheld is minus Held.
 	Unheld = 1<<32 - Held
 	taken  = Held | Reserved // either turns a newcomer away
-
-	// These bits are the lock's Meter. They count only from a call of Rounds until
-	// they wrap to zero, since the inlined fast paths need a word of zeros.
-	round     = firstFree
-	roundMask = (round<<14 - round) * metering
 )
 
 // Lock takes l.
@@ -83,9 +78,6 @@ func (l *Lock) hold(s uint32) bool {
 	if s&Queued == 0 {
 		next &= overtake - 1 // so that an idle lock is all zero again
 	}
-	if s&roundMask != 0 {
-		next = next&^roundMask | (s+round)&roundMask
-	}
 	return l.State.CompareAndSwap(s, next)
 }
 
@@ -114,13 +106,4 @@ func (l *Lock) Settle() Batch { return l.Serve(l) }
 func (l *Lock) AddSleepers(s *Sleepers) { l.AddTo(s) }
 
 // Spinner is part of Resource.
-func (l *Lock) Spinner() Spinner { return Spin(l, Eager, l) }
-
-// Rounds makes l a Meter.
-func (l *Lock) Rounds() uint32 {
-	n := l.State.Load() & roundMask / round
-	if n == 0 && roundMask != 0 {
-		l.State.Set(round)
-	}
-	return n
-}
+func (l *Lock) Spinner() Spinner { return Spin(l, Eager) }

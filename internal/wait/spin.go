@@ -31,15 +31,14 @@ const (
 // The lock's history decides how long it spins, if at all, and whether it then yields.
 type Spinner struct {
 	history          *history
-	meter            Meter
 	gap, spun, limit time.Duration
 	began            time.Duration // 0 until the clock has been read
 	over             bool
 }
 
-// Spin returns a spinner for a call that has found lock taken. meter may be nil.
-func Spin[L any](lock *L, gap time.Duration, meter Meter) Spinner {
-	return Spinner{history: historyOf(unsafe.Pointer(lock)), meter: meter, gap: gap}
+// Spin returns a spinner for a call that has found lock taken.
+func Spin[L any](lock *L, gap time.Duration) Spinner {
+	return Spinner{history: historyOf(unsafe.Pointer(lock)), gap: gap}
 }
 
 // Until waits until ready is true, or returns false if it is time to park.
@@ -109,9 +108,7 @@ func (s *Spinner) Pause() bool {
 
 func (s *Spinner) begin() bool {
 	s.began = cpu.Now()
-	if s.limit = s.history.begin(s.began); s.limit > 0 && s.meter != nil {
-		s.history.trial.beforeSpin(s.began, s.meter)
-	}
+	s.limit = s.history.begin(s.began)
 	return s.limit > 0
 }
 
