@@ -30,8 +30,6 @@ func beforeWake() {}
 // afterWake follows any wake-up.
 func afterWake() {}
 
-func exploredHoldersBlock() bool { return false }
-
 func errOf(ctx context.Context) error { return contextErr(ctx) }
 
 func isDone(done <-chan struct{}) bool { return closed(done) }

@@ -5,7 +5,6 @@ package wait
 import (
 	"context"
 	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
@@ -16,12 +15,6 @@ import (
 
 // overtakeBits is small, so that programs that never end have few states.
 const overtakeBits = 2
-
-// ExploreBlockingHolders makes the gates of explorations wake each new head early, as they do when
-// a lock's holders block. Real histories must not change a search.
-var ExploreBlockingHolders atomic.Bool
-
-func exploredHoldersBlock() bool { return ExploreBlockingHolders.Load() }
 
 // A cond is a sync.Cond that the scheduler can see.
 type cond struct {

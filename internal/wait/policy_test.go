@@ -7,8 +7,6 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 // queueGhosts queues waiters that have no goroutine, as if they never got a processor.
@@ -89,29 +87,12 @@ func TestShallowQueueGetsNoGrace(t *testing.T) {
 	})
 }
 
-func TestNextHeadIsWokenEarlyOnlyIfHoldersBlock(t *testing.T) {
-	cpu.Recount() // so that the count does not change between the lock's look and ours
-	for _, block := range []bool{false, true} {
-		synctest.Test(t, func(t *testing.T) {
-			l := new(Lock)
-			setHoldersBlock(t, l, block)
-			l.Lock(Barging)
-			ghosts := queueGhosts(l, 3)
-			time.Sleep(Patience)
-			l.Unlock("")
-			require.True(t, ghosts[0].Served())
-			require.Equal(t, block && cpu.Procs() > 1, ghosts[1].notified)
-			require.False(t, ghosts[2].notified)
-		})
-	}
-}
-
 // setHoldersBlock gives l a fresh history, until the test ends.
 func setHoldersBlock(t *testing.T, l *Lock, block bool) {
 	h := l.Spinner().history
 	reset := func() { h.score.Store(0) }
 	t.Cleanup(reset)
-	forget(t, &h.handoff, &h.overdue, &vainYields, &slowWaits)
+	forget(t, &h.handoff, &vainYields, &slowWaits)
 	if reset(); block {
 		h.score.Store(-1)
 	}

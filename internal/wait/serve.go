@@ -68,7 +68,6 @@ func (c *Claim) age() { c.overdue = c.overdue || cpu.Passed(c.since, Patience) }
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b Batch) {
-	newHead, waitedLong := false, false
 	for w := g.queue.First(); w != nil; w = g.queue.First() {
 		c := &w.Data
 		c.overdue = c.overdue || c.losses >= MaxLosses
@@ -77,13 +76,6 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 		g.publish(bitsOf(w), headBits)
 		switch {
 		case !r.Free():
-			if newHead && c.mode == Barging && wakesEarly(r, waitedLong) {
-				granted := b
-				b = Batch{}
-				b.add(&w.sleeper)
-				b.Append(granted) // the last to be woken runs first
-				g.publish(bitsOf(w), headBits)
-			}
 			return b
 		case w.Cancelled():
 			w.Drop()
@@ -91,7 +83,6 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
-			newHead, waitedLong = true, c.overdue && c.losses < MaxLosses
 			g.grant(w, r, &b)
 		case w.notified:
 			return b

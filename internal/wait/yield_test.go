@@ -47,7 +47,6 @@ func TestBusySchedulerGetsFewYields(t *testing.T) {
 			time.Sleep(time.Second)
 			slowYield(took)
 			require.Zero(t, looks(0))
-			require.False(t, new(history).renewEarlyWakes(cpu.Now(), true), "nor is anyone woken early to yield")
 			time.Sleep(pause)
 			require.Positive(t, looks(0), "the pause has outlasted its cause")
 		}

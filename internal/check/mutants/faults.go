@@ -245,10 +245,6 @@ var mutants = []mutant{
 		"	defer b.unlock(&woken)\n	if watch", "	defer b.guard.Unlock()\n	if watch", "Mailbox/capacity-0/cancel-many",
 	},
 	{
-		"an early wake-up replaces that of the new holder", "internal/wait/serve.go",
-		"b.Append(granted) //", "_ = granted //", "EarlyWake/Mutex/order",
-	},
-	{
 		"a Mesa signal forgets the waiters that it leaves behind", "monitor/cond.go",
 		"c.waited = c.queue.Len() > 0\n	door", "c.waited = false\n	door", "Monitor/Mesa/cancel-meets-signal",
 	},
