@@ -28,7 +28,6 @@ type Cyclic struct {
 
 	others   []wait.Watch // those of its other parties that can be cancelled
 	parties  int
-	pace     pace
 	action   func() error
 	broken   error
 	failures *failure
@@ -94,9 +93,6 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 	case fits(c.parties):
 		c.guard.Unlock()
 		spinUntil(&c.passed, s.round+1)
-	case c.pace.yields:
-		c.guard.Unlock()
-		wait.YieldUntil(longRound, func() bool { return c.passed.Load() > s.round })
 	case watch.Cancellable():
 		c.guard.Unlock()
 	default:

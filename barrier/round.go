@@ -51,9 +51,6 @@ func (c *Cyclic) lead(ctx context.Context, watch wait.Watch) error {
 		_ = err.cause() // now, since a bubble's context must not be asked outside it
 		return ownOr(ctx, err)
 	}
-	if !fits(c.parties) {
-		c.pace.roundEnded(c.parties)
-	}
 	round, event := c.close(), c.event
 	if c.action == nil {
 		c.passed.Store(round + 1)
