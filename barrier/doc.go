@@ -35,7 +35,7 @@ var waiters wait.Waiters[uint64]
 func spinUntil(word *cpu.Uint64, want uint64) bool {
 	for spin := wait.Spin(word, wait.Eager); word.Load() != want; {
 		if !spin.Pause() {
-			return spin.Yield(func() bool { return word.Load() == want })
+			return false
 		}
 	}
 	return true

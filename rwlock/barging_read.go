@@ -80,7 +80,7 @@ func (l *barging) spinToRead(ctx context.Context) (entered bool, err error) {
 			}
 		case s&claimed == 0:
 			overdue.Yield() // the overdue readers have been woken, and need only a processor
-		case l.gate.HandedOff() || !spin.Until(l.unclaimed):
+		case l.gate.HandedOff() || !spin.Pause():
 			return false, nil
 		}
 	}

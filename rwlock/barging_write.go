@@ -31,7 +31,7 @@ func (l *barging) drain(ctx context.Context) error {
 	for spin := wait.Spin(&l.drainer, wait.Eager); ; { // with a history of its own: it waits for readers
 		s := l.state.Load() // before the context: see package wait
 		if readers(s) != 0 {
-			if !spin.Until(l.drained) {
+			if !spin.Pause() {
 				return l.drainParked(ctx)
 			}
 		} else if err := wait.Err(ctx, pkg); err != nil {
@@ -42,8 +42,6 @@ func (l *barging) drain(ctx context.Context) error {
 		}
 	}
 }
-
-func (l *barging) drained() bool { return readers(l.state.Load()) == 0 }
 
 func (l *barging) drainParked(ctx context.Context) error {
 	w := waiters.New(ctx)

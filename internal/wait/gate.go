@@ -205,12 +205,7 @@ func (g *Gate) poll(r Resource) {
 	if ready() { // the usual case, which needs no Spinner
 		return
 	}
-	for spin := r.Spinner(); !ready(); {
-		if !spin.Pause() {
-			before := g.State.Load() / overtake
-			spin.yield(ready, func() bool { return g.State.Load()/overtake != before })
-			return
-		}
+	for spin := r.Spinner(); !ready() && spin.Pause(); {
 	}
 }
 

@@ -12,7 +12,6 @@ import (
 // fill a cache line.
 type history struct {
 	score   cpu.Quiet // spins that succeeded less spins that ran out, from minScore to maxScore
-	yielder cpu.Quiet // 1 while a waiter that has not queued yields: see Spinner.Until
 	handoff period    // from the last handoff until its waiter ran: see Gate.graceEach
 	charged period    // see Charge
 	_       [3]int64

@@ -33,58 +33,11 @@ type Spinner struct {
 	history          *history
 	gap, spun, limit time.Duration
 	began            time.Duration // 0 until the clock has been read
-	over             bool
 }
 
 // Spin returns a spinner for a call that has found lock taken.
 func Spin[L any](lock *L, gap time.Duration) Spinner {
 	return Spinner{history: historyOf(unsafe.Pointer(lock)), gap: gap}
-}
-
-// Until waits until ready is true, or returns false if it is time to park.
-//
-// If holders block, or wait for a processor, a spin cannot end well but a yield can. So one waiter
-// of such a lock yields for a while, which also keeps the processors from going to sleep. More than
-// one would only stand in the holder's way.
-func (s *Spinner) Until(ready func() bool) bool {
-	if s.over {
-		return false
-	}
-	for s.Pause() {
-		if ready() {
-			return true
-		}
-	}
-	s.over = true
-	if h := s.history; h.yielder.Load() == 0 && s.yieldPays() && h.yielder.CompareAndSwap(0, 1) {
-		ok := s.Yield(ready)
-		h.yielder.Store(0)
-		return ok
-	}
-	return false
-}
-
-// yieldPays reports whether holders block, and not for so long that yielding has been in vain.
-func (s *Spinner) yieldPays() bool {
-	return s.began != 0 && s.history.holdersBlock() && !yieldsPaused(s.now())
-}
-
-// now guesses the time without a reading of the clock. It is early by any back-off or preemption,
-// which can only cut the yields short.
-func (s *Spinner) now() time.Duration { return s.began + s.spun }
-
-// Yield follows a spin that has run out. It yields until ready is true, or returns false if it is time to park.
-func (s *Spinner) Yield(ready func() bool) bool { return s.yield(ready, ready) }
-
-// yield is Yield, but also counts the yields as useful if moved is true after them: the lock has
-// changed hands, although this waiter has not got it.
-func (s *Spinner) yield(ready, moved func() bool) bool {
-	if !s.yieldPays() {
-		return false
-	}
-	ok := yieldFrom(s.now(), yieldLimit, ready)
-	noteYields(ok || moved())
-	return ok
 }
 
 // Pause is for a waiter that never yields. It waits until the next look, or returns false if it is
