@@ -88,9 +88,6 @@ func (g *Gate) Serve(r Resource) (b Batch) {
 			return b
 		default:
 			b.add(&w.sleeper)
-			// Adopted waiters come in bursts, and would leave this queue one at a time, each when
-			// the last one blocks. A yield starts the next at once, and lets an idle processor help.
-			b.yield = b.yield || w.pinned && g.queue.Len() > 1
 			g.publish(bitsOf(w), headBits|(1<<32-overtake))
 			return b
 		}
