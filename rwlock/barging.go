@@ -20,8 +20,6 @@ const (
 	readersParked
 	// readersOverdue: the readers have the next turn, so no writer may claim the lock.
 	readersOverdue
-	// readersLate: woken readers are getting no processor, so releases yield. See also losePatience.
-	readersLate
 
 	// claimed keeps everyone else out.
 	claimed = draining | writing
@@ -148,9 +146,6 @@ func (l *barging) overtook(s int64) (settled bool) {
 	race.Enable()
 	if settled {
 		l.released(s)
-	}
-	if s&readersLate != 0 {
-		wait.TryYield()
 	}
 	return settled
 }

@@ -124,7 +124,7 @@ func (l *barging) retry(watch wait.Watch) (entered bool, err error) {
 		default:
 			return false, nil
 		}
-		if waitingIn(s) == 1 && s&(queued|readersParked|readersOverdue|readersLate) != 0 {
+		if waitingIn(s) == 1 && s&(queued|readersParked|readersOverdue) != 0 {
 			l.gate.Settle(l) // the queued writers have waited for the last reader
 		}
 		if !entered {
