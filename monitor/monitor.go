@@ -192,6 +192,6 @@ func (m *Monitor) leave() {
 	// it, and start a convoy in which every entry costs a goroutine switch. One yield prevents that,
 	// unless there is a queue already. Look first: the new holder may be done with m at once.
 	if alone := m.door.State.Load()&wait.Queued == 0; m.giveUp(nil) && alone {
-		wait.TryYield()
+		cpu.YieldLocally()
 	}
 }

@@ -33,7 +33,24 @@ func Fence() {
 	fence()
 }
 
-// Yield lets other goroutines run.
+// CanSpin reports whether a spin would delay nobody: another processor is running, and this one
+// has nothing else to run.
+func CanSpin() bool {
+	if Exploring && Controlled() {
+		return true
+	}
+	if runtime.NumCPU() == 1 { // the runtime then says no for good, even once it has more processors
+		return Procs() > 1
+	}
+	return canSpin(0)
+}
+
+// YieldLocally goes to the back of this processor's queue, so a goroutine that the caller has just
+// woken runs at once, and the caller soon after.
+func YieldLocally() { yieldLocally() }
+
+// Yield goes to the back of the global queue, behind every CPU-bound goroutine. It is for a poller,
+// who may be waiting for any of them.
 func Yield() { runtime.Gosched() }
 
 // YieldAgain is Yield for a poller that has yielded n times in vain. The goroutine that it waits for

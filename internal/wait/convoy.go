@@ -139,11 +139,11 @@ func (c *Convoy) YieldWhile(queued func() bool) {
 		if !c.spend(now) {
 			return
 		}
-		cpu.Yield()
+		cpu.YieldLocally()
 		now = cpu.Now()
 		// A lone waiter needs no time to get going. So other work has the processors, and the
 		// yielder may be holding something that the lock's users need.
-		if took := now - began; took > slowRelease && c.alone.Load() != 0 {
+		if took := now - began; took > 5*Patience && c.alone.Load() != 0 {
 			c.stop(now, slowYieldCost*took)
 			return
 		}

@@ -156,7 +156,7 @@ func TestTokensDoNotOutliveTheirConvoy(t *testing.T) {
 // The yielder may hold another lock, at which everybody else then waits.
 func TestSlowYieldToALoneWaiterPausesForLong(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		const slow = slowRelease + time.Microsecond
+		const slow = 5*Patience + time.Microsecond
 		c := convoyOf(t, 0)
 		require.Equal(t, 1, yieldInVain(c, slow))
 		require.GreaterOrEqual(t, pauseOf(c), slowYieldCost*slow)

@@ -51,7 +51,7 @@ func (g *Gate) SettleAndYield(r Resource) {
 	b := r.Settle()
 	g.Guard.Unlock()
 	if b.Wake(); b.yield {
-		TryYield()
+		cpu.YieldLocally()
 	}
 }
 
@@ -118,7 +118,7 @@ func (g *Gate) grant(w *Waiter[Claim], r Resource, b *Batch) {
 	if c.handedOff = !c.running; c.handedOff {
 		g.HandOff()
 		if c.mode == Barging {
-			b.yield, c.since = b.yield || c.overdue, cpu.Now()
+			b.yield, c.since = b.yield || c.overdue && (c.losses > 0 || g.queue.Len() > 1), cpu.Now()
 		}
 	}
 	w.Grant(b)
