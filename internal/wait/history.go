@@ -34,18 +34,12 @@ const (
 	maxScore = 3
 	// Below 0 even that spin is failing. The score goes this low so that one lucky spin does not lift it to 0.
 	minScore = -6
-	// spinPause keeps the spins that fail to under 1% of a processor.
-	spinPause = 400 * time.Microsecond
 )
 
-// During noSpins, callers park at once on every lock whose holders block. The locks share this
-// pause, since a few hundred of them could otherwise keep a processor busy with their tries.
-var noSpins period
-
 // begin returns how long to spin, which may be 0.
-func (h *history) begin(now time.Duration) time.Duration {
+func (h *history) begin() time.Duration {
 	score := h.score.Load()
-	if score < 0 && noSpins.covers(now) {
+	if score < 0 && !cpu.CanSpin() {
 		return 0
 	}
 	if score < maxScore {
@@ -55,11 +49,8 @@ func (h *history) begin(now time.Duration) time.Duration {
 }
 
 // fail notes a spin that has run out.
-func (h *history) fail(now time.Duration) {
-	score := max(h.score.Load()-2, minScore)
-	if h.score.Store(score); score < 0 {
-		noSpins.set(now, spinPause)
-	}
+func (h *history) fail() {
+	h.score.Store(max(h.score.Load()-2, minScore))
 }
 
 // holdersBlock reports whether even the shortest spin has been running out.

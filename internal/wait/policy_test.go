@@ -92,7 +92,7 @@ func setHoldersBlock(t *testing.T, l *Lock, block bool) {
 	h := l.Spinner().history
 	reset := func() { h.score.Store(0) }
 	t.Cleanup(reset)
-	forget(t, &h.handoff)
+	h.handoff.clear()
 	if reset(); block {
 		h.score.Store(-1)
 	}

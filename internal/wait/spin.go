@@ -50,7 +50,7 @@ func (s *Spinner) Pause() bool {
 	case s.spun == 0 && (cpu.Procs() == 1 || !s.begin()):
 		return false
 	case s.spun >= s.limit:
-		s.history.fail(cpu.Now())
+		s.history.fail()
 		return false
 	}
 	gap := max(s.gap, s.spun/8) // so a late look adds an eighth to the wait at most
@@ -61,7 +61,7 @@ func (s *Spinner) Pause() bool {
 
 func (s *Spinner) begin() bool {
 	s.began = cpu.Now()
-	s.limit = s.history.begin(s.began)
+	s.limit = s.history.begin()
 	return s.limit > 0
 }
 
