@@ -39,27 +39,21 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 	if waitingIn(l.state.Add(waitingReader)) == 1 {
 		l.since = cpu.Now()
 	}
-	var followers wait.Followers // they stay with this reader until it has entered
 	for losses := 0; ; losses++ {
 		if !l.mustPark(losses) {
 			l.gate.Guard.Unlock()
-		} else if leader := l.readers.Leader(watch); leader != nil && !followers.Any() {
-			leader.Data.Join(&l.gate.Guard)
 		} else {
 			w := waiters.For(watch)
-			w.Data = followers
 			l.readers.Push(w)
 			l.gate.Guard.Unlock()
 			if w.Profile(); !w.Park() {
 				w.Withdraw(&l.gate.Guard, l.readerLeft)
 			}
-			followers = w.Data
 			if err := w.End(); err != nil {
 				return err
 			}
 		}
 		if entered, err := l.retry(watch); entered || err != nil {
-			followers.Wake()
 			return err
 		}
 		l.gate.Guard.Lock()

@@ -52,8 +52,7 @@ type lock struct {
 	readers  queue
 	upgrader queue // one at most
 
-	stops     int64 // the flags that keep the queued readers out
-	following int   // the readers who sleep behind those in the queue
+	stops int64 // the flags that keep the queued readers out
 
 	// Hints, for speed alone.
 	waking cpu.Quiet // readers who have been admitted and are not running yet
@@ -149,7 +148,6 @@ func (l *lock) await(w *waiter) error {
 	if !w.Park() {
 		w.Withdraw(&l.writers.Guard, l.Settle)
 	}
-	w.Data.Wake() // a waiter that has followers cannot have been cancelled
 	return w.End()
 }
 
@@ -161,5 +159,5 @@ func (l *lock) waiting() int {
 
 // queued needs the guard.
 func (l *lock) queued() int {
-	return l.writers.Len() + l.readers.Len() + l.following + l.upgrader.Len()
+	return l.writers.Len() + l.readers.Len() + l.upgrader.Len()
 }

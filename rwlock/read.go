@@ -53,29 +53,16 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 	}
 
 	wish.Queued()
-	watch := wait.NewWatch(ctx)
+	w := waiters.New(ctx)
 	l.writers.Guard.Lock()
-	if leader := l.readers.Leader(watch); leader != nil && !l.mayNeedSettling() {
-		l.following++
-		leader.Data.Join(&l.writers.Guard)
-	} else {
-		w := waiters.For(watch)
-		l.stops = stops
-		l.readers.Push(w)
-		if err := l.await(w); err != nil {
-			return err
-		}
+	l.stops = stops
+	l.readers.Push(w)
+	if err := l.await(w); err != nil {
+		return err
 	}
 	l.waking.Add(-1)
 	l.edges.wrote.Acquire()
 	return nil
-}
-
-// mayNeedSettling reports whether a writer or an upgrader may have waited only for this reader to back
-// out. The reader must then queue for itself, since a follower does not settle the lock.
-func (l *lock) mayNeedSettling() bool {
-	s := l.state.Load()
-	return writable(s) || s&upgraderWaits != 0
 }
 
 func (l *lock) tryRLock(stops int64) (ok bool) {
@@ -128,7 +115,7 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 		return b
 	}
 	l.readers.DropCancelled()
-	n := l.readers.Len() + l.following
+	n := l.readers.Len()
 	change += int64(n) * reader
 	l.waking.Add(int64(n)) // first, or avoidConvoy would take them for readers who have run
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
@@ -138,7 +125,6 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 		}
 	}
 	l.readers.GrantAll(&b)
-	l.following = 0
 	l.convoy.Joined() // since the last reader phase, even if a writer has been served meanwhile
 	l.noteHandoffs(n, readerYields)
 	return b

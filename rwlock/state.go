@@ -36,13 +36,12 @@ func waitingIn(s int64) int { return int(s & waitingReaders / waitingReader) }
 
 func writable(s int64) bool { return s&(-reader|writing) == 0 }
 
-// Only a reader ever has followers.
 type (
-	waiter = wait.Waiter[wait.Followers]
-	queue  = wait.List[wait.Followers]
+	waiter = wait.Waiter[struct{}]
+	queue  = wait.List[struct{}]
 )
 
-var waiters wait.Waiters[wait.Followers]
+var waiters wait.Waiters[struct{}]
 
 // edges tells the race detector what the state word hides from it.
 type edges struct {

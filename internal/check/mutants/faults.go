@@ -181,30 +181,6 @@ var mutants = []mutant{
 		"return !l.unclaimed()", "return true", "RWLock/RWMutex/reader-writer",
 	},
 	{
-		"a reader follows one who may be cancelled", "internal/wait/followers.go",
-		"l.head.prev.Cancellable() || ", "", "RWLock/PhaseFair/reader-behind-a-reader-that-leaves",
-	},
-	{
-		"a reader who may be cancelled follows another", "internal/wait/followers.go",
-		"watch.Cancellable() || ", "", "RWLock/RWMutex/reader-that-leaves-behind-a-reader",
-	},
-	{
-		"a reader who backs out and follows another forgets the writer", "rwlock/read.go",
-		"return writable(s) || s&upgraderWaits != 0", "return s&upgraderWaits != 0", "RWLock/PhaseFair/follower-meets-the-last-reader",
-	},
-	{
-		"a reader who backs out and follows another forgets the upgrader", "rwlock/read.go",
-		"return writable(s) || s&upgraderWaits != 0", "return writable(s)", "RWLock/PhaseFair/follower-meets-an-upgrade",
-	},
-	{
-		"a leader who parks again forgets its followers", "rwlock/barging_read.go",
-		"			w.Data = followers\n", "", "RWLock/RWMutex/writer-comes-back",
-	},
-	{
-		"a leader who has lost once leaves its followers asleep", "rwlock/barging_read.go",
-		"			followers.Wake()\n", "			if losses == 0 {\n				followers.Wake()\n			}\n", "RWLock/RWMutex/writer-comes-back",
-	},
-	{
 		"a cancelled reader is still counted as waiting", "rwlock/barging_read.go",
 		"	l.state.Add(-waitingReader)\n	return l.Settle()", "	return l.Settle()", "RWLock/RWMutex/cancel-reader",
 	},
