@@ -6,8 +6,6 @@ import (
 	"sync"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
-	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -28,13 +26,6 @@ type Cond struct {
 	queued cpu.Word
 	guard  wait.Guard
 	queue  wait.List[struct{}]
-
-	// joinPlain passes these to parking.Unlock, under the guard: the mutex, and its state once unlocked.
-	unlocked *Mutex
-	state    uint32
-	// plain is a cheaper queue, for a Wait on a Mutex. A call joins it only while queue is
-	// empty, so those in plain have waited longest.
-	plain wait.NotifyList
 }
 
 var condWaiters wait.Waiters[struct{}]
@@ -44,46 +35,7 @@ func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
 
 // Wait unlocks c.L, sleeps until a signal, and locks c.L again.
 func (c *Cond) Wait() {
-	m, _ := c.L.(*Mutex)
-	if m == nil || lockgraph.Enabled || !c.joinPlain(m) {
-		_ = c.WaitContext(context.Background()) // it cannot be cancelled
-		return
-	}
-	c.plain.Wait((*parking)(c))
-	if race.Enabled {
-		c.queued.Load() // the edge from the signal; sync.Cond has none
-	}
-	m.Lock()
-}
-
-// joinPlain returns false if the caller must join queue. Otherwise it unlocks m, without waking anyone
-// yet, and returns with the guard. It panics here if m is unlocked, since nobody can leave plain early.
-func (c *Cond) joinPlain(m *Mutex) bool {
-	c.guard.Lock()
-	if c.queue.First() != nil {
-		c.guard.Unlock()
-		return false
-	}
-	c.queued.StoreRelease(1)
-	s := m.lock.State.Add(wait.Unheld)
-	if s&wait.Held != 0 {
-		c.guard.Unlock()
-		m.unlockSlow(s) // it panics
-	}
-	c.unlocked, c.state = m, s
-	return true
-}
-
-// parking gives up the guard for a call that has joined plain, and then wakes whoever waits for its mutex.
-type parking Cond
-
-func (*parking) Lock() {}
-
-func (c *parking) Unlock() {
-	m, s := c.unlocked, c.state
-	if c.guard.Unlock(); s != 0 {
-		m.unlockSlow(s)
-	}
+	_ = c.WaitContext(context.Background()) // it cannot be cancelled
 }
 
 // WaitContext is Wait, but returns ctx.Err() if ctx is done first. The caller holds c.L
@@ -147,13 +99,11 @@ func (c *Cond) Broadcast() {
 func (c *Cond) wake(most int) {
 	var b wait.Batch
 	c.guard.Lock()
-	plain := c.plain.Take(most)
-	for n := plain; n < most && c.queue.Live() != nil; n++ {
+	for n := 0; n < most && c.queue.Live() != nil; n++ {
 		c.queue.First().Grant(&b)
 	}
-	c.queued.StoreRelease(uint32(min(c.plain.Len()+c.queue.Len(), 1)))
+	c.queued.StoreRelease(uint32(min(c.queue.Len(), 1)))
 	c.guard.Unlock()
-	c.plain.Wake(plain)
 	b.Wake()
 }
 
@@ -161,5 +111,5 @@ func (c *Cond) wake(most int) {
 func (c *Cond) Waiting() int {
 	c.guard.Lock()
 	defer c.guard.Unlock()
-	return c.plain.Len() + c.queue.Len()
+	return c.queue.Len()
 }

@@ -43,18 +43,6 @@ var mutants = []mutant{
 		"	c.unlockFor(w)\n	c.guard.Lock()\n	c.queue.Push(w)\n	c.queued.StoreRelease(1)\n	c.guard.Unlock()\n", "Cond/signal-context",
 	},
 	{
-		"a plain wait unlocks before it says that it waits", "mutex/cond.go",
-		"	c.queued.StoreRelease(1)\n	s := m.lock.State.Add(wait.Unheld)\n", "	s := m.lock.State.Add(wait.Unheld)\n	c.queued.StoreRelease(1)\n", "Cond/signal",
-	},
-	{
-		"a plain wait overtakes one with a context", "mutex/cond.go",
-		"	if c.queue.First() != nil {\n", "	if false {\n", "Cond/order",
-	},
-	{
-		"a broadcast wakes a waiter who came after it", "internal/wait/notify.go",
-		"		n.cond.Signal()\n", "		n.cond.Broadcast()\n", "Cond/wait-meets-broadcast",
-	},
-	{
 		"a semaphore does not look again after queueing", "semaphore/fifo.go",
 		"	f.convoy.Joined()\n	f.thaw().Wake()\n", "	f.guard.Unlock()\n", "Lock/Strong/two",
 	},
@@ -133,8 +121,8 @@ var mutants = []mutant{
 	},
 	{
 		"a signal says that nobody waits after it has left the guard", "mutex/cond.go",
-		"	c.queued.StoreRelease(uint32(min(c.plain.Len()+c.queue.Len(), 1)))\n	c.guard.Unlock()\n",
-		"	left := c.plain.Len() + c.queue.Len()\n	c.guard.Unlock()\n	c.queued.StoreRelease(uint32(min(left, 1)))\n", "Cond/wait-meets-signal",
+		"	c.queued.StoreRelease(uint32(min(c.queue.Len(), 1)))\n	c.guard.Unlock()\n",
+		"	left := c.queue.Len()\n	c.guard.Unlock()\n	c.queued.StoreRelease(uint32(min(left, 1)))\n", "Cond/wait-meets-signal",
 	},
 	{
 		"Keyed leaves a key before it unlocks it", "internal/keyed/table.go",
