@@ -140,19 +140,6 @@ func (f *fifo) giveFast(n, limit int64) bool {
 	return v != frozen && n <= limit-v && f.word.CompareAndSwap(v, v+n)
 }
 
-// giveAgain repeats a giveFast that has collided, and lets the other run on between tries.
-func (f *fifo) giveAgain(n, limit int64) bool {
-	for range cpu.Looks(4) {
-		if v := f.word.Load(); v == frozen || n > limit-v {
-			break
-		}
-		if wait.Collided(); f.giveFast(n, limit) {
-			return true
-		}
-	}
-	return false
-}
-
 // giveFrozen adds n permits unless the count would pass limit, thaws f, and
 // reports whether it added them.
 func (f *fifo) giveFrozen(n, limit int64) bool {
@@ -176,7 +163,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 
 // signal adds one permit unless the count is at limit, and reports whether it did.
 func (f *fifo) signal(limit int64) bool {
-	if f.giveFast(1, limit) || f.giveAgain(1, limit) {
+	if f.giveFast(1, limit) {
 		return true
 	}
 	f.freeze()

@@ -74,9 +74,6 @@ func cheaply(f func(*Weighted, int64), s *Weighted, n int64) { f(s, n) }
 
 func (s *Weighted) releaseSlow(n int64) {
 	checkWeight(n)
-	if s.permits.giveAgain(n, s.size.Load()) {
-		return
-	}
 	// The size may have been stale. Only the frozen count can prove misuse.
 	s.permits.freeze()
 	if !s.permits.giveFrozen(n, s.size.Load()) {
