@@ -21,7 +21,6 @@ type Box[T any] struct {
 	// buffer is full, and no waiting receiver accepts any message that is here.
 	guard     wait.Guard
 	closed    bool
-	batched   bool // a ReceiveMany has taken several messages at once
 	buffer    buffer[T]
 	senders   wait.List[parcel[T]]
 	receivers wait.List[parcel[T]]

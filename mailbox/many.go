@@ -42,8 +42,8 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	return 1 + b.takeMore(into[1:], &woken), nil
 }
 
-// batchGap is how long a call stays away from a box that it has found empty, or full. The other side
-// then has the guard to itself for a batch, but not for long enough to fill or drain the box.
+// batchGap is how long a call stays away from a box that it has found empty. The senders
+// then have the guard to themselves for a batch, but not for long enough to fill the box.
 func (b *Box[T]) batchGap() time.Duration {
 	const perSlot, mostSlots = 6 * time.Nanosecond, 256
 	return perSlot * time.Duration(min(b.capacity, mostSlots))
@@ -76,7 +76,6 @@ func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T, block bool) (n int,
 // takeMore fills into as far as it can. It needs the guard.
 func (b *Box[T]) takeMore(into []T, woken *wait.Batch) (n int) {
 	n = b.buffer.takeRun(into) // one copy, so that senders soon have the guard back
-	b.batched = b.batched || n > 0
 	for freed := n; freed > 0 && b.senders.First() != nil; freed-- {
 		b.refill(woken)
 	}

@@ -22,25 +22,11 @@ func (b *Box[T]) Send(ctx context.Context, v T) error {
 		b.guard.Unlock()
 		return nil
 	}
-	w, err := b.send(watch, v, !b.expectsRoom())
-	for spin := wait.Spin(b, b.batchGap()); err == ErrFull; { //nolint:errorlint // it is never wrapped
-		more := spin.Pause()
-		if !b.lockFor(watch) {
-			return watch.Err()
-		}
-		w, err = b.send(watch, v, !more || !b.expectsRoom())
-	}
+	w, err := b.send(watch, v, true)
 	if w != nil {
 		_, err = b.await(w)
 	}
 	return resolve(watch, err)
-}
-
-// expectsRoom reports whether a sender who finds the box full should spin before it queues, since one
-// ReceiveMany frees many slots. It must not if anyone waits: it could overtake a sender, or offer its
-// message to a receiver's match a second time. It needs the guard.
-func (b *Box[T]) expectsRoom() bool {
-	return b.batched && b.senders.First() == nil && b.receivers.First() == nil
 }
 
 // TrySend is Send, but fails with [ErrFull] where that would wait.

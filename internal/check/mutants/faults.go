@@ -233,10 +233,6 @@ var mutants = []mutant{
 		" && b.senders.First() == nil {", " {", "Mailbox/room-wakes-a-sender",
 	},
 	{
-		"a sender that has spun in vain does not queue", "mailbox/send.go",
-		"err == ErrFull; {", "false; {", "Mailbox/spinning-sender",
-	},
-	{
 		"a send with a free slot passes a waiting receiver", "mailbox/send.go",
 		" && b.receivers.First() == nil && !watch", " && !watch", "Mailbox/slot-and-receiver",
 	},
