@@ -2,7 +2,7 @@ package atomicx
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // A Backoff paces a loop that polls for another goroutine's work. Choose it when that
@@ -13,7 +13,7 @@ import (
 // A Backoff belongs to one goroutine. It creates no happens-before edge, and gives no
 // fairness among the goroutines that poll.
 type Backoff struct {
-	b wait.Backoff
+	b policy.Backoff
 }
 
 // Wait pauses before the next poll, by spinning, yielding or sleeping. It never asks to

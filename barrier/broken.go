@@ -30,7 +30,10 @@ func brokenBy(cause error) error {
 
 func (e *brokenError) cause() error {
 	if e.known.Load() == nil {
-		e.known.Store(new(e.party.Err()))
+		// If the party's Err panics, that is for the party to learn, when it asks for itself.
+		cause := context.Canceled
+		_ = wait.Catch(func() { cause = e.party.Err() })
+		e.known.Store(&cause)
 	}
 	return *e.known.Load()
 }

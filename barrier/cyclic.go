@@ -31,8 +31,8 @@ type Cyclic struct {
 	action   func() error
 	broken   error
 	failures *failure
-	event    *wait.EventCount // the open round's
-	spare    *wait.EventCount
+	event    *eventCount // the open round's
+	spare    *eventCount
 	leaders  wait.List[uint64] // the last arrivals of filled rounds whose actions must wait
 }
 
@@ -43,7 +43,7 @@ func NewCyclic(parties int, action func() error) *Cyclic {
 		panic(noParties)
 	}
 	c := &Cyclic{parties: parties, action: action, failures: new(failure)}
-	c.event = wait.NewEventCount(&c.guard)
+	c.event = newEventCount(&c.guard)
 	return c
 }
 
@@ -76,7 +76,8 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 		return -1, ownOr(ctx, err)
 	}
 	arrival = c.arrived
-	switch c.arrived++; {
+	c.arrived++
+	switch {
 	case c.arrived == c.parties:
 		return result(arrival, c.lead(ctx, watch))
 	case !watch.Cancellable():
@@ -96,7 +97,7 @@ func (c *Cyclic) Await(ctx context.Context) (arrival int, err error) {
 	case watch.Cancellable():
 		c.guard.Unlock()
 	default:
-		s.event.Wait()
+		s.event.wait(watch)
 	}
 	if c.passed.Load() == s.round+1 {
 		return arrival, nil

@@ -18,6 +18,7 @@ package barrier
 
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -30,10 +31,9 @@ func fits(parties int) bool { return parties <= cpu.Procs() }
 // Each waiter has the number of the phase or round that it waits for, or a WaitGroup's ticket.
 var waiters wait.Waiters[uint64]
 
-// spinUntil spins and then yields until word is want, and reports whether that came in time. The party
-// that it waits for may be queued on the same processor. If the caller parked, both would stay on it.
+// spinUntil spins until word is want, and reports whether that came in time.
 func spinUntil(word *cpu.Uint64, want uint64) bool {
-	for spin := wait.Spin(word, wait.Eager); word.Load() != want; {
+	for spin := policy.Spin(word); word.Load() != want; {
 		if !spin.Pause() {
 			return false
 		}

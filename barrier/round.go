@@ -11,7 +11,7 @@ import (
 // A seat is what a party that waits knows of its round.
 type seat struct {
 	round    uint64
-	event    *wait.EventCount
+	event    *eventCount
 	failures *failure
 }
 
@@ -24,7 +24,7 @@ func (c *Cyclic) follow(ctx context.Context, s seat, watch wait.Watch) error {
 			c.guard.Unlock()
 			return f.errorFor(ctx)
 		}
-		woken := s.event.WaitWatching(watch)
+		woken := s.event.wait(watch)
 		if c.passed.Load() == s.round+1 {
 			return nil
 		}
@@ -32,10 +32,10 @@ func (c *Cyclic) follow(ctx context.Context, s seat, watch wait.Watch) error {
 			c.guard.Lock()
 			continue
 		}
-		err := watch.Err()
-		if c.guard.Lock(); s.round == c.round {
-			c.breakAndUnlock(brokenBy(err))
-			return err
+		c.guard.Lock()
+		if s.round == c.round {
+			_ = c.breakFor(watch) // that error is for the others
+			return watch.Err()
 		}
 		watch = wait.Watch{} // the round has filled: too late to cancel
 	}
@@ -46,20 +46,18 @@ func (c *Cyclic) lead(ctx context.Context, watch wait.Watch) error {
 	// A party whose context is done by now breaks the round, even if it has not
 	// noticed yet. That goes for this one too: others may have come since it looked.
 	if party, ok := c.cancelledParty(watch); ok {
-		err := &brokenError{party: party}
-		c.breakAndUnlock(err)
-		_ = err.cause() // now, since a bubble's context must not be asked outside it
-		return ownOr(ctx, err)
+		return ownOr(ctx, c.breakFor(party))
 	}
 	round, event := c.close(), c.event
 	if c.action == nil {
 		c.passed.Store(round + 1)
-		event.UnlockAndBroadcast()
+		event.unlockAndBroadcast()
 		return nil
 	}
 	// The next round may fill while this one waits, so it gets an event of its own.
-	if c.event, c.spare = c.spare, nil; c.event == nil {
-		c.event = wait.NewEventCount(&c.guard)
+	c.event, c.spare = c.spare, nil
+	if c.event == nil {
+		c.event = newEventCount(&c.guard)
 	}
 	if !c.acting {
 		c.acting = true
@@ -73,7 +71,7 @@ func (c *Cyclic) lead(ctx context.Context, watch wait.Watch) error {
 	w.Park()
 	if err := w.End(); err != nil {
 		c.guard.Lock()
-		event.UnlockAndBroadcast()
+		event.unlockAndBroadcast()
 		return err
 	}
 	return c.act(round, event)
@@ -104,7 +102,7 @@ func (c *Cyclic) close() uint64 {
 }
 
 // act runs the action of a filled round, and decides that round however it ends.
-func (c *Cyclic) act(round uint64, event *wait.EventCount) (err error) {
+func (c *Cyclic) act(round uint64, event *eventCount) (err error) {
 	returned := false
 	defer func() {
 		if returned {
@@ -118,7 +116,8 @@ func (c *Cyclic) act(round uint64, event *wait.EventCount) (err error) {
 		}
 	}()
 	err = c.action()
-	if returned = true; err != nil {
+	returned = true
+	if err != nil {
 		c.fail(round, event, err)
 	} else {
 		c.pass(round, event)
@@ -127,7 +126,7 @@ func (c *Cyclic) act(round uint64, event *wait.EventCount) (err error) {
 }
 
 // pass releases a round whose action has succeeded, and starts the next action.
-func (c *Cyclic) pass(round uint64, event *wait.EventCount) {
+func (c *Cyclic) pass(round uint64, event *eventCount) {
 	var b wait.Batch
 	c.guard.Lock()
 	c.passed.Store(round + 1)
@@ -137,12 +136,12 @@ func (c *Cyclic) pass(round uint64, event *wait.EventCount) {
 		c.acting = false
 	}
 	c.spare = event
-	event.UnlockAndBroadcast()
+	event.unlockAndBroadcast()
 	b.Wake()
 }
 
 // fail ends a round whose action has failed, and every round behind it.
-func (c *Cyclic) fail(round uint64, event *wait.EventCount, cause error) {
+func (c *Cyclic) fail(round uint64, event *eventCount, cause error) {
 	var b wait.Batch
 	err := brokenBy(cause)
 	c.guard.Lock()
@@ -155,7 +154,15 @@ func (c *Cyclic) fail(round uint64, event *wait.EventCount, cause error) {
 	c.breakAndUnlock(err)
 	b.Wake()
 	c.guard.Lock()
-	event.UnlockAndBroadcast()
+	event.unlockAndBroadcast()
+}
+
+// breakFor breaks the barrier because the context of a party is done, and gives up the guard.
+func (c *Cyclic) breakFor(party wait.Watch) error {
+	err := &brokenError{party: party}
+	c.breakAndUnlock(err)
+	_ = err.cause() // now, since a bubble's context must not be asked outside it
+	return err
 }
 
 // breakAndUnlock breaks the barrier, unless it is broken already.
@@ -171,7 +178,7 @@ func (c *Cyclic) abandonAndUnlock(err error) {
 	if c.arrived > 0 {
 		c.record(c.close(), err, false)
 	}
-	c.event.UnlockAndBroadcast()
+	c.event.unlockAndBroadcast()
 }
 
 // record needs the guard.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -119,7 +120,7 @@ func (s *lockSet) await(ctx context.Context, i int) error {
 	} else if ctx.Done() == nil {
 		l.Lock()
 	} else {
-		for b := new(wait.Backoff); !l.TryLock(); b.Wait() {
+		for b := new(policy.Backoff); !l.TryLock(); b.Wait() {
 			if err := wait.Err(ctx, pkg); err != nil {
 				return err
 			}

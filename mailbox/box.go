@@ -104,7 +104,7 @@ func (b *Box[T]) lock() { b.lockFor(wait.LazyWatch{}) }
 func (b *Box[T]) lockFor(watch wait.LazyWatch) bool {
 	ok := b.guard.LockFor(watch)
 	if cpu.Exploring && ok {
-		b.guard.Covers(b)
+		b.guard.Protects(b)
 	}
 	return ok
 }

@@ -2,8 +2,8 @@ package mailbox
 
 import (
 	"context"
-	"time"
 
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -23,7 +23,7 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 		return 0, err
 	}
 	n, w, err := b.receiveMany(watch, into, false)
-	for spin := wait.Spin(b, b.batchGap()); err == ErrEmpty; { //nolint:errorlint // it is never wrapped
+	for spin := policy.Spin(b); err == ErrEmpty; { //nolint:errorlint // it is never wrapped
 		n, w, err = b.receiveMany(watch, into, !spin.Pause())
 	}
 	if w == nil {
@@ -40,13 +40,6 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	b.lock()
 	defer b.unlock(&woken)
 	return 1 + b.takeMore(into[1:], &woken), nil
-}
-
-// batchGap is how long a call stays away from a box that it has found empty. The senders
-// then have the guard to themselves for a batch, but not for long enough to fill the box.
-func (b *Box[T]) batchGap() time.Duration {
-	const perSlot, mostSlots = 6 * time.Nanosecond, 256
-	return perSlot * time.Duration(min(b.capacity, mostSlots))
 }
 
 // receiveMany returns a waiter if the caller must sleep. Unless block is set, it returns ErrEmpty

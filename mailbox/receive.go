@@ -98,7 +98,8 @@ func (b *Box[T]) refill(woken *wait.Batch) {
 			return
 		}
 		panicked := wait.Catch(func() { b.buffer.put(w.Data.value) })
-		if w.Refuse(woken, panicked); panicked == nil {
+		w.Refuse(woken, panicked)
+		if panicked == nil {
 			return
 		}
 	}

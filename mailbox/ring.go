@@ -35,7 +35,8 @@ func (r *ring[T]) put(v T) {
 func (r *ring[T]) take(match func(T) bool) (v T, ok bool) {
 	i := 0
 	for match != nil && !match(*r.at(i)) {
-		if i++; i == r.n {
+		i++
+		if i == r.n {
 			return v, false
 		}
 	}

@@ -37,17 +37,17 @@ func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 	if lockgraph.Enabled {
 		defer m.node.StepAside(context.Background()).End(nil)
 	}
-	inside, err := m.sleepUntil(ctx, plainPredicate(ready))
-	if !inside {
-		m.door.Lock(m.mode())
+	w := m.sleepUntil(wait.NewWatch(ctx), plainPredicate(ready))
+	if !w.Served() {
+		m.door.Lock(m.mode()) // before End, which calls into ctx and so may panic
 	}
-	return wait.Raise(err)
+	return wait.Raise(w.End())
 }
 
-// sleepUntil gives the monitor up. It comes back inside unless ctx is done first;
-// then, and if p has panicked, there is an error.
-func (m *Monitor) sleepUntil(ctx context.Context, p predicate) (inside bool, err error) {
-	w := awaiters.New(ctx)
+// sleepUntil gives the monitor up, and returns a waiter for the caller to End. If that has been
+// served, the caller is inside again, and p has held or panicked.
+func (m *Monitor) sleepUntil(watch wait.Watch, p predicate) *wait.Waiter[predicate] {
+	w := awaiters.For(watch)
 	w.Data = p
 	m.door.Guard.Lock()
 	m.awaiters.Push(w)
@@ -57,10 +57,10 @@ func (m *Monitor) sleepUntil(ctx context.Context, p predicate) (inside bool, err
 	if !w.Park() {
 		w.Withdraw(&m.door.Guard, nil)
 	}
-	if inside = w.Served(); inside {
+	if w.Served() {
 		m.door.Running()
 	}
-	return inside, w.End()
+	return w
 }
 
 // firstReady grants the first awaiter before self whose predicate holds or panics.
@@ -78,7 +78,8 @@ func (m *Monitor) firstReady(self *wait.Waiter[predicate]) (next wait.Batch) {
 			holds := w.Data.holds(m.subject)
 			guard.Lock()
 			behind := m.awaiters.After(w)
-			if w.Unpin(&left) && holds && !w.Cancelled() {
+			queued := w.Unpin(&left)
+			if queued && holds && !w.Cancelled() {
 				w.Grant(&next)
 			}
 			w = behind

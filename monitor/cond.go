@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -18,7 +19,7 @@ import (
 type Cond struct {
 	_       cpu.NoCopy
 	monitor *Monitor
-	queue   wait.Ranked[wait.Claim] // under the monitor's guard
+	queue   wait.Ranked[policy.Entry] // under the monitor's guard
 	// waited lets a signal skip the guard. It belongs to whoever is inside. Wrongly set is harmless.
 	waited bool
 }
@@ -30,7 +31,7 @@ func (c *Cond) owner() *Monitor {
 	if c.monitor == nil {
 		panic("monitor: a Cond must come from NewCond")
 	}
-	wait.About(c)
+	wait.Label(c)
 	return c.monitor
 }
 
@@ -44,7 +45,7 @@ func (c *Cond) Wait() {
 func (c *Cond) WaitContext(ctx context.Context) error { return c.WaitPriority(ctx, 0) }
 
 // WaitPriority is WaitContext with a rank. The lowest rank wakes first.
-func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
+func (c *Cond) WaitPriority(ctx context.Context, rank int) error {
 	m := c.owner()
 	m.mustBeActive("wait")
 	if err := wait.Err(ctx, pkg); err != nil {
@@ -55,7 +56,7 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 		defer m.node.StepAside(context.Background()).End(nil)
 	}
 
-	w := wait.Claims.New(ctx)
+	w := policy.Waiters.New(ctx)
 	m.door.Guard.Lock()
 	c.queue.Push(w, int64(rank))
 	m.door.Guard.Unlock()
@@ -63,19 +64,19 @@ func (c *Cond) WaitPriority(ctx context.Context, rank int) (err error) {
 	m.giveUp(nil)
 
 	if m.discipline == Mesa {
-		err = m.door.Await(w, &m.door) // a signal only moves us to the door
+		m.door.Await(w, &m.door) // a signal only moves us to the door
 	} else {
 		if !w.Park() { // a signal comes with the monitor
 			w.Withdraw(&m.door.Guard, nil)
 		}
-		if err = w.End(); err == nil {
+		if w.Served() {
 			m.door.Running()
 		}
 	}
-	if err != nil {
-		m.door.Lock(m.mode())
+	if !w.Served() {
+		m.door.Lock(m.mode()) // before End, which calls into ctx and so may panic
 	}
-	return err
+	return w.End()
 }
 
 // Signal wakes the first waiter, if there is one. The monitor's [Discipline]
@@ -91,8 +92,9 @@ func (c *Cond) Signal() {
 		c.moveToDoor(false)
 
 	case Hoare:
-		if next := c.takeForHandover(); !next.Empty() {
-			me := wait.Claims.New(context.Background())
+		next := c.takeForHandover()
+		if !next.Empty() {
+			me := policy.Waiters.New(context.Background())
 			m.urgent.Push(me)
 			m.handOff(next)
 			me.Park()
@@ -101,14 +103,16 @@ func (c *Cond) Signal() {
 		}
 
 	case SignalAndWait:
-		if next := c.takeForHandover(); !next.Empty() {
-			me := wait.Claims.New(context.Background())
+		next := c.takeForHandover()
+		if !next.Empty() {
+			me := policy.Waiters.New(context.Background())
 			me.Profile()
 			m.door.Guard.Lock()
-			m.door.Adopt(me, wait.Strict)
+			m.door.Adopt(me, policy.Strict)
 			m.door.Guard.Unlock()
 			m.handOff(next)
-			_ = m.door.Await(me, &m.door) // it cannot be cancelled
+			m.door.Await(me, &m.door)
+			me.Free()
 		}
 
 	case SignalAndExit:
@@ -142,7 +146,8 @@ func (c *Cond) moveToDoor(all bool) {
 	door := &c.monitor.door
 	door.Guard.Lock()
 	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
-		if door.Adopt(w, wait.Barging); !all {
+		door.Adopt(w, policy.Barging)
+		if !all {
 			break
 		}
 	}

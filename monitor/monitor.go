@@ -6,6 +6,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -37,17 +38,17 @@ const (
 // to get the monitor runs.
 type Monitor struct {
 	node       lockgraph.Node
-	door       wait.Lock // its guard is also the guard of the conditions and of awaiters
+	door       policy.Lock // its guard is also the guard of the conditions and of awaiters
 	discipline Discipline
 	invariant  cpu.Pointer[func() error]
 	awaiters   wait.List[predicate]
 
 	// The rest belongs to whoever is inside.
-	urgent    wait.List[wait.Claim] // Hoare: the signallers
-	signalled bool                  // SignalAndExit: the one inside has signalled,
-	heir      wait.Batch            // and whom
-	awaited   bool                  // awaiters may have someone in it
-	subject   any                   // a Region's *T, for its predicates
+	urgent    wait.List[policy.Entry] // Hoare: the signallers
+	signalled bool                    // SignalAndExit: the one inside has signalled,
+	heir      wait.Batch              // and whom
+	awaited   bool                    // awaiters may have someone in it
+	subject   any                     // a Region's *T, for its predicates
 }
 
 // New returns an empty monitor. It panics if d is none of the four disciplines.
@@ -58,11 +59,11 @@ func New(d Discipline) *Monitor {
 	return &Monitor{discipline: d}
 }
 
-func (m *Monitor) mode() wait.Mode {
+func (m *Monitor) mode() policy.Mode {
 	if m.discipline == Mesa {
-		return wait.Barging
+		return policy.Barging
 	}
-	return wait.Strict
+	return policy.Strict
 }
 
 // Enter goes inside, waiting as long as it takes.
@@ -178,7 +179,7 @@ func (m *Monitor) giveUp(self *wait.Waiter[predicate]) (handedOver bool) {
 
 // handOff wakes the goroutine that has been granted the monitor.
 func (m *Monitor) handOff(next wait.Batch) {
-	wait.Charge(&m.door.Guard, &m.door)
+	policy.Charge(&m.door.Guard, &m.door)
 	m.door.HandOff()
 	next.Wake()
 }
@@ -191,7 +192,9 @@ func (m *Monitor) leave() {
 	// After a handover the new holder is not running yet. If we came back first we would queue behind
 	// it, and start a convoy in which every entry costs a goroutine switch. One yield prevents that,
 	// unless there is a queue already. Look first: the new holder may be done with m at once.
-	if alone := m.door.State.Load()&wait.Queued == 0; m.giveUp(nil) && alone {
+	alone := m.door.State.Load()&policy.Queued == 0
+	handedOver := m.giveUp(nil)
+	if handedOver && alone {
 		cpu.YieldLocally()
 	}
 }

@@ -56,8 +56,8 @@ func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)
 		}
 	}()
 	if !ready(&r.value) {
-		var err error
-		if inside, err = r.sleepUntil(ctx, ready); err != nil {
+		err := r.sleepUntil(ctx, ready, &inside)
+		if err != nil {
 			return wait.Raise(err)
 		}
 	}
@@ -65,12 +65,15 @@ func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)
 	return nil
 }
 
-func (r *Region[T]) sleepUntil(ctx context.Context, ready func(*T) bool) (inside bool, err error) {
+// sleepUntil keeps inside up to date, also if a method of ctx panics.
+func (r *Region[T]) sleepUntil(ctx context.Context, ready func(*T) bool, inside *bool) (err error) {
 	if lockgraph.Enabled {
 		defer r.monitor.node.StepAside(ctx).End(&err)
 	}
 	r.monitor.subject = &r.value
-	return r.monitor.sleepUntil(ctx, regionPredicate[T](ready))
+	w := r.monitor.sleepUntil(wait.NewWatch(ctx), regionPredicate[T](ready))
+	*inside = w.Served()
+	return w.End()
 }
 
 // Waiting returns how many goroutines wait to enter, or for a predicate.

@@ -59,9 +59,8 @@ func (c *Cond) WaitContext(ctx context.Context) error {
 	if !w.Park() {
 		w.Withdraw(&c.guard, nil)
 	}
-	err := w.End()
-	c.L.Lock()
-	return err
+	c.L.Lock() // before End, which calls into ctx and so may panic
+	return w.End()
 }
 
 // unlockFor lets go of L. If that panics, because the caller did not hold it, w
@@ -72,7 +71,8 @@ func (c *Cond) unlockFor(w *wait.Waiter[struct{}]) {
 		if unlocked {
 			return
 		}
-		if w.Withdraw(&c.guard, nil); w.Served() {
+		w.Withdraw(&c.guard, nil)
+		if w.Served() {
 			c.Signal()
 		}
 		w.Free()

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -30,7 +31,7 @@ const unlockedKey = "mutex: unlock of unlocked key"
 // successful lock returns.
 type Keyed[K comparable] struct {
 	nodes lockgraph.Keys[K]
-	table keyed.Table[K, wait.Lock]
+	table keyed.Table[K, policy.Lock]
 }
 
 // Lock locks key, waiting as long as it takes.
@@ -40,7 +41,7 @@ func (k *Keyed[K]) Lock(key K) {
 		return
 	}
 	keyed.Check(key, pkg)
-	k.table.Join(key).Lock.Lock(wait.Barging)
+	k.table.Join(key).Lock.Lock(policy.Barging)
 }
 
 // LockContext locks key and returns nil, or returns ctx.Err() without the lock.
@@ -53,11 +54,10 @@ func (k *Keyed[K]) LockContext(ctx context.Context, key K) (err error) {
 		defer k.nodes.Want(ctx, key)(&err)
 	}
 	e := k.table.Join(key)
-	if err = e.Lock.LockContext(ctx, pkg, wait.Barging); err != nil {
-		k.table.Leave(e)
-	} else if race.Enabled {
-		k.table.Edges(key).Wrote.Acquire()
-	}
+	locked := false
+	defer func() { k.finish(e, key, locked) }() // also if a method of ctx panics
+	err = e.Lock.LockContext(ctx, pkg, policy.Barging)
+	locked = err == nil
 	return err
 }
 
@@ -68,12 +68,18 @@ func (k *Keyed[K]) TryLock(key K) (ok bool) {
 		defer k.nodes.Tried(key, &ok)
 	}
 	e := k.table.Join(key)
-	if ok = e.Lock.TryLock(); !ok {
+	ok = e.Lock.TryLock()
+	k.finish(e, key, ok)
+	return ok
+}
+
+// finish ends an attempt to lock key, whose entry the caller has joined.
+func (k *Keyed[K]) finish(e *keyed.Entry[K, policy.Lock], key K, locked bool) {
+	if !locked {
 		k.table.Leave(e)
 	} else if race.Enabled {
 		k.table.Edges(key).Wrote.Acquire()
 	}
-	return ok
 }
 
 // Unlock unlocks key, whichever goroutine locked it. It panics if key is unlocked.
@@ -95,10 +101,10 @@ func (k *Keyed[K]) release(key K) bool {
 	return k.table.Release(key, keyIsLocked, unlockKey)
 }
 
-func keyIsLocked(l *wait.Lock) bool { return !l.Free() }
+func keyIsLocked(l *policy.Lock) bool { return !l.Free() }
 
-func unlockKey(l *wait.Lock) { l.Unlock(unlockedKey) }
+func unlockKey(l *policy.Lock) { l.Unlock(unlockedKey) }
 
 // Waiting returns how many goroutines are queued, over all keys. Its cost grows
 // with the number of contended keys.
-func (k *Keyed[K]) Waiting() int { return k.table.Waiting((*wait.Lock).Waiting) }
+func (k *Keyed[K]) Waiting() int { return k.table.Waiting((*policy.Lock).Waiting) }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -56,7 +57,7 @@ type keySet[K comparable] struct {
 
 type member[K comparable] struct {
 	key   K
-	entry *keyed.Entry[K, wait.Lock]
+	entry *keyed.Entry[K, policy.Lock]
 }
 
 // joinAll joins every key before any is locked, since only entries in use have an order.
@@ -87,10 +88,11 @@ func (s *keySet[K]) lockNext(ctx context.Context) (err error) {
 		}
 		defer k.nodes.Want(wish, m.key)(&err)
 	}
-	if err := m.entry.Lock.LockContext(ctx, pkg, wait.Barging); err != nil {
+	if err := m.entry.Lock.LockContext(ctx, pkg, policy.Barging); err != nil {
 		return err
 	}
-	if s.locked++; race.Enabled {
+	s.locked++
+	if race.Enabled {
 		k.table.Edges(m.key).Wrote.Acquire()
 	}
 	return nil
@@ -114,7 +116,9 @@ func (s *keySet[K]) unlock() {
 	if s.unlocked {
 		panic("mutex: the unlock of a LockAll was called twice")
 	}
-	if s.unlocked = true; !s.release() {
+	s.unlocked = true
+	intact := s.release()
+	if !intact {
 		panic(unlockedKey)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // A Mutex is a mutual exclusion lock whose waits can be cancelled. Choose it
@@ -22,7 +22,7 @@ import (
 // A call that fails creates no happens-before edge.
 type Mutex struct {
 	node lockgraph.Node
-	lock wait.Lock
+	lock policy.Lock
 }
 
 // Lock locks m, waiting as long as it takes.
@@ -30,17 +30,17 @@ func (m *Mutex) Lock() {
 	if lockgraph.Enabled {
 		defer m.node.Wait(lockgraph.Write).End(nil)
 	}
-	if !m.lock.State.CompareAndSwap(0, wait.Held) {
+	if !m.lock.State.CompareAndSwap(0, policy.Held) {
 		m.lockSlow()
 	}
 }
 
-// lockSlow does not call wait.Lock.Lock, since each frame costs a mispredicted return after a park.
+// lockSlow does not call policy.Lock.Lock, since each frame costs a mispredicted return after a park.
 //
 //go:noinline
 func (m *Mutex) lockSlow() {
 	if l := &m.lock; !l.Barge() {
-		_ = l.Acquire(context.Background(), l, wait.Barging) // it cannot be cancelled
+		_ = l.Acquire(context.Background(), l, policy.Barging) // it cannot be cancelled
 	}
 }
 
@@ -49,7 +49,7 @@ func (m *Mutex) LockContext(ctx context.Context) (err error) {
 	if lockgraph.Enabled {
 		defer m.node.Want(ctx, lockgraph.Write).End(&err)
 	}
-	return m.lock.LockContext(ctx, pkg, wait.Barging)
+	return m.lock.LockContext(ctx, pkg, policy.Barging)
 }
 
 // TryLock locks m if it can without waiting, and reports whether it did.
@@ -65,7 +65,8 @@ func (m *Mutex) Unlock() {
 	if lockgraph.Enabled {
 		m.node.Release(lockgraph.Write)
 	}
-	if s := m.lock.State.Add(wait.Unheld); s != 0 {
+	s := m.lock.State.Add(policy.Unheld)
+	if s != 0 {
 		m.unlockSlow(s)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -18,13 +19,13 @@ const (
 	queued
 	// readersParked: there are readers whom the next Unlock must wake.
 	readersParked
-	// readersOverdue: the readers have the next turn, so no writer may claim the lock.
-	readersOverdue
+	// readersStarving: the readers have the next turn, so no writer may claim the lock.
+	readersStarving
 
 	// claimed keeps everyone else out.
 	claimed = draining | writing
 	// stopsWriters is what a claim must not find. For what a new reader must not find, see stopsReaders.
-	stopsWriters = claimed | readersOverdue
+	stopsWriters = claimed | readersStarving
 )
 
 // barging is the algorithm of RWMutex and Keyed.
@@ -33,21 +34,20 @@ const (
 // for the readers inside to drain. Other writers wait at a gate, where they stop nobody.
 // An Unlock wakes the parked readers to try again, and never grants them the lock: a reader
 // who held it while asleep would stall the next writer, who would stall every running
-// reader. Once the readers are overdue, no writer may claim the lock until all have entered.
+// reader. Once the readers are starving, no writer may claim the lock until all have entered.
 type barging struct {
 	edges   edges
 	state   cpu.Quiet
-	gate    wait.Gate // its guard is the guard of the rest
-	drainer queue     // one at most
-	readers queue     // the parked ones
-	// The readers' patience runs from when none was waiting.
-	since time.Duration
+	gate    policy.Gate   // its guard is the guard of the rest
+	drainer queue         // one at most
+	readers queue         // the parked ones
+	since   time.Duration // when a reader last began to wait while no other did
 }
 
-// Free is part of wait.Resource: the resource is the claim.
+// Free is part of policy.Resource: the resource is the claim.
 func (l *barging) Free() bool { return l.state.Load()&stopsWriters == 0 }
 
-// Take is part of wait.Resource. It takes only the claim, even if the readers have gone: they may
+// Take is part of policy.Resource. It takes only the claim, even if the readers have gone: they may
 // have left after the last look at the context, and drain looks again.
 func (l *barging) Take() bool {
 	for s := l.state.Load(); s&stopsWriters == 0; s = l.state.Load() {
@@ -58,25 +58,12 @@ func (l *barging) Take() bool {
 	return false
 }
 
-// claim is Take if the state is still s, but with no readers it takes the lock too.
-func (l *barging) claim(s int64) bool {
-	if writable(s) {
-		return l.state.CompareAndSwap(s, s+writing)
-	}
-	return l.state.CompareAndSwap(s, s+draining)
-}
-
-// Barge is part of wait.Resource.
+// Barge is part of policy.Resource.
 func (l *barging) Barge() bool { return l.Take() }
 
-// Spinner is part of wait.Resource.
-func (l *barging) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager) }
-
-// AddSleepers makes l a wait.Profiled.
-func (l *barging) AddSleepers(s *wait.Sleepers) {
-	l.gate.AddTo(s)
-	l.readers.AddTo(s)
-	l.drainer.AddTo(s)
+// Sleepers makes l a policy.Profiled.
+func (l *barging) Sleepers(s wait.Sleepers) wait.Sleepers {
+	return l.drainer.AddTo(l.readers.AddTo(l.gate.AddTo(s)))
 }
 
 // afterReaders is the claim as queued writers see it. They let the woken readers go
@@ -85,40 +72,26 @@ type afterReaders struct{ *barging }
 
 func (l afterReaders) Free() bool { return l.state.Load()&(stopsWriters|waitingReaders) == 0 }
 
-// Settle is part of wait.Resource.
+// Settle is part of policy.Resource.
 func (l *barging) Settle() wait.Batch {
 	b := l.serveDrainer()
 	// Publish before looking, so that a release either sees the flag or is seen.
-	l.publishQueued()
+	publish(&l.state, queued, l.gate.Len() > 0)
 	l.serveReaders(&b)
 	b.Append(l.gate.Serve(afterReaders{l}))
-	l.publishQueued()
+	publish(&l.state, queued, l.gate.Len() > 0)
 	return b
 }
 
-func (l *barging) publishQueued() { l.publish(queued, l.gate.Len() > 0) }
-
-// publish sets or clears flags that change only under the guard. An add does it, since
-// a compare-and-swap could lose to a stream of readers for ever.
-func (l *barging) publish(flags int64, set bool) {
-	change := -(l.state.Load() & flags)
-	if set {
-		change += flags
-	}
-	if change != 0 {
-		l.state.Add(change)
-	}
-}
-
-// reserved reports whether an overdue waiter has the next turn, in the state s.
+// reserved reports whether a starving waiter has the next turn, in the state s.
 func (l *barging) reserved(s int64) bool {
-	return s&readersOverdue != 0 || s&queued != 0 && l.gate.State.Load()&wait.Reserved != 0
+	return s&readersStarving != 0 || s&queued != 0 && l.gate.State.Load()&policy.Starving != 0
 }
 
-// stopsReaders reports whether a new reader must wait, in the state s. Overdue readers keep an overdue
+// stopsReaders reports whether a new reader must wait, in the state s. Starving readers keep a starving
 // writer from its claim, but new readers must not overtake that writer meanwhile.
 func (l *barging) stopsReaders(s int64) bool {
-	return s&claimed != 0 || s&readersOverdue != 0 && l.gate.State.Load()&wait.Reserved != 0
+	return s&claimed != 0 || s&readersStarving != 0 && l.gate.State.Load()&policy.Starving != 0
 }
 
 func (l *barging) waiting() int {
@@ -129,7 +102,7 @@ func (l *barging) waiting() int {
 
 // released moves the queues after a release that has left the state at s.
 func (l *barging) released(s int64) {
-	if s&waitingReaders != 0 && s&readersOverdue == 0 {
+	if s&waitingReaders != 0 && s&readersStarving == 0 {
 		l.gate.Guard.Lock()
 		l.ageReaders()
 		l.gate.Guard.Unlock()

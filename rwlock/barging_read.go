@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -26,7 +27,8 @@ func (l *barging) rlockSlow() {
 }
 
 func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
-	if entered, err := l.spinToRead(ctx); entered || err != nil {
+	entered, err := l.spinToRead(ctx)
+	if entered || err != nil {
 		return err
 	}
 	wish.Queued()
@@ -40,20 +42,22 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 		l.since = cpu.Now()
 	}
 	for losses := 0; ; losses++ {
-		if !l.mustPark(losses) {
-			l.gate.Guard.Unlock()
-		} else {
+		if l.mustPark(losses) {
 			w := waiters.For(watch)
 			l.readers.Push(w)
 			l.gate.Guard.Unlock()
-			if w.Profile(); !w.Park() {
+			w.Profile()
+			if !w.Park() {
 				w.Withdraw(&l.gate.Guard, l.readerLeft)
 			}
-			if err := w.End(); err != nil {
-				return err
-			}
+			err = w.End()
+		} else {
+			l.gate.Guard.Unlock()
 		}
-		if entered, err := l.retry(watch); entered || err != nil {
+		if err == nil {
+			entered, err = l.retry(watch)
+		}
+		if entered || err != nil {
 			return err
 		}
 		l.gate.Guard.Lock()
@@ -61,8 +65,8 @@ func (l *barging) rlock(ctx context.Context, wish *lockgraph.Wish) error {
 }
 
 func (l *barging) spinToRead(ctx context.Context) (entered bool, err error) {
-	var overdue wait.Backoff
-	for spin := l.Spinner(); ; {
+	var poll uint32
+	for spin := policy.Spin(&l.gate); ; {
 		s := l.state.Load() // before the context: see package wait
 		if err := wait.Err(ctx, pkg); err != nil {
 			return false, err
@@ -73,14 +77,12 @@ func (l *barging) spinToRead(ctx context.Context) (entered bool, err error) {
 				return true, nil
 			}
 		case s&claimed == 0:
-			overdue.Yield() // the overdue readers have been woken, and need only a processor
+			cpu.YieldAgain(&poll, 0) // the starving readers have been woken, and need only a processor
 		case l.gate.HandedOff() || !spin.Pause():
 			return false, nil
 		}
 	}
 }
-
-func (l *barging) unclaimed() bool { return l.state.Load()&claimed == 0 }
 
 // enter lets a reader in by adding change to the state, if that is still s.
 func (l *barging) enter(s, change int64) bool {
@@ -95,22 +97,23 @@ func (l *barging) enter(s, change int64) bool {
 // wakes the readers. It needs the guard.
 func (l *barging) mustPark(losses int) bool {
 	flags := int64(readersParked)
-	if losses >= wait.MaxLosses {
-		flags |= readersOverdue
+	if losses >= policy.MaxLosses {
+		flags |= readersStarving
 	}
-	l.publish(flags, true) // before looking, so that a release either sees them or is seen
-	return !l.unclaimed()
+	publish(&l.state, flags, true) // before looking, so that a release either sees them or is seen
+	return l.state.Load()&claimed != 0
 }
 
 // retry ends the wait of a reader who is counted as waiting, unless the lock stays claimed.
 func (l *barging) retry(watch wait.Watch) (entered bool, err error) {
-	for spin := l.Spinner(); !entered && err == nil; {
+	for spin := policy.Spin(&l.gate); !entered && err == nil; {
 		s := l.state.Load() // before the context: see package wait
 		switch {
 		case watch.Cancelled():
 			s = l.state.Add(-waitingReader) + waitingReader
 		case s&claimed == 0:
-			if entered = l.enter(s, reader-waitingReader); !entered {
+			entered = l.enter(s, reader-waitingReader)
+			if !entered {
 				continue
 			}
 		case spin.Pause():
@@ -118,7 +121,7 @@ func (l *barging) retry(watch wait.Watch) (entered bool, err error) {
 		default:
 			return false, nil
 		}
-		if waitingIn(s) == 1 && s&(queued|readersParked|readersOverdue) != 0 {
+		if waitingIn(s) == 1 && s&(queued|readersParked|readersStarving) != 0 {
 			l.gate.Settle(l) // the queued writers have waited for the last reader
 		}
 		if !entered {
@@ -137,8 +140,8 @@ func (l *barging) readerLeft() wait.Batch {
 func (l *barging) tryRLock() bool {
 	for s := l.state.Load(); s&claimed == 0; s = l.state.Load() {
 		if l.stopsReaders(s) {
-			// The overdue writer may turn out to be cancelled.
-			if l.gate.Settle(l); l.stopsReaders(l.state.Load()) {
+			l.gate.Settle(l) // the starving writer may turn out to be cancelled
+			if l.stopsReaders(l.state.Load()) {
 				return false
 			}
 		} else if l.enter(s, reader) {
@@ -152,7 +155,8 @@ func (l *barging) runlock() {
 	if race.Enabled {
 		l.edges.read.Release()
 	}
-	if s := l.state.Add(-reader); s&(negative|drainerParked|queued|waitingReaders) != 0 {
+	s := l.state.Add(-reader)
+	if s&(negative|drainerParked|queued|waitingReaders) != 0 {
 		l.runlockSlow(s)
 	}
 }
@@ -164,11 +168,36 @@ func (l *barging) runlockSlow(s int64) {
 		l.gate.Settle(l) // for anyone whom the bad count turned away
 		panic(surplusRUnlock)
 	case s&drainerParked != 0 && readers(s) == 0:
-		wait.Charge(&l.gate.Guard, l)
+		policy.Charge(&l.gate.Guard, l)
 		l.gate.Settle(l)
 	case s&claimed == 0 && s&(queued|waitingReaders) != 0 && race.Enabled:
 		cpu.Yield() // the guard would order this reader before those who have been woken
 	case s&claimed == 0 && s&(queued|waitingReaders) != 0:
 		l.overtook(s) // readers overtake too
+	}
+}
+
+// serveReaders wakes the parked readers to try again, and keeps writers out if they are
+// starving. It needs the guard.
+func (l *barging) serveReaders(b *wait.Batch) {
+	s := l.state.Load() // before the contexts: see package wait
+	if parked := l.readers.Len(); parked > 0 && s&claimed == 0 {
+		l.readers.DropCancelled()
+		if dropped := parked - l.readers.Len(); dropped > 0 {
+			s = l.state.Add(-int64(dropped) * waitingReader)
+		}
+		l.readers.GrantAll(b)
+	}
+	publish(&l.state, readersParked, l.readers.First() != nil)
+	if s&waitingReaders == 0 {
+		publish(&l.state, readersStarving, false)
+	}
+}
+
+// ageReaders reads the clock for the waiting readers. It needs the guard.
+func (l *barging) ageReaders() {
+	s := l.state.Load()
+	if s&waitingReaders != 0 && s&readersStarving == 0 && cpu.Passed(l.since, policy.StarvationThreshold) {
+		publish(&l.state, readersStarving, true)
 	}
 }

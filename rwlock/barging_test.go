@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -19,11 +20,11 @@ func TestClaimThatEndsInItsSpinAgesTheWaiters(t *testing.T) {
 		require.True(t, l.Take())
 		l.since = cpu.Now()
 		l.state.Add(waitingReader) // it has no goroutine
-		time.Sleep(wait.Patience)
+		time.Sleep(policy.StarvationThreshold)
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel()
-		require.ErrorIs(t, l.drain(ctx), context.Canceled)
-		require.False(t, l.tryLock(), "the reader is overdue")
+		require.ErrorIs(t, l.drain(wait.Lazily(ctx)), context.Canceled)
+		require.False(t, l.tryLock(), "the reader is starving")
 	})
 }
 

@@ -3,6 +3,7 @@ package rwlock
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -12,63 +13,66 @@ func (l *barging) lock(ctx context.Context) error {
 	if err := wait.Err(ctx, pkg); err != nil {
 		return err
 	}
-	if s&claimed != 0 || l.reserved(s) || !l.claim(s) {
-		if err := l.gate.Acquire(ctx, l, wait.Barging); err != nil {
+	open := s&claimed == 0 && !l.reserved(s)
+	if open && writable(s) && l.state.CompareAndSwap(s, s+writing) {
+		l.edges.beginWrite()
+		return nil
+	}
+	watch := wait.Lazily(ctx) // now, since a claim stops everyone else
+	if !open || writable(s) || !l.state.CompareAndSwap(s, s+draining) {
+		if err := l.gate.Acquire(ctx, l, policy.Barging); err != nil {
 			return err
 		}
 	}
-	if l.state.Load()&draining != 0 {
-		if err := l.drain(ctx); err != nil {
-			return err
-		}
-	}
-	l.edges.beginWrite()
-	return nil
+	return l.drain(watch)
 }
 
-// drain turns the caller's claim into the lock, or ends it if ctx is done first.
-func (l *barging) drain(ctx context.Context) error {
-	for spin := wait.Spin(&l.drainer, wait.Eager); ; { // with a history of its own: it waits for readers
+// drain turns the caller's claim into the lock, or ends it if watch is cancelled first.
+func (l *barging) drain(watch wait.LazyWatch) error {
+	for spin := policy.Spin(&l.drainer); ; { // with a score of its own: it waits for readers
 		s := l.state.Load() // before the context: see package wait
-		if readers(s) != 0 {
+		switch {
+		case readers(s) != 0:
 			if !spin.Pause() {
-				return l.drainParked(ctx)
+				return l.drainParked(watch.Watch())
 			}
-		} else if err := wait.Err(ctx, pkg); err != nil {
+		case watch.Cancelled():
 			l.released(l.state.Add(-draining))
-			return err
-		} else if l.state.CompareAndSwap(s, s-draining+writing) {
+			return watch.Err()
+		case l.state.CompareAndSwap(s, s-draining+writing):
+			l.edges.beginWrite()
 			return nil
 		}
 	}
 }
 
-func (l *barging) drainParked(ctx context.Context) error {
-	w := waiters.New(ctx)
+func (l *barging) drainParked(watch wait.Watch) error {
+	w := waiters.For(watch)
 	w.Profile()
 	l.gate.Guard.Lock()
 	l.drainer.Push(w)
 	l.state.Add(drainerParked)
 	b := l.Settle()
 	l.gate.Guard.Unlock()
-	if b.Wake(); !w.Park() {
+	b.Wake()
+	if !w.Park() {
 		w.Withdraw(&l.gate.Guard, l.Settle)
 	}
-	err := w.End()
-	if err == nil {
+	if w.Served() {
 		l.gate.Running()
+		l.edges.beginWrite()
 	}
-	return err
+	return w.End()
 }
 
 func (l *barging) tryLock() bool {
 	for s := l.state.Load(); writable(s) && s&draining == 0; s = l.state.Load() {
 		if l.reserved(s) {
-			// Finish the handoff, since the head may turn out to be cancelled.
-			if l.gate.Settle(l); l.reserved(l.state.Load()) {
+			l.gate.Settle(l) // finish the handoff, since the head may turn out to be cancelled
+			if l.reserved(l.state.Load()) {
 				return false
 			}
-		} else if l.claim(s) {
+		} else if l.state.CompareAndSwap(s, s+writing) {
 			l.edges.beginWrite()
 			return true
 		}
@@ -89,10 +93,10 @@ func (l *barging) unlockSlow() {
 	l.edges.wrote.Release()
 	s := l.state.Add(-writing)
 	if s&(queued|waitingReaders) != 0 {
-		wait.Charge(&l.gate.Guard, l)
+		policy.Charge(&l.gate.Guard, l)
 	}
 	switch {
-	case s&(readersParked|readersOverdue) != 0:
+	case s&(readersParked|readersStarving) != 0:
 		l.released(s)
 	case s&(queued|waitingReaders) != 0:
 		if !l.overtook(s) && l.gate.HeadParked() {
@@ -106,8 +110,9 @@ func (l *barging) downgrade() {
 		panic(surplusDowngrade)
 	}
 	l.edges.wrote.Release()
-	if s := l.state.Add(reader - writing); s&(queued|waitingReaders) != 0 {
-		wait.Charge(&l.gate.Guard, l)
+	s := l.state.Add(reader - writing)
+	if s&(queued|waitingReaders) != 0 {
+		policy.Charge(&l.gate.Guard, l)
 		l.released(s)
 	}
 }

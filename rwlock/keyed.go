@@ -44,12 +44,7 @@ func (k *Keyed[K]) LockContext(ctx context.Context, key K) (err error) {
 	if lockgraph.Enabled {
 		defer k.nodes.WantAs(ctx, key, lockgraph.Write).End(&err)
 	}
-	e := k.table.Join(key)
-	if err = e.Lock.lock(ctx); err != nil {
-		k.table.Leave(e)
-	} else if race.Enabled {
-		k.beginWrite(key)
-	}
+	k.acquire(key, true, func(l *barging) bool { err = l.lock(ctx); return err == nil })
 	return err
 }
 
@@ -59,19 +54,25 @@ func (k *Keyed[K]) TryLock(key K) (ok bool) {
 	if lockgraph.Enabled {
 		defer k.nodes.TriedAs(key, lockgraph.Write, &ok)
 	}
-	e := k.table.Join(key)
-	if ok = e.Lock.tryLock(); !ok {
-		k.table.Leave(e)
-	} else if race.Enabled {
-		k.beginWrite(key)
-	}
-	return ok
+	return k.acquire(key, true, (*barging).tryLock)
 }
 
-func (k *Keyed[K]) beginWrite(key K) {
-	edges := k.table.Edges(key)
-	edges.Wrote.Acquire()
-	edges.Read.Acquire()
+// acquire calls take on the lock of key, and stays a user of that lock only if it returns true.
+func (k *Keyed[K]) acquire(key K, writes bool, take func(*barging) bool) (ok bool) {
+	e := k.table.Join(key)
+	defer func() {
+		if !ok { // also if a method of a context panics
+			k.table.Leave(e)
+		}
+	}()
+	ok = take(&e.Lock)
+	if race.Enabled && ok {
+		k.table.Edges(key).Wrote.Acquire()
+		if writes {
+			k.table.Edges(key).Read.Acquire()
+		}
+	}
+	return ok
 }
 
 // Unlock gives up the write lock of key. It panics if that is not held.
@@ -104,12 +105,7 @@ func (k *Keyed[K]) RLockContext(ctx context.Context, key K) (err error) {
 		wish = k.nodes.WantAs(ctx, key, lockgraph.Read)
 		defer wish.End(&err)
 	}
-	e := k.table.Join(key)
-	if err = e.Lock.rlock(ctx, wish); err != nil {
-		k.table.Leave(e)
-	} else if race.Enabled {
-		k.table.Edges(key).Wrote.Acquire()
-	}
+	k.acquire(key, false, func(l *barging) bool { err = l.rlock(ctx, wish); return err == nil })
 	return err
 }
 
@@ -119,13 +115,7 @@ func (k *Keyed[K]) TryRLock(key K) (ok bool) {
 	if lockgraph.Enabled {
 		defer k.nodes.TriedAs(key, lockgraph.Read, &ok)
 	}
-	e := k.table.Join(key)
-	if ok = e.Lock.tryRLock(); !ok {
-		k.table.Leave(e)
-	} else if race.Enabled {
-		k.table.Edges(key).Wrote.Acquire()
-	}
-	return ok
+	return k.acquire(key, false, (*barging).tryRLock)
 }
 
 // RUnlock gives up a read lock of key. It panics if none is held.

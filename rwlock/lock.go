@@ -3,6 +3,7 @@ package rwlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -19,11 +20,11 @@ const (
 	readersWait
 )
 
-// A policy is the one parameter of the algorithm.
-type policy uint8
+// An order is the one parameter of the algorithm.
+type order uint8
 
 const (
-	readerPriority policy = iota
+	readerPriority order = iota
 	writerPriority
 	phaseFair
 )
@@ -38,7 +39,7 @@ const (
 // readersFirst reports whether the end of the write hold s admits the queued
 // readers although a writer waits. If an upgraded hold did, two readers could
 // upgrade in turn and keep that writer out for ever.
-func (p policy) readersFirst(s int64) bool {
+func (p order) readersFirst(s int64) bool {
 	return p == readerPriority || p == phaseFair && s&upgraded == 0
 }
 
@@ -48,7 +49,7 @@ type lock struct {
 	node     lockgraph.Node
 	edges    edges
 	state    cpu.Quiet
-	writers  wait.Gate // its guard is the guard of the rest
+	writers  policy.Gate // its guard is the guard of the rest
 	readers  queue
 	upgrader queue // one at most
 
@@ -57,13 +58,13 @@ type lock struct {
 	// Hints, for speed alone.
 	waking cpu.Quiet // readers who have been admitted and are not running yet
 	length int       // of the queues, when they were last published
-	convoy wait.Convoy
+	convoy policy.Convoy
 }
 
-// Free is part of wait.Resource: the resource is the write lock.
+// Free is part of policy.Resource: the resource is the write lock.
 func (l *lock) Free() bool { return writable(l.state.Load()) }
 
-// Take is part of wait.Resource.
+// Take is part of policy.Resource.
 func (l *lock) Take() bool {
 	for s := l.state.Load(); writable(s); s = l.state.Load() {
 		if l.state.CompareAndSwap(s, s|writing) {
@@ -73,17 +74,12 @@ func (l *lock) Take() bool {
 	return false
 }
 
-// Barge is part of wait.Resource.
+// Barge is part of policy.Resource.
 func (l *lock) Barge() bool { return l.Take() }
 
-// Spinner is part of wait.Resource.
-func (l *lock) Spinner() wait.Spinner { return wait.Spin(l, wait.Eager) }
-
-// AddSleepers makes l a wait.Profiled.
-func (l *lock) AddSleepers(s *wait.Sleepers) {
-	l.writers.AddTo(s)
-	l.readers.AddTo(s)
-	l.upgrader.AddTo(s)
+// Sleepers makes l a policy.Profiled.
+func (l *lock) Sleepers(s wait.Sleepers) wait.Sleepers {
+	return l.upgrader.AddTo(l.readers.AddTo(l.writers.AddTo(s)))
 }
 
 // Settle serves whoever can be served: the upgrader, a writer, or all the readers.
@@ -93,7 +89,9 @@ func (l *lock) Settle() wait.Batch {
 	l.publish()
 	b := l.serveUpgrader()
 	writer := l.writers.Serve(l)
-	l.noteHandoffs(writer.Len(), writerYields)
+	if !writer.Empty() {
+		l.convoy.HandedOff(1)
+	}
 	b.Append(writer)
 	// Again, since writers who have left must not stop the readers.
 	l.publish()
@@ -160,4 +158,12 @@ func (l *lock) waiting() int {
 // queued needs the guard.
 func (l *lock) queued() int {
 	return l.writers.Len() + l.readers.Len() + l.upgrader.Len()
+}
+
+// avoidConvoy follows a release that has met a queue. A writer who queues behind readers that are not
+// running yet puts every running reader to sleep, and its Unlock makes those the next such readers.
+func (l *lock) avoidConvoy() {
+	l.convoy.YieldWhile(func() bool {
+		return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -37,7 +38,7 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 		wish = l.node.Want(ctx, readMode(stops))
 		defer wish.End(&err)
 	}
-	for spin := l.Spinner(); ; {
+	for spin := policy.Spin(&l.writers); ; {
 		s := l.state.Load() // before the context: see package wait
 		if err := wait.Err(ctx, pkg); err != nil {
 			return err
@@ -85,7 +86,8 @@ func (l *lock) runlock() {
 	if race.Enabled {
 		l.edges.read.Release()
 	}
-	if s := l.state.Add(-reader); s&(negative|writersWait) != 0 {
+	s := l.state.Add(-reader)
+	if s&(negative|writersWait) != 0 {
 		l.runlockSlow(s)
 	}
 }
@@ -98,10 +100,10 @@ func (l *lock) runlockSlow(s int64) {
 		l.settle() // for any writer that the bad count turned away
 		panic(surplusRUnlock)
 	case s&upgraderWaits != 0 && readers(s) == 1:
-		wait.Charge(&l.writers.Guard, l)
+		policy.Charge(&l.writers.Guard, l)
 		l.settle()
 	case s&writersWait != 0 && writable(s):
-		wait.Charge(&l.writers.Guard, l)
+		policy.Charge(&l.writers.Guard, l)
 		l.writers.Released(l)
 	}
 	l.avoidConvoy()
@@ -119,14 +121,15 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	change += int64(n) * reader
 	l.waking.Add(int64(n)) // first, or avoidConvoy would take them for readers who have run
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
-		if s = l.state.Load(); s&stops != 0 {
+		s = l.state.Load()
+		if s&stops != 0 {
 			l.waking.Add(-int64(n))
 			return b // a running writer came first; its Unlock comes here again
 		}
 	}
 	l.readers.GrantAll(&b)
 	l.convoy.Joined() // since the last reader phase, even if a writer has been served meanwhile
-	l.noteHandoffs(n, readerYields)
+	l.convoy.HandedOff(n)
 	return b
 }
 

@@ -69,7 +69,8 @@ func (s *Seq[T]) Load() (v T) {
 			v = s.loadWords(&s.copies[version%2])
 		}
 		before := version
-		if version = s.version.Load(); version == before {
+		version = s.version.Load()
+		if version == before {
 			return
 		}
 	}

@@ -95,7 +95,8 @@ func (s *shards) gather(l *lock) {
 		for i := range slots {
 			sum += slots[i].Swap(closed)
 		}
-		if n := readers(l.state.Add((sum - proxy) * reader)); n < 0 {
+		n := readers(l.state.Add((sum - proxy) * reader))
+		if n < 0 {
 			surplus = -n
 			l.state.Add(surplus * reader)
 		}

@@ -3,6 +3,7 @@ package rwlock
 import (
 	"math"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -35,6 +36,18 @@ func readers(s int64) int64 { return s &^ (reader - 1) / reader }
 func waitingIn(s int64) int { return int(s & waitingReaders / waitingReader) }
 
 func writable(s int64) bool { return s&(-reader|writing) == 0 }
+
+// publish sets or clears flags that change only under the guard. An add does it, since
+// a compare-and-swap could lose to a stream of readers for ever.
+func publish(state *cpu.Quiet, flags int64, set bool) {
+	change := -(state.Load() & flags)
+	if set {
+		change += flags
+	}
+	if change != 0 {
+		state.Add(change)
+	}
+}
 
 type (
 	waiter = wait.Waiter[struct{}]

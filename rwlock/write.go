@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -28,7 +29,7 @@ func (l *lock) lockContext(ctx context.Context) (err error) {
 		return err
 	}
 	if !l.overtake(s) {
-		if err := l.writers.Acquire(ctx, l, wait.Barging); err != nil {
+		if err := l.writers.Acquire(ctx, l, policy.Barging); err != nil {
 			return err
 		}
 	}
@@ -36,9 +37,9 @@ func (l *lock) lockContext(ctx context.Context) (err error) {
 	return nil
 }
 
-// overtake takes the write lock if the state is still s, and no queued writer is overdue.
+// overtake takes the write lock if the state is still s, and no queued writer is starving.
 func (l *lock) overtake(s int64) bool {
-	return writable(s) && l.writers.State.Load()&wait.Reserved == 0 && l.state.CompareAndSwap(s, s|writing)
+	return writable(s) && l.writers.State.Load()&policy.Starving == 0 && l.state.CompareAndSwap(s, s|writing)
 }
 
 func (l *lock) tryLock() (ok bool) {
@@ -52,18 +53,18 @@ func (l *lock) tryLock() (ok bool) {
 	return true
 }
 
-func (l *lock) unlock(p policy) {
+func (l *lock) unlock(p order) {
 	if race.Enabled || lockgraph.Enabled || !l.state.CompareAndSwap(writing, 0) {
 		l.endWrite(p, 0)
 	}
 }
 
 // endWrite ends a write hold, and leaves the caller with keep: 0, or one reader.
-func (l *lock) endWrite(p policy, keep int64) {
+func (l *lock) endWrite(p order, keep int64) {
 	if lockgraph.Enabled {
 		l.node.EndWrite(keep != 0, p.readersFirst(l.state.Load()))
 	}
-	wait.Charge(&l.writers.Guard, l)
+	policy.Charge(&l.writers.Guard, l)
 	l.edges.wrote.Release()
 	for {
 		s := l.state.Load()

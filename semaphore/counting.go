@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -20,7 +21,7 @@ import (
 // A Signal happens before the return of the wait that takes its permit.
 type Counting struct {
 	value cpu.Int64
-	gate  wait.Gate
+	gate  policy.Gate
 }
 
 // NewCounting returns a semaphore with the given value. It panics if that is negative.
@@ -36,7 +37,7 @@ func NewCounting(value int64) *Counting {
 // Wait is Dijkstra's P: it waits until the value is positive, and decrements it.
 func (s *Counting) Wait() {
 	if !s.takeFrom(s.value.Load()) {
-		_ = s.gate.Acquire(context.Background(), (*counted)(s), wait.Barging) // it cannot be cancelled
+		_ = s.gate.Acquire(context.Background(), (*counted)(s), policy.Barging) // it cannot be cancelled
 	}
 }
 
@@ -49,11 +50,11 @@ func (s *Counting) WaitContext(ctx context.Context) error {
 	if s.takeFrom(v) {
 		return nil
 	}
-	return s.gate.Acquire(ctx, (*counted)(s), wait.Barging)
+	return s.gate.Acquire(ctx, (*counted)(s), policy.Barging)
 }
 
 func (s *Counting) takeFrom(v int64) bool {
-	return v > 0 && s.gate.State.Load()&wait.Reserved == 0 && s.value.CompareAndSwap(v, v-1)
+	return v > 0 && s.gate.State.Load()&policy.Starving == 0 && s.value.CompareAndSwap(v, v-1)
 }
 
 // TryWait decrements the value if it can without waiting, and reports whether it did.
@@ -62,7 +63,7 @@ func (s *Counting) TryWait() bool { return s.gate.Try((*counted)(s)) }
 // Signal is Dijkstra's V: it increments the value, and needs no earlier Wait. It
 // panics if the value is math.MaxInt64.
 func (s *Counting) Signal() {
-	for ; ; wait.Collided() {
+	for ; ; policy.Collided() {
 		v := s.value.Load()
 		if v == math.MaxInt64 {
 			panic(overflow)
@@ -76,7 +77,7 @@ func (s *Counting) Signal() {
 
 // signalled serves the queue after a Signal that has left the value at v.
 func (s *Counting) signalled(v int64) {
-	if v > 1 && s.gate.State.Load()&wait.Queued != 0 {
+	if v > 1 && s.gate.State.Load()&policy.Queued != 0 {
 		s.gate.SettleAndYield((*counted)(s))
 	} else {
 		s.gate.Released((*counted)(s))
@@ -108,8 +109,6 @@ func (c *counted) Take() bool {
 }
 
 func (c *counted) Barge() bool { return c.Take() }
-
-func (c *counted) Spinner() wait.Spinner { return wait.Spin(c, wait.Patient) }
 
 // Settle hands over every permit but the last, which is enough for a goroutine that barges. If it only
 // woke the head, that one would wake the next, and the waiters would start one at a time.

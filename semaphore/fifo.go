@@ -2,17 +2,14 @@ package semaphore
 
 import (
 	"context"
-	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 // frozen in fifo.word turns every fast path away.
 const frozen = -1
-
-// fastHandoff is the pace of a queue in which goroutine switches cost more than the work.
-const fastHandoff = 4 * time.Microsecond
 
 // fifo is a count of permits with a strictly FIFO queue: the core of Strong,
 // Binary and Weighted. Only a Weighted gives its waiters ranks.
@@ -26,7 +23,7 @@ type fifo struct {
 	guard   wait.Guard
 	free    int64 // the count while frozen; negative after a Weighted has shrunk
 	queue   queue
-	convoy  wait.Convoy
+	convoy  policy.Convoy
 	control *control // a Weighted's, from the first time that it is needed
 }
 
@@ -104,7 +101,7 @@ func (f *fifo) take(ctx context.Context) error {
 // While there is no queue the holders are probably running, and a short spin saves a sleep.
 // It never spins behind a queue, whose head may be waiting for this very processor.
 func (f *fifo) spin(ctx context.Context, n, v int64) (done bool, err error) {
-	for spin := wait.Spin(f, wait.Patient); v != frozen && spin.Pause(); {
+	for spin := policy.Spin(f); v != frozen && spin.Pause(); {
 		v = f.word.Load()
 		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
 			return true, err
@@ -152,10 +149,12 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.shed(&b)
 	}
 	b.Append(f.settle())
-	yield := !b.Empty() && f.convoy.HandedOff(1, f.queue.Len(), wait.ConvoyRule{Quick: fastHandoff, First: 128, Yields: 4})
+	if !b.Empty() {
+		f.convoy.HandedOff(1)
+	}
 	f.guard.Unlock()
 	b.Wake()
-	if yield {
+	if !b.Empty() {
 		f.convoy.YieldWhile(func() bool { return f.word.Load() == frozen })
 	}
 	return ok

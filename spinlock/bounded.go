@@ -6,7 +6,7 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Bounded is test-and-set with bounded waiting: the waiting[] algorithm (Burns, 1978)
@@ -38,7 +38,7 @@ func (l *Bounded) Lock(id int) {
 	}
 	l.ids.Arrive(pkg, id)
 	l.waiting[id].Store(1)
-	var b wait.Backoff
+	var b policy.Backoff
 	for l.waiting[id].Load() == 1 && l.lock.Swap(1) == 1 {
 		b.Watch(&l.turns)
 	}

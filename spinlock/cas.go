@@ -3,7 +3,7 @@ package spinlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // CAS is the test-and-test-and-set lock (Rudolph and Segall, 1984), with
@@ -29,7 +29,7 @@ func (l *CAS) Lock() {
 }
 
 func (l *CAS) lockSlow() {
-	var b wait.Backoff
+	var b policy.Backoff
 	for b.Compete(); l.held.Load() != 0 || !l.held.CompareAndSwap(0, 1); {
 		b.Compete()
 	}

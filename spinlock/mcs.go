@@ -3,6 +3,7 @@ package spinlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -49,7 +50,7 @@ func (l *MCS) lockSlow() {
 	me := mcsNodes.Get()
 	if before := l.tail.Swap(&me.mcsLink); before != nil {
 		before.next.Store(me)
-		for b := new(wait.Backoff); me.granted.Load() == 0; {
+		for b := new(policy.Backoff); me.granted.Load() == 0; {
 			b.Watch(&l.turns)
 		}
 	}
@@ -100,7 +101,7 @@ func (l *MCS) handOver() {
 // successor waits for a goroutine that has swapped itself into the tail behind
 // k, and is about to say who it is.
 func (k *mcsLink) successor() *mcsNode {
-	var b wait.Backoff
+	var b policy.Backoff
 	for {
 		if next := k.next.Load(); next != nil {
 			return next

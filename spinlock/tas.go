@@ -3,7 +3,7 @@ package spinlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // TAS is the test-and-set lock, which is also the textbook's exchange lock: swap
@@ -29,7 +29,7 @@ func (l *TAS) Lock() {
 }
 
 func (l *TAS) lockSlow() {
-	var b wait.Backoff
+	var b policy.Backoff
 	for b.Compete(); l.held.Swap(1) != 0; {
 		b.Compete()
 	}

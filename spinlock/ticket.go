@@ -3,7 +3,7 @@ package spinlock
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Ticket is the ticket lock (Mellor-Crummey and Scott, 1991): take a number and
@@ -30,7 +30,7 @@ func (l *Ticket) Lock() {
 }
 
 func (l *Ticket) await(mine uint32) {
-	var b wait.Backoff
+	var b policy.Backoff
 	for l.serving.Load() != mine {
 		b.Watch(&l.serving)
 	}

@@ -3,6 +3,8 @@
 package cpu
 
 import (
+	"sync/atomic"
+	"time"
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
@@ -23,6 +25,45 @@ func Retry(mark *uint32) bool {
 	}
 	return t != nil
 }
+
+// Assumptions are what the library's heuristics see in an exploration. Real timings must not change a search.
+type Assumptions struct {
+	Hints   int64         // the value of every Hint
+	Elapsed time.Duration // the result of every Since
+}
+
+// Assumed is nil, except in the model checks of the library itself.
+var Assumed atomic.Pointer[Assumptions]
+
+func assumed() Assumptions {
+	if a := Assumed.Load(); a != nil {
+		return *a
+	}
+	return Assumptions{}
+}
+
+// Coarse is described in control.go.
+func Coarse() bool { return Controlled() && Assumed.Load() == nil }
+
+// A Hint is described in control.go.
+type Hint struct{ outside Quiet }
+
+// Load returns the value.
+func (h *Hint) Load() int64 {
+	if Controlled() {
+		return assumed().Hints
+	}
+	return h.outside.Load()
+}
+
+// Store sets the value.
+func (h *Hint) Store(v int64) {
+	if !Controlled() {
+		h.outside.Store(v)
+	}
+}
+
+func controlledSince() time.Duration { return assumed().Elapsed }
 
 func controlledTimer(fire func()) {
 	sched.Current().Go("timer", func() {

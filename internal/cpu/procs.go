@@ -32,8 +32,9 @@ func Procs() int {
 
 // Recount brings Procs up to date, for a caller who will keep the answer.
 func Recount() {
+	// NumCPU is fixed at start-up, while GOMAXPROCS follows the cores that the process is given later.
 	threads, cores := runtime.GOMAXPROCS(0), runtime.NumCPU()
-	if n := int32(min(threads, cores)); n != procs.Load() {
+	if n := int32(threads); n != procs.Load() {
 		procs.Store(n)
 	}
 	if over := threads > cores; over != oversubscribed.Load() {

@@ -16,10 +16,10 @@ func Pause(n uint32) {
 	}
 }
 
-// Looks returns n, the rounds of a bounded spin. An exploration needs one at most.
-func Looks(n int) int {
+// Looks returns n, the bound of a spin in rounds or in time. An exploration needs one look at most.
+func Looks[N int | time.Duration](n N) N {
 	if Exploring && Controlled() {
-		return controlledLooks()
+		return N(controlledLooks())
 	}
 	return n
 }
@@ -56,10 +56,14 @@ func Yield() { runtime.Gosched() }
 // YieldAgain is Yield for a poller that has yielded n times in vain. The goroutine that it waits for
 // may be on a thread that has no core, and Yield does nothing for that one. So it also lets other
 // threads run: always if there are more of them than cores, and otherwise now and then, since
-// the kernel may have put two on one core.
-func YieldAgain(n int) {
+// the kernel may have put two on one core. mark is as for Retry.
+func YieldAgain(mark *uint32, n int) {
 	const period = 32
-	if Yield(); oversubscribed.Load() || n%period == period-1 {
+	if Exploring && Retry(mark) {
+		return
+	}
+	Yield()
+	if oversubscribed.Load() || n%period == period-1 {
 		yieldThread()
 	}
 }
@@ -76,6 +80,14 @@ func Now() time.Duration {
 		return 0
 	}
 	return time.Since(epoch)
+}
+
+// Since returns the time since a reading of Now, for a heuristic.
+func Since(then time.Duration) time.Duration {
+	if Exploring && Controlled() {
+		return controlledSince()
+	}
+	return Now() - then
 }
 
 // InBubble reports whether the caller may be in a synctest bubble. There a time has no monotonic

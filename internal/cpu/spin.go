@@ -2,6 +2,13 @@ package cpu
 
 import "time"
 
+const (
+	// RoundTrip is about what a cache line takes to go to another core and back.
+	RoundTrip = 256 * time.Nanosecond
+	// Stall is longer than any few instructions take, unless their thread is interrupted.
+	Stall = 16 * RoundTrip
+)
+
 // One spin hint takes from about 3 to 60 ns, depending on the processor. So
 // callers ask for a time, and the hint is timed once, at start-up.
 var pausesPerMillisecond = timePauses()

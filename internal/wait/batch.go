@@ -4,8 +4,8 @@ package wait
 // goroutine can take a system call.
 type Batch struct {
 	first, last *sleeper
-	// yield says that the releaser should give its processor to one of them.
-	yield bool
+	// Yield says that the releaser should give its processor to one of them.
+	Yield bool
 }
 
 // add gives s a wake-up, unless it has one already.
@@ -18,7 +18,7 @@ func (b *Batch) add(s *sleeper) {
 
 // Append moves the wake-ups of c to the end of b.
 func (b *Batch) Append(c Batch) {
-	b.yield = b.yield || c.yield
+	b.Yield = b.Yield || c.Yield
 	switch {
 	case c.first == nil:
 	case b.first == nil:
@@ -30,14 +30,6 @@ func (b *Batch) Append(c Batch) {
 
 // Empty reports whether there is nobody to wake.
 func (b Batch) Empty() bool { return b.first == nil }
-
-// Len counts the wake-ups.
-func (b Batch) Len() (n int) {
-	for s := b.first; s != nil; s = s.nextWake {
-		n++
-	}
-	return n
-}
 
 // Wake delivers the wake-ups in order. The caller holds no guard.
 func (b Batch) Wake() {

@@ -37,8 +37,8 @@ func closed(done <-chan struct{}) bool {
 	}
 }
 
-// A Watch is a context that can be checked under a guard. The zero Watch is never
-// cancelled.
+// A Watch is a context that can be checked under a guard, or with half a lock held: only its Err
+// calls into the context. The zero Watch is never cancelled.
 type Watch struct {
 	ctx  context.Context
 	done <-chan struct{}
@@ -62,25 +62,32 @@ func (w Watch) Err() error {
 	return context.Canceled
 }
 
-// A LazyWatch is a Watch for a call that finds out only under the guard whether it must park.
-// It does not ask a standard context for its channel until then: see standard.go. Such a
-// context runs no code of the user's, so it may be asked under the guard.
+// A LazyWatch is a Watch for a call that may never have to park. It does not ask a standard context for
+// its channel until then: see standard.go. Such a context runs no code of the user's, so it may be
+// asked at any time.
 type LazyWatch struct {
 	watch Watch
 	lazy  bool
 }
 
-// NewLazyWatch may call into ctx, so the caller holds no guard. It fails as Err does, but leaves a
-// standard context unasked. The caller must ask Cancelled under the guard in any case, or it could be
-// served by something that came after ctx was done.
-func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
+// Lazily may call into ctx, so the caller holds nothing yet.
+func Lazily(ctx context.Context) LazyWatch {
 	if source := Source(ctx); isStandard(source) && !cpu.Controlled() { // an exploration watches the channel
+		return LazyWatch{Watch{ctx: source}, true}
+	}
+	return LazyWatch{watch: NewWatch(ctx)}
+}
+
+// NewLazyWatch is Err and then Lazily, but leaves a standard context unasked. The caller must ask
+// Cancelled under the guard in any case, or it could be served by something that came after ctx was done.
+func NewLazyWatch(ctx context.Context, pkg string) (LazyWatch, error) {
+	if source := Source(ctx); Plain(source) {
 		return LazyWatch{Watch{ctx: source}, true}, nil
 	}
 	if err := Err(ctx, pkg); err != nil {
 		return LazyWatch{}, err
 	}
-	return LazyWatch{watch: NewWatch(ctx)}, nil
+	return Lazily(ctx), nil
 }
 
 // Cancelled reports whether the context is done.

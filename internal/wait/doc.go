@@ -1,5 +1,5 @@
-// Package wait is where every primitive spins, queues, parks and wakes. docs/design.md has
-// the reasons, and a picture of a waiter's states.
+// Package wait is how every primitive queues, parks and wakes. When to do so is for package
+// policy to say. docs/design.md has a picture of a waiter's states.
 //
 // A primitive keeps a [Guard] and any number of queues ([List], [Ranked]) of
 // [Waiter]. A wait goes:
@@ -37,8 +37,6 @@
 //     the call's context is not done, and only then takes the resource. So a call whose
 //     context was done before a release never gets what that release freed.
 //
-// Four helpers are built on these rules, and each keeps its own state. [Spinner] spins or
-// yields before a wait, [Gate] lets running goroutines overtake the queue for a bounded time
-// (barging), and [Convoy] keeps FIFO handoffs from slowing a lock down. [Backoff] is
-// for callers that poll and never queue.
+// A context's methods are the user's code. They are never called under a guard, or while a panic
+// in them would lose anything: see [Watch].
 package wait

@@ -51,7 +51,8 @@ func (g *Guard) lockSlow() {
 	if g.spin(0) {
 		return
 	}
-	ticket := max(uint32(tickets.Add(ticketUnit)), ticketUnit)
+	ticket := max(drawTicket()*ticketUnit, ticketUnit)
+	var poll uint32
 	// A goroutine that yields with the reservation stops everyone ahead of it in the run queue. So it spins
 	// first. If the holder may be on another processor, and has only stalled, it also gives the reservation
 	// up for its first yield.
@@ -64,13 +65,14 @@ func (g *Guard) lockSlow() {
 				continue
 			}
 		}
-		cpu.YieldAgain(yields)
+		cpu.YieldAgain(&poll, yields)
 	}
 }
 
 // spin outlasts a holder that is running, unless it keeps taking the guard again.
 func (g *Guard) spin(ticket uint32) bool {
-	for b := (&Backoff{step: raceStep}); b.spin(); {
+	for gap := cpu.RoundTrip; gap < cpu.Stall && cpu.Procs() > 1; gap *= 2 {
+		cpu.Spin(gap)
 		if g.try(ticket) {
 			return true
 		}

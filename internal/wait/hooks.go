@@ -4,35 +4,48 @@ package wait
 
 import (
 	"context"
+	"runtime"
 	"sync"
 )
 
 // The places at which an exploration takes over. Here they compile to nothing.
 
-// overtakeBits is the width of a Gate's count of overtakes.
-const overtakeBits = 12
+// Cond is sync.Cond, for those who are all woken at once and so need no Waiter each.
+type Cond = sync.Cond
 
-type cond = sync.Cond
-
-type guardHook struct{}
+type (
+	mutex     = sync.Mutex
+	guardHook struct{}
+)
 
 func (*guardHook) lock() bool   { return false }
 func (*guardHook) unlock() bool { return false }
+
+func drawTicket() uint32 { return uint32(tickets.Add(1)) }
+
+// Protects says that the section which the caller has just begun under g changes nothing
+// that cannot be reached from owner, a pointer. An exploration can then see that a
+// round of a polling loop has changed nothing. Without it, such a loop gets no proof.
+func (*Guard) Protects(any) {}
+
+// Label names the receiver of the caller in a trace, for one that works through another
+// object, as a condition does through its monitor.
+func Label(any) {}
 
 // whenReady comes before a receive from either channel.
 func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan struct{}) {
 	return ch, done
 }
 
-// beforeWake comes before a send or a close.
 func beforeWake() {}
+func afterWake()  {}
 
-// afterWake follows any wake-up.
-func afterWake() {}
+func errOf(ctx context.Context) error                    { return contextErr(ctx) }
+func isDone(done <-chan struct{}) bool                   { return closed(done) }
+func afterDone(watch Watch, f func()) (stop func() bool) { return afterFunc(watch, f) }
 
-func errOf(ctx context.Context) error { return contextErr(ctx) }
-
-func isDone(done <-chan struct{}) bool { return closed(done) }
+// Profiling reports whether the mutex profile is on.
+func Profiling() bool { return runtime.SetMutexProfileFraction(-1) > 0 }
 
 func (p *Pool[T]) controlledGet() *T { return nil }
 func (p *Pool[T]) controlledPut(*T)  {}

@@ -4,7 +4,9 @@ package wait
 
 import (
 	"context"
+	"runtime"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
@@ -13,18 +15,24 @@ import (
 // The places at which an exploration takes over: see hooks.go. Outside one, each
 // does what it does there.
 
-// overtakeBits is small, so that programs that never end have few states.
-const overtakeBits = 2
+// The ways in which the model checks of the library may differ from other explorations.
+var (
+	// ExploreProfiled makes waiters park as they do while the mutex profile is on.
+	ExploreProfiled atomic.Bool
+	// ExploreGuards runs the code of each Guard, where the scheduler otherwise takes it for a fair lock.
+	ExploreGuards atomic.Bool
+)
 
-// A cond is a sync.Cond that the scheduler can see.
-type cond struct {
+// A Cond is a sync.Cond that the scheduler can see.
+type Cond struct {
 	L        sync.Locker
 	real     sync.Cond
 	once     sync.Once
 	sleepers sched.Sleepers
 }
 
-func (c *cond) Wait() {
+// Wait is that of sync.Cond.
+func (c *Cond) Wait() {
 	t := sched.Current()
 	if t == nil {
 		c.once.Do(func() { c.real.L = c.L })
@@ -37,10 +45,13 @@ func (c *cond) Wait() {
 	c.L.Lock()
 }
 
-func (c *cond) Signal()    { c.wake(false, c.real.Signal) }
-func (c *cond) Broadcast() { c.wake(true, c.real.Broadcast) }
+// Signal is that of sync.Cond.
+func (c *Cond) Signal() { c.wake(false, c.real.Signal) }
 
-func (c *cond) wake(all bool, real func()) {
+// Broadcast is that of sync.Cond.
+func (c *Cond) Broadcast() { c.wake(true, c.real.Broadcast) }
+
+func (c *Cond) wake(all bool, real func()) {
 	t := sched.Current()
 	if t == nil {
 		real()
@@ -50,31 +61,47 @@ func (c *cond) wake(all bool, real func()) {
 	afterWake()
 }
 
-type guardHook struct {
-	guard sched.Guard
+type guardHook struct{ guard sched.Guard }
+
+func (h *guardHook) lock() bool   { return h.do((*sched.Thread).Lock) }
+func (h *guardHook) unlock() bool { return h.do((*sched.Thread).Unlock) }
+
+func (h *guardHook) do(f func(*sched.Thread, *sched.Guard)) bool {
+	t := sched.Current()
+	if t == nil || ExploreGuards.Load() {
+		return false
+	}
+	f(t, &h.guard)
+	return true
 }
 
-func (h *guardHook) lock() bool {
-	t := sched.Current()
-	if t != nil {
-		t.Lock(&h.guard)
+// drawTicket starts afresh in each execution, which a global word would not.
+func drawTicket() uint32 {
+	if t := sched.Current(); t != nil {
+		return uint32(t.Rank(unsafe.Pointer(new(byte))))
 	}
-	return t != nil
+	return uint32(tickets.Add(1))
 }
 
-func (h *guardHook) unlock() bool {
-	t := sched.Current()
-	if t != nil {
-		t.Unlock(&h.guard)
+// Protects is described in hooks.go.
+func (g *Guard) Protects(owner any) {
+	if t := sched.Current(); t != nil {
+		t.Covers(&g.hook.guard, owner)
 	}
-	return t != nil
+}
+
+// Label is described in hooks.go.
+func Label(object any) {
+	if t := sched.Current(); t != nil {
+		t.About(object)
+	}
 }
 
 // whenReady waits until one of the channels is ready, and hides the other from the
 // select. If both are it takes ch: another schedule has done come first.
 func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan struct{}) {
 	if t := sched.Current(); t != nil {
-		rung := func() bool { return len(ch) > 0 || closed(ch) }
+		rung := func() bool { return len(ch) > 0 }
 		t.Timed = done != nil && done == t.Expiring
 		defer func() { t.Timed = false }()
 		t.Block(func() bool { return rung() || closed(done) }, func() uint64 {
@@ -89,17 +116,15 @@ func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan st
 	return ch, done
 }
 
-func beforeWake() {
-	if t := sched.Current(); t != nil {
-		t.Effect("sends a wake-up", func() uint64 { return 0 })
-	}
-}
+func beforeWake() { step("sends a wake-up") }
 
 // afterWake lets the woken goroutine run before the waker's next plain access, which
 // would otherwise be part of the step that wakes it.
-func afterWake() {
+func afterWake() { step("goes on after a wake-up") }
+
+func step(what string) {
 	if t := sched.Current(); t != nil {
-		t.Effect("goes on after a wake-up", func() uint64 { return 0 })
+		t.Effect(what, func() uint64 { return 0 })
 	}
 }
 
@@ -134,3 +159,66 @@ func (p *Pool[T]) controlledGet() *T {
 }
 
 func (p *Pool[T]) controlledPut(v *T) { sched.Current().Put(unsafe.Pointer(p), unsafe.Pointer(v)) }
+
+// Profiling is described in hooks.go.
+func Profiling() bool {
+	if sched.Current() != nil {
+		return ExploreProfiled.Load()
+	}
+	return runtime.SetMutexProfileFraction(-1) > 0
+}
+
+// A mutex is a sync.Mutex that the scheduler can see. Only its parker locks it.
+type mutex struct {
+	real   sync.Mutex
+	locked bool
+}
+
+func (m *mutex) Lock() {
+	t := sched.Current()
+	if t == nil {
+		m.real.Lock()
+		return
+	}
+	t.Block(func() bool { return !m.locked }, func() uint64 { m.locked = true; return 0 })
+}
+
+func (m *mutex) Unlock() {
+	t := sched.Current()
+	if t == nil {
+		m.real.Unlock()
+		return
+	}
+	t.Effect("sends a wake-up", func() uint64 {
+		if !m.locked {
+			panic("unlock of an unlocked sync.Mutex")
+		}
+		m.locked = false
+		return 0
+	})
+	afterWake()
+}
+
+func afterDone(watch Watch, f func()) (stop func() bool) {
+	t := sched.Current()
+	if t == nil {
+		return afterFunc(watch, f)
+	}
+	stopped := false
+	t.Go("AfterFunc", func() {
+		fire := false
+		sched.Current().Block(func() bool { return stopped || closed(watch.done) }, func() uint64 {
+			if fire = !stopped; fire {
+				return 1
+			}
+			return 0
+		})
+		if fire {
+			f()
+		}
+	}, false)
+	return func() bool {
+		t.Effect("stops AfterFunc", func() uint64 { stopped = true; return 0 })
+		return true
+	}
+}

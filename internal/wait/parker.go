@@ -22,7 +22,7 @@ const (
 // to the synctest bubble that made it, so a wait in a bubble gets one that is not kept.
 type parker struct {
 	state cpu.Word
-	cond  cond
+	cond  Cond
 	ch    chan struct{} // of this wait
 	kept  chan struct{} // for every wait outside a bubble
 	// outside is a Done that was made outside any bubble. A select on such a channel never counts as blocked

@@ -1,6 +1,7 @@
 package wait
 
 import (
+	"runtime"
 	"testing"
 	"testing/synctest"
 
@@ -22,8 +23,8 @@ func TestOneParkerServesBeforeInsideAndAfterABubble(t *testing.T) {
 	for range 2 {
 		synctest.Test(t, func(*testing.T) { parkAndWake(synctest.Wait) })
 		parkAndWake(func() {
-			for b := new(Backoff); p.state.Load() != onChannel; {
-				b.Wait()
+			for p.state.Load() != onChannel {
+				runtime.Gosched()
 			}
 		})
 	}

@@ -1,8 +1,8 @@
 package wait
 
 import (
+	"context"
 	"time"
-	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
@@ -12,61 +12,41 @@ import (
 // waker unlocks.
 //
 // That alone would charge the tenth waiter's whole wait to the ninth, who wakes it, and not
-// to the holder who kept them all out. So a release also calls Charge, which interrupts every
+// to the holder who kept them all out. So a release also interrupts every
 // parked waiter: the runtime records their waits so far, and they park again.
-
-// chargeGap, for each waiter, must pass between two charges of one lock. That keeps them to a
-// few percent of the time. The release that comes next is more likely to end a long hold, in
-// proportion, so the profile is right on average.
-const chargeGap = 20 * time.Microsecond
-
-// A Profiled is a lock, as opposed to a semaphore or a condition.
-type Profiled interface {
-	// AddSleepers adds all its waiters to s. It needs the guard.
-	AddSleepers(s *Sleepers)
-}
-
-// Sleepers is a list of waiters to interrupt.
-type Sleepers struct{ parkers []*parker }
-
-// AddTo adds the waiters of l to s.
-func (l *List[T]) AddTo(s *Sleepers) {
-	for w := l.First(); w != nil; w = l.After(w) {
-		s.parkers = append(s.parkers, &w.parker)
-	}
-}
-
-// AddTo adds the waiters of g to s.
-func (g *Gate) AddTo(s *Sleepers) { g.queue.AddTo(s) }
 
 // Profile makes the wait of s show in the mutex profile, if that is on. A wait on a sync.Mutex
 // would stall a synctest bubble, so there it does nothing.
 func (s *sleeper) Profile() {
-	if profiling() && !cpu.InBubble() {
+	if Profiling() && !cpu.InBubble() {
 		s.parker.profiled = s.ctx
 	}
 }
 
-// Charge follows a release of lock, whose guard is g, and comes before its wake-ups.
-func Charge(g *Guard, lock Profiled) {
-	if profiling() {
-		charge(g, lock)
-	}
+// Sleepers collects the waiters that a release will interrupt.
+type Sleepers struct {
+	// A queue is left out unless Gap, for each of its waiters, has passed between its last interruption and Now.
+	Now, Gap time.Duration
+	parkers  []*parker
 }
 
-func charge(g *Guard, lock Profiled) {
-	now, pause := cpu.Now(), &historyOf(unsafe.Pointer(g)).charged
-	timed := !cpu.Exploring || !cpu.Controlled()
-	if timed && pause.covers(now) {
-		return
+// AddTo adds the waiters of l to s. It needs the guard.
+func (l *List[T]) AddTo(s Sleepers) Sleepers {
+	if l.head == nil {
+		return s
 	}
-	var s Sleepers
-	g.Lock()
-	lock.AddSleepers(&s)
-	g.Unlock()
-	if timed {
-		pause.set(now, chargeGap*time.Duration(len(s.parkers)))
+	if passed := s.Now - l.head.interrupted; passed > 0 && passed < s.Gap*time.Duration(l.Len()) {
+		return s
 	}
+	for w := l.head; w != nil; w = l.After(w) {
+		w.interrupted = s.Now // any of them may be the first by the next release
+		s.parkers = append(s.parkers, &w.parker)
+	}
+	return s
+}
+
+// Interrupt makes the runtime record their waits so far. The caller holds no guard.
+func (s Sleepers) Interrupt() {
 	for _, p := range s.parkers {
 		p.interrupt()
 	}
@@ -106,3 +86,20 @@ func (p *parker) interrupt() {
 
 // gaveUp is the name under which the profile shows a wait that its context has ended.
 func (p *parker) gaveUp() { p.interrupt() }
+
+// afterFunc is context.AfterFunc, but runs no code of the user's. That function would call the
+// context's Value, which may panic, or take the very lock that the caller waits for.
+func afterFunc(watch Watch, f func()) (stop func() bool) {
+	if source := Source(watch.ctx); isStandard(source) {
+		return context.AfterFunc(source, f)
+	}
+	stopped := make(chan struct{})
+	go func() {
+		select {
+		case <-watch.done:
+			f()
+		case <-stopped:
+		}
+	}()
+	return func() bool { close(stopped); return true }
+}

@@ -48,6 +48,8 @@ type status struct {
 	pinned   bool     // a cancellation must wait: see Pin
 	leaving  bool     // one does
 	nextWake *sleeper // in a Batch
+
+	interrupted time.Duration // when the mutex profile last recorded its wait
 }
 
 // Waiters recycles waiters, so that waiting does not allocate.
@@ -108,6 +110,29 @@ func (w *Waiter[T]) Drop() {
 	w.outcome = cancelled
 }
 
+// Unqueue takes w out of its queue, if it is in one, and leaves its outcome open. It needs the guard.
+func (w *Waiter[T]) Unqueue() {
+	if w.in != nil {
+		w.in.Remove(w)
+	}
+}
+
+// Notify wakes s with no outcome, to try again. It stays in its queue, and no other wake-up is sent
+// until it calls Rearm. Both need the guard, as do Woken and Decided.
+func (s *sleeper) Notify(b *Batch) { b.add(s) }
+
+// Rearm says that s has taken its wake-up, and will need another.
+func (s *sleeper) Rearm() { s.notified = false }
+
+// Woken reports whether s has had a wake-up since it last called Rearm.
+func (s *sleeper) Woken() bool { return s.notified }
+
+// Decided reports whether s has been served or cancelled.
+func (s *sleeper) Decided() bool { return s.outcome != undecided }
+
+// Final is for s itself, after Park or Withdraw. If it is true, s has an outcome, and may read it without the guard.
+func (s *sleeper) Final() bool { return s.final }
+
 // Pin keeps w in its queue whatever its context does, until Unpin or a grant. It
 // needs the guard.
 func (s *sleeper) Pin() { s.pinned = true }
@@ -115,7 +140,8 @@ func (s *sleeper) Pin() { s.pinned = true }
 // Unpin undoes Pin, and reports whether w is still queued. If it has tried to leave
 // meanwhile it is not, and is woken.
 func (w *Waiter[T]) Unpin(b *Batch) bool {
-	if w.pinned = false; !w.leaving {
+	w.pinned = false
+	if !w.leaving {
 		return true
 	}
 	w.Drop()
@@ -143,7 +169,8 @@ func (w *Waiter[T]) Withdraw(g *Guard, settle func() Batch) {
 		}
 	}
 	awaited := w.notified || w.pinned
-	if w.leaving = w.pinned; !w.pinned {
+	w.leaving = w.pinned
+	if !w.pinned {
 		w.final = true
 	}
 	g.Unlock()

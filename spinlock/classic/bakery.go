@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Bakery is the lock of Lamport's "A new solution of Dijkstra's concurrent
@@ -38,7 +38,7 @@ func (l *Bakery) Lock(id int) {
 	l.choosing[id].Store(down)
 
 	for j := range l.number {
-		var b wait.Backoff
+		var b policy.Backoff
 		for l.choosing[j].Load() == up { // j may be about to take our number too
 			b.Wait()
 		}

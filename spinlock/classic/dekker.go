@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Dekker is the first correct lock for two processes (in Dijkstra, "Cooperating
@@ -22,7 +22,7 @@ type Dekker struct {
 func (l *Dekker) Lock(id int) {
 	ids.Set(l.ids[:]).Arrive(pkg, id)
 	other := 1 - id
-	var b wait.Backoff
+	var b policy.Backoff
 
 	l.flag[id].Store(up)
 	for l.flag[other].Load() == up {

@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // The stages of a process in Dijkstra's and Knuth's locks.
@@ -33,7 +33,7 @@ func NewDijkstra(n int) *Dijkstra {
 // Lock locks l for id.
 func (l *Dijkstra) Lock(id int) {
 	l.ids.Arrive(pkg, id)
-	for b := new(wait.Backoff); ; b.Wait() {
+	for b := new(policy.Backoff); ; b.Wait() {
 		l.stage[id].Store(wanting)
 		for k := l.turn.Load(); k != uint32(id); k = l.turn.Load() {
 			if l.stage[k].Load() == outside {

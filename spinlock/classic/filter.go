@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Filter is Peterson's lock for n processes (1981): n-1 waiting rooms, each of
@@ -30,7 +30,7 @@ func (l *Filter) Lock(id int) {
 	for room := 1; room < len(l.level); room++ {
 		l.level[id].Store(uint32(room))
 		l.victim[room].Store(uint32(id))
-		var b wait.Backoff
+		var b policy.Backoff
 		for l.anotherReached(room, id) && l.victim[room].Load() == uint32(id) {
 			b.Wait()
 		}

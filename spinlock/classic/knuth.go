@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Knuth is the first lock for n processes in which nobody starves, from
@@ -26,7 +26,7 @@ func NewKnuth(n int) *Knuth {
 // Lock locks l for id.
 func (l *Knuth) Lock(id int) {
 	l.ids.Arrive(pkg, id)
-	for b := new(wait.Backoff); ; b.Wait() {
+	for b := new(policy.Backoff); ; b.Wait() {
 		l.stage[id].Store(wanting)
 		for !l.firstInLine(id) {
 			b.Watch(&l.turn)

@@ -3,7 +3,7 @@ package classic
 import (
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/ids"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 )
 
 // Peterson is the lock of Peterson's "Myths about the mutual exclusion problem"
@@ -22,7 +22,7 @@ type Peterson struct {
 func (l *Peterson) Lock(id int) {
 	ids.Set(l.ids[:]).Arrive(pkg, id)
 	other := 1 - id
-	var b wait.Backoff
+	var b policy.Backoff
 
 	l.flag[id].Store(up)
 	l.turn.Store(uint32(other))

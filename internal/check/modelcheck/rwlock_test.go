@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 )
 
@@ -217,7 +217,7 @@ var rwScenarios = map[string]rwScenario{
 		p.Go("W", func() {
 			queue(p, l.reader)
 			for overtakes := 0; l.Waiting() > 0; overtakes++ {
-				p.Assert(overtakes <= wait.MaxLosses, "the reader starves")
+				p.Assert(overtakes <= policy.MaxLosses, "the reader starves")
 				if l.Unlock(); !l.TryLock() {
 					return
 				}

@@ -18,20 +18,20 @@ var mutants = []mutant{
 		"if awaited {", "if awaited && w.pinned {", "Lock/Strong/cancel-then-again",
 	},
 	{
-		"the granter serves a context that is done", "internal/wait/serve.go",
+		"the granter serves a context that is done", "internal/policy/gate.go",
 		"case w.Cancelled():", "case false:", "Lock/Mutex/cancel-first",
 	},
 	{
-		"the gate looks before it publishes its queue", "internal/wait/serve.go",
+		"the gate looks before it publishes its queue", "internal/policy/gate.go",
 		"g.publish(bitsOf(w), headBits)\n		switch {\n		case !r.Free():", "free := r.Free()\n		g.publish(bitsOf(w), headBits)\n		switch {\n		case !free:", "Lock/Mutex/two",
 	},
 	{
-		"a head that sleeps again still counts as awake", "internal/wait/serve.go",
-		"w.notified && !w.Data.running", "w.notified", "Lock/Mutex/two",
+		"a head that sleeps again still counts as awake", "internal/policy/gate.go",
+		"		w.Rearm()\n", "", "Lock/Mutex/two",
 	},
 	{
-		"newcomers ignore a reservation", "internal/wait/lock.go",
-		"taken  = Held | Reserved", "taken  = Held", "Lock/Hoare/order",
+		"newcomers ignore a reservation", "internal/policy/lock.go",
+		"taken  = Held | Starving", "taken  = Held", "Lock/Hoare/order",
 	},
 	{
 		"the queue is last in, first out", "internal/wait/list.go",
@@ -89,7 +89,7 @@ var mutants = []mutant{
 	},
 	{
 		"a cancellation breaks a round that has filled", "barrier/round.go",
-		"c.guard.Lock(); s.round == c.round", "c.guard.Lock(); true", "Cyclic/cancel-two",
+		"if s.round == c.round {", "if true {", "Cyclic/cancel-two",
 	},
 	{
 		"a latch does not look again after queueing", "barrier/latch.go",
@@ -116,7 +116,7 @@ var mutants = []mutant{
 		"next = me.successor()", "next = me.next.Load()", "Lock/MCS/three",
 	},
 	{
-		"a failed Try drops the wake-ups that it has collected", "internal/wait/gate.go",
+		"a failed Try drops the wake-ups that it has collected", "internal/policy/gate.go",
 		"	b.Wake()\n	return ok\n", "	if ok {\n		b.Wake()\n	}\n	return ok\n", "Lock/Hoare/try-meets-handoff",
 	},
 	{
@@ -149,11 +149,11 @@ var mutants = []mutant{
 		"		s.parker.unpark()\n		next := s.nextWake\n		s.nextWake = nil\n", "Cond/broadcast",
 	},
 	{
-		"a broadcast writes to its event count after the wake-up", "internal/wait/eventcount.go",
+		"a broadcast writes to its event count after the wake-up", "barrier/eventcount.go",
 		"		e.cond.Broadcast()\n", "		e.cond.Broadcast()\n		e.condUsed = false\n", "Cyclic/rounds-with-no-action",
 	},
 	{
-		"the yield that ends a convoy has no bound", "internal/wait/convoy.go",
+		"the yield that ends a convoy has no bound", "internal/policy/convoy.go",
 		"for range cpu.Looks(maxYields) {", "for {", "Semaphore/Strong/release-into-a-standing-queue",
 	},
 	{
@@ -166,7 +166,7 @@ var mutants = []mutant{
 	},
 	{
 		"a reader parks without looking again", "rwlock/barging_read.go",
-		"return !l.unclaimed()", "return true", "RWLock/RWMutex/reader-writer",
+		"return l.state.Load()&claimed != 0", "return true", "RWLock/RWMutex/reader-writer",
 	},
 	{
 		"a cancelled reader is still counted as waiting", "rwlock/barging_read.go",
@@ -181,12 +181,12 @@ var mutants = []mutant{
 		"			l.released(l.state.Add(-draining))\n", "			l.state.Add(-draining)\n", "RWLock/RWMutex/writer-gives-up",
 	},
 	{
-		"a writer claims the lock past overdue readers", "rwlock/barging.go",
-		"return s&readersOverdue != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-keeps-coming-back",
+		"a writer claims the lock past starving readers", "rwlock/barging.go",
+		"return s&readersStarving != 0 || s&queued", "return s&queued", "RWLock/RWMutex/writer-keeps-coming-back",
 	},
 	{
-		"a queued writer takes the lock from readers who left after its context was done", "rwlock/barging.go",
-		"if l.state.CompareAndSwap(s, s+draining) {", "if l.claim(s) {", "RWLock/RWMutex/cancel-queued-writer-first",
+		"a writer takes the lock from readers who left after its context was done", "rwlock/barging_write.go",
+		"case watch.Cancelled():", "case false:", "RWLock/RWMutex/cancel-queued-writer-first",
 	},
 	{
 		"a profiled waiter misses a cancellation that comes as it parks", "internal/wait/profile.go",

@@ -20,7 +20,7 @@ var serviceFaults = []mutant{
 	},
 	{
 		"a cancelled reader of a key leaves it twice", "rwlock/keyed.go",
-		"wish); err != nil {\n", "wish); err != nil {\n		k.table.Leave(e)\n", "RWKeyed/cancel-reader",
+		"			k.table.Leave(e)\n", "			k.table.Leave(e)\n			k.table.Leave(e)\n", "RWKeyed/cancel-reader",
 	},
 	{
 		"overload: Close drops its wake-ups", "semaphore/overload.go",

@@ -5,7 +5,7 @@ func init() { mutants = append(mutants, subtleFaults...) }
 
 var subtleFaults = []mutant{
 	{
-		"subtle: the readers' turn outlives a cancelled reader", "rwlock/barging_wake.go",
+		"subtle: the readers' turn outlives a cancelled reader", "rwlock/barging_read.go",
 		"s = l.state.Add(-int64(dropped)", "l.state.Add(-int64(dropped)", "CancelledReader/RWMutex",
 	},
 	{

@@ -1,11 +1,15 @@
-package wait
+package policy
 
-import "context"
+import (
+	"context"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
 
 // A Lock is a Gate whose resource is the Held bit of its own state word. It is
 // the whole of a Mutex, and the door of a Monitor.
 //
-//	Held  Queued  Reserved
+//	Held  Queued  Starving
 //	 0      0        0      free
 //	 1      0        0      held; unlocking is one add
 //	 1      1        0      held; unlocking makes sure that the head is awake
@@ -20,11 +24,9 @@ type Lock struct {
 }
 
 const (
-	// Held is the lock itself.
-	Held = overtake >> 1
 	// Unheld is minus Held.
 	Unheld = 1<<32 - Held
-	taken  = Held | Reserved // either turns a newcomer away
+	taken  = Held | Starving // either turns a newcomer away
 )
 
 // Lock takes l.
@@ -36,8 +38,8 @@ func (l *Lock) Lock(mode Mode) {
 
 // LockContext takes l, or returns ctx.Err().
 func (l *Lock) LockContext(ctx context.Context, pkg string, mode Mode) error {
-	s := l.State.Load() // before the context: see the package comment
-	if err := Err(ctx, pkg); err != nil {
+	s := l.State.Load() // before the context: see package wait
+	if err := wait.Err(ctx, pkg); err != nil {
 		return err
 	}
 	if s&taken == 0 && l.hold(s) {
@@ -51,7 +53,8 @@ func (l *Lock) TryLock() bool { return l.Try(l) }
 
 // Unlock gives l up. If l is not held, it panics with misuse.
 func (l *Lock) Unlock(misuse string) {
-	if s := l.State.Add(Unheld); s != 0 {
+	s := l.State.Add(Unheld)
+	if s != 0 {
 		l.Unlocked(s, misuse)
 	}
 }
@@ -72,11 +75,11 @@ func (l *Lock) Unlocked(s uint32, misuse string) {
 	}
 }
 
-// hold sets Held if State is still s, in which it is clear, and counts the round.
+// hold sets Held if State is still s, in which it is clear, and counts an overtake.
 func (l *Lock) hold(s uint32) bool {
-	next := s + Held + overtake
+	next := s + Held + oneOvertake()
 	if s&Queued == 0 {
-		next &= overtake - 1 // so that an idle lock is all zero again
+		next &^= overtakes // so that an idle lock is all zero again
 	}
 	return l.State.CompareAndSwap(s, next)
 }
@@ -100,10 +103,7 @@ func (l *Lock) takeUnless(bits uint32) bool {
 }
 
 // Settle is part of Resource.
-func (l *Lock) Settle() Batch { return l.Serve(l) }
+func (l *Lock) Settle() wait.Batch { return l.Serve(l) }
 
-// AddSleepers makes l a Profiled.
-func (l *Lock) AddSleepers(s *Sleepers) { l.AddTo(s) }
-
-// Spinner is part of Resource.
-func (l *Lock) Spinner() Spinner { return Spin(l, Eager) }
+// Sleepers makes l a Profiled.
+func (l *Lock) Sleepers(s wait.Sleepers) wait.Sleepers { return l.AddTo(s) }

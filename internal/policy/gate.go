@@ -1,0 +1,412 @@
+// Package policy decides when a goroutine spins, barges, hands over and yields. Package wait
+// does the queueing and the parking. A wrong guess here costs time, and never a wake-up.
+//
+// # Six rules
+//
+// 1. Spin. Parking costs more than a short section, so a call that finds the lock taken spins
+// first. Each lock has a score, which goes up for a spin that succeeds and down for one that runs
+// out. From 0 up the spin lasts 3 to 24 µs. Below 0 we say that the lock's holders block. A call
+// then spins for 3 µs if the runtime says that this delays nobody, and otherwise not at all.
+//
+// 2. Park. When its spin is over, the call joins a FIFO queue and parks. It never yields instead,
+// since it would go behind every goroutine that can run, where a woken one goes ahead of them.
+//
+// 3. Barge. A lock that is handed to a sleeper stands idle until that sleeper gets a processor. So a
+// release only wakes the head of the queue, which stays there and competes with the goroutines that
+// are running. Once the head has waited 1 ms, or has lost four times, it is starving. Barging then
+// stops, and the next release is a handoff.
+//
+// 4. Yield. After a handoff the releaser yields, so that the new holder runs at once. It yields only to
+// the goroutines of its own processor, and only if the lock is in demand: if that waiter has been
+// overtaken, or others queue behind it.
+//
+// 5. Deep queues. In a long queue every waiter is starving by the time that it is the head, so every
+// release would be a handoff, for ever. There each handoff is followed by a spell of barging, a few
+// times as long as the handoff took. There is none if holders block: the lock is then no faster for
+// barging, and nobody is left running when the holder wakes.
+//
+// 6. Convoys. The strictly FIFO types cannot allow barging. When their handoffs come in quick
+// succession, releasers yield, locally and a bounded number of times, until the queue has drained.
+//
+// Rule 1 is in spin.go, 2 to 5 are in this file, and 6 is in convoy.go. The numbers are in tuning.go.
+package policy
+
+import (
+	"context"
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/wait"
+)
+
+// A Gate is a FIFO queue that running goroutines may overtake for a bounded time.
+type Gate struct {
+	State cpu.Word
+	Guard wait.Guard
+	queue wait.List[Entry]
+}
+
+// The bits of Gate.State. The first three describe the head of the queue, and
+// change only under the guard.
+const (
+	// Queued sends a release down its slow path. Wrongly set is harmless.
+	Queued = 1 << iota
+	// awake lets that release wake nobody: the head will look again before it
+	// parks. Wrongly clear is harmless.
+	awake
+	// Starving stops barging: the resource is reserved for the head.
+	Starving
+	// handedOff stops spinning: the new holder may still be waiting for the
+	// spinner's own processor. Either error is harmless.
+	handedOff
+	// Held is the lock itself, if the gate is a Lock's.
+	Held
+
+	headBits = Queued | awake | Starving
+	// The top bits count how often the head has been overtaken since it was woken. They wrap harmlessly.
+	overtakes = 1<<32 - Held<<1
+)
+
+// oneOvertake is the unit of that count. An exploration of a user's program keeps to the top two bits,
+// so that a program that never ends has few states.
+func oneOvertake() uint32 {
+	if cpu.Coarse() {
+		return 1 << 30
+	}
+	return Held << 1
+}
+
+// A Mode says how long a waiter may be overtaken.
+type Mode uint8
+
+// The modes.
+const (
+	Barging Mode = iota // until it is starving
+	Strict              // never: it counts as starving from the start
+)
+
+// An Entry is what a Gate knows of a waiter.
+type Entry struct {
+	since     time.Duration // from when its wait counts; after a handoff, the time of that
+	mode      Mode
+	losses    uint8 // how often it has been woken in vain
+	starving  bool
+	running   bool // it is the one that holds the guard
+	handedOff bool
+}
+
+// A Waiter is a call that waits at a Gate, or that one may adopt.
+type Waiter = wait.Waiter[Entry]
+
+// Waiters recycles them.
+var Waiters wait.Waiters[Entry]
+
+// A Resource is what the goroutines at a Gate compete for.
+type Resource interface {
+	// Free reports whether Take would succeed now.
+	Free() bool
+	// Take takes the resource for the head of the queue, unless it is not free.
+	Take() bool
+	// Barge takes it for anyone else. For Strict waiters it must fail, in the same
+	// atomic step, if Starving is set. Otherwise it may be Take.
+	Barge() bool
+	// Settle runs under the guard whenever the queue may have to move. It calls
+	// Gate.Serve, along with whatever else the owner keeps under that guard.
+	Settle() wait.Batch
+}
+
+// Len returns the length of the queue. It needs the guard.
+func (g *Gate) Len() int { return g.queue.Len() }
+
+// Waiting returns the length of the queue. It takes the guard.
+func (g *Gate) Waiting() int {
+	g.Guard.Lock()
+	defer g.Guard.Unlock()
+	return g.queue.Len()
+}
+
+// Try takes r unless it is held, or reserved for the head of the queue.
+func (g *Gate) Try(r Resource) bool {
+	if !r.Free() {
+		return false
+	}
+	if g.State.Load()&Starving == 0 && r.Barge() {
+		return true
+	}
+	// Finish the handoff, since the head may turn out to be cancelled.
+	g.Guard.Lock()
+	g.Guard.Protects(r)
+	b := r.Settle()
+	ok := g.State.Load()&Starving == 0 && r.Take()
+	g.Guard.Unlock()
+	b.Wake()
+	return ok
+}
+
+// open reports whether a spinner has a chance.
+func (g *Gate) open() bool { return g.State.Load()&(Starving|handedOff) == 0 }
+
+// Acquire takes r after a first attempt has failed: it spins, and then queues.
+func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
+	for spin := Spin(g); g.open() && spin.Pause(); {
+		if r.Free() && g.open() {
+			if err := wait.Err(ctx, "policy"); err != nil {
+				return err
+			}
+			if r.Barge() {
+				return nil
+			}
+		}
+	}
+	w := Waiters.New(ctx)
+	w.Data = newEntry(mode)
+	if _, isLock := r.(Profiled); isLock {
+		w.Profile()
+	}
+	g.Guard.Lock()
+	g.queue.Push(w)
+	if g.queue.First() != w {
+		g.Guard.Unlock() // the head has sent releases down their slow path already
+	} else if g.compete(w, r) {
+		return w.End()
+	}
+	g.Await(w, r)
+	return w.End()
+}
+
+func newEntry(mode Mode) Entry {
+	if mode == Strict {
+		return Entry{mode: Strict, starving: true}
+	}
+	return Entry{since: cpu.Now()}
+}
+
+// Adopt moves w, who is parked in another queue or about to be, to the back of
+// this one, and pins it. It needs the guard, and the caller holds the resource.
+func (g *Gate) Adopt(w *Waiter, mode Mode) {
+	w.Unqueue()
+	w.Pin()
+	w.Data = newEntry(mode)
+	g.queue.Push(w)
+	if g.queue.First() == w {
+		g.publish(bitsOf(w), headBits)
+	}
+}
+
+// Await parks and competes until w has r or is cancelled. w is in the queue, or in
+// another under the same guard from which it may be adopted.
+func (g *Gate) Await(w *Waiter, r Resource) {
+	for {
+		if !w.Park() {
+			w.Withdraw(&g.Guard, r.Settle)
+		}
+		if w.Final() {
+			break
+		}
+		// For as long as the head is awake, releases need not wake anyone.
+		for spin := Spin(g); !r.Free() && !g.HandedOff() && spin.Pause(); {
+		}
+		g.Guard.Lock()
+		w.Data.losses++
+		if g.compete(w, r) {
+			break
+		}
+	}
+	if e := &w.Data; e.handedOff {
+		g.Running()
+		if e.starving && e.mode == Barging {
+			g.allowBarging(e.since)
+		}
+	}
+}
+
+// compete lets w, which is running and holds the guard, take r if its turn has come.
+// It gives the guard up, and reports whether the wait is over.
+func (g *Gate) compete(w *Waiter, r Resource) (over bool) {
+	var b wait.Batch
+	if !w.Decided() {
+		w.Rearm()
+		w.Data.running = true
+		b = r.Settle()
+		w.Data.running = false
+	}
+	over = w.Decided()
+	g.Guard.Unlock()
+	b.Wake()
+	return over
+}
+
+// allowBarging is rule 5. The caller has just come out of a handoff that began at the given time.
+func (g *Gate) allowBarging(handoff time.Duration) {
+	if g.State.Load()&Starving == 0 || holdersBlock(g) {
+		return
+	}
+	took := cpu.Since(handoff)
+	g.Guard.Lock()
+	share := spellBudget / time.Duration(g.queue.Len()+1)
+	spell := min(max(spellFactor*took, minSpell), max(2*took, share, 1), maxSpell)
+	// A queue whose spells would add up to less than the threshold catches up without them.
+	if time.Duration(g.queue.Len()) > StarvationThreshold/spell {
+		head := g.queue.First()
+		head.Data.starving = head.Data.mode == Strict || head.Data.losses >= MaxLosses
+		head.Data.since = handoff + took + spell - StarvationThreshold
+		g.publish(bitsOf(head), headBits)
+	}
+	g.Guard.Unlock()
+}
+
+// Released follows a release of r that did not go through State.
+func (g *Gate) Released(r Resource) {
+	if g.State.Load()&Queued != 0 {
+		g.released(g.State.Add(oneOvertake()), r)
+	}
+}
+
+// released follows a release of r that has been counted, and has left State at s.
+func (g *Gate) released(s uint32, r Resource) {
+	if timeToLook(s) || headParked(s) {
+		g.SettleAndYield(r)
+	}
+}
+
+// Overtaken counts a release, and reports whether it is time to read the clock for those
+// who have been woken.
+func (g *Gate) Overtaken() bool { return timeToLook(g.State.Add(oneOvertake())) }
+
+// A woken head may be getting no processor, so releases read the clock for it: the 2nd, the
+// 4th, the 8th and then every 16th.
+func timeToLook(s uint32) bool {
+	n := s / oneOvertake()
+	return n%lookEvery == 0 || n > 1 && n&(n-1) == 0
+}
+
+// HeadParked reports whether there is a head that only a release can serve.
+func (g *Gate) HeadParked() bool { return headParked(g.State.Load()) }
+
+func headParked(s uint32) bool { return s&Queued != 0 && s&(awake|Starving) != awake }
+
+// Settle takes the guard and moves the queue.
+func (g *Gate) Settle(r Resource) {
+	g.Guard.Lock()
+	g.Guard.Protects(r)
+	b := r.Settle()
+	g.Guard.Unlock()
+	b.Wake()
+}
+
+// SettleAndYield is Settle for a caller who has just released r.
+func (g *Gate) SettleAndYield(r Resource) {
+	g.Guard.Lock()
+	g.Guard.Protects(r)
+	g.Age()
+	b := r.Settle()
+	g.Guard.Unlock()
+	b.Wake()
+	if b.Yield {
+		cpu.YieldLocally()
+	}
+}
+
+// Age reads the clock for the head. Whatever frees the resource must lead here, since that is
+// when the head can be overtaken. It needs the guard.
+func (g *Gate) Age() {
+	if w := g.queue.Live(); w != nil {
+		w.Data.age()
+	}
+}
+
+func (e *Entry) age() { e.starving = e.starving || cpu.Passed(e.since, StarvationThreshold) }
+
+// Serve moves the queue as far as r allows. It needs the guard.
+func (g *Gate) Serve(r Resource) (b wait.Batch) {
+	for w := g.queue.First(); w != nil; w = g.queue.First() {
+		e := &w.Data
+		e.starving = e.starving || e.losses >= MaxLosses
+		// Publish, then look. A release frees r and then reads State, so at
+		// least one of us sees the other.
+		g.publish(bitsOf(w), headBits)
+		switch {
+		case !r.Free():
+			return b
+		case w.Cancelled():
+			w.Drop()
+		case e.running || e.starving:
+			if !r.Take() {
+				return b // overtaken; that holder's release comes here again
+			}
+			g.grant(w, &b)
+		case w.Woken():
+			return b
+		default:
+			w.Notify(&b)
+			g.publish(bitsOf(w), headBits|overtakes)
+			return b
+		}
+	}
+	g.publish(0, headBits)
+	return b
+}
+
+// GrantHead hands r to the head although that is not starving, and reports whether it did. The caller
+// has seen that r is free, holds the guard, and calls Serve next.
+func (g *Gate) GrantHead(r Resource, b *wait.Batch) bool {
+	w := g.queue.Live()
+	if w == nil || !r.Take() {
+		return false
+	}
+	g.grant(w, b)
+	return true
+}
+
+// grant ends the wait of the head, for which the resource has been taken.
+func (g *Gate) grant(w *Waiter, b *wait.Batch) {
+	e, next := &w.Data, g.queue.After(w)
+	if next != nil && !next.Data.starving {
+		next.Data.since = max(next.Data.since, e.since) // a spell of barging outlasts its head
+		if e.starving {
+			next.Data.age() // so that nobody barges between two handoffs in a row
+		}
+	}
+	if e.running {
+		w.Grant(new(wait.Batch)) // it needs no wake-up
+		return
+	}
+	e.handedOff = true
+	g.HandOff()
+	if e.starving && e.mode == Barging {
+		e.since = cpu.Now()
+		b.Yield = b.Yield || w.Woken() || e.losses > 0 || next != nil
+	}
+	w.Grant(b)
+}
+
+// publish replaces the bits of State that are in mask. Only the holder of the guard
+// changes the head's bits, so one add does it. A compare-and-swap could lose to a
+// barging goroutine for ever.
+func (g *Gate) publish(bits, mask uint32) {
+	if old := g.State.Load() & mask; old != bits {
+		g.State.Add(bits - old)
+	}
+}
+
+// bitsOf describes w as the head of the queue.
+func bitsOf(w *Waiter) uint32 {
+	bits := uint32(Queued)
+	if w.Woken() {
+		bits |= awake
+	}
+	if w.Data.starving {
+		bits |= Starving
+	}
+	return bits
+}
+
+// HandOff tells spinners that the resource has gone to a waiter who is not running yet.
+// That waiter calls Running.
+func (g *Gate) HandOff() { g.State.Set(handedOff) }
+
+// HandedOff reports whether the holder may not be running yet.
+func (g *Gate) HandedOff() bool { return g.State.Load()&handedOff != 0 }
+
+// Running tells spinners that the holder is running again.
+func (g *Gate) Running() { g.State.Clear(handedOff) }

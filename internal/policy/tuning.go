@@ -1,0 +1,72 @@
+package policy
+
+import "time"
+
+// Every number of the waiting policy. gate.go has the rules.
+
+// Rule 1: the spin.
+const (
+	// minSpin is the spin at a score of 0 or less. It outlasts most sections that do not block.
+	minSpin = 3 * time.Microsecond
+	// Each point of the score doubles the spin, up to 24 µs. That is about what parking costs: the
+	// releaser pays for a system call, and the sleeper's processor for a wake-up.
+	maxScore = 3
+	// The score goes this low so that one lucky spin does not lift it to 0.
+	minScore = -6
+	// The gap between two looks doubles from firstGap to maxGap.
+	firstGap = 50 * time.Nanosecond
+	maxGap   = time.Microsecond
+	// The table has 1<<scoreBits scores, so that two busy locks seldom share one.
+	scoreBits = 10
+)
+
+// Rule 3: barging.
+const (
+	// StarvationThreshold is how long a waiter may be overtaken. It is that of sync.Mutex.
+	StarvationThreshold = time.Millisecond
+	// MaxLosses wake-ups in vain end the barging too, since the clock of a synctest bubble stands still.
+	MaxLosses = 4
+	// One release in lookEvery reads the clock for a woken head. A reading costs as much as several releases.
+	lookEvery = 16
+)
+
+// Rule 5: deep queues.
+const (
+	// A spell of barging lasts spellFactor times as long as its handoff, so handoffs take little of the lock's time.
+	spellFactor = 8
+	// minSpell covers the costs of a quick handoff that its waiter cannot measure, such as cold caches.
+	minSpell = 40 * time.Microsecond
+	// maxSpell keeps one stalled handoff from delaying the whole queue. The comment of mutex.Mutex promises it.
+	maxSpell = 500 * time.Microsecond
+	// In a very long queue the spells are cut to add up to spellBudget, or the longest wait would grow with it.
+	spellBudget = 6 * time.Millisecond
+)
+
+// Rule 6: convoys.
+const (
+	// The pace of a queue is timed over convoyRun handoffs, so that a single stall does not decide it.
+	convoyRun = 16
+	// Handoffs that come closer together than quickHandoff cost more than the work between them.
+	quickHandoff = 20 * time.Microsecond
+	// One release yields maxYields times at most.
+	maxYields = 128
+	// If that has not drained the queue, nobody yields for the next convoyRest runs.
+	convoyRest = 64
+)
+
+// chargeGap, for each waiter, must pass between two charges of one queue in the mutex profile. That keeps
+// them to a few percent of the time. The release that comes next is more likely to end a long hold,
+// in proportion, so the profile is right on average.
+const chargeGap = 20 * time.Microsecond
+
+// Backoff.
+const (
+	// A poller first spins for firstPoll, and then twice as long each time, until cpu.Stall.
+	firstPoll = 16 * time.Nanosecond
+	// It then yields, and looks at the clock after every yieldsPerLook.
+	yieldsPerLook = 32
+	// After twice maxSleep of that it sleeps, from minSleep up. If the yields did not outlast a sleep, the waiters
+	// of a FIFO lock would fall asleep while waiting for one who sleeps, and never all be awake again.
+	minSleep = 16 * time.Microsecond
+	maxSleep = time.Millisecond
+)
