@@ -10,8 +10,8 @@ import (
 type Backoff struct {
 	_      cpu.NoCopy
 	yields uint16
-	mark   uint32        // what Watch saw last
 	spin   uint16        // the next spin, in nanoseconds
+	mark   uint32        // what Watch saw last
 	since  time.Duration // when the yielding began
 	looked time.Duration // the last look at the clock
 	sleep  time.Duration // the next sleep, once they have begun
