@@ -91,6 +91,7 @@ func TestEarlierSurveysStillOpen(t *testing.T) {
 		require.JSONEq(t, read(t, path), got)
 	}
 	got, _ := bench(t, 0, "-from", storedSurvey)
+	require.Contains(t, got, "the earlier release")
 	got = regexp.MustCompile(`(?m)^(\S+ +\S+ +\S+ +\d+ +\S+) +(-|[\d.]+-[\d.]+) `).ReplaceAllString(got, "$1 ") // the interval is new
 	squeezed := func(text string) string { return strings.Join(strings.Fields(text), " ") + " " }
 	for line := range strings.Lines(read(t, "testdata/survey-6c80f8b.txt")) {

@@ -50,7 +50,7 @@ func HTML(out io.Writer, r *study.Results) error {
 		Legend: peerLegend, BarsLegend: barsLegend, ColumnsLegend: columnsLegend,
 	}
 	if r.Survey != nil {
-		p.Survey = &surveySection{surveyLegend, template.HTML(surveyPicture(r.Survey).String()), surveyTables(r.Survey), worstWorkloads(r.Survey)}
+		p.Survey = &surveySection{surveyLegend(r.Survey), template.HTML(surveyPicture(r.Survey).String()), surveyTables(r.Survey), worstWorkloads(r.Survey)}
 	}
 	for _, t := range r.Tables {
 		s := section{Table: t, Picture: template.HTML(bars(t).String()), Figures: grid{Headings: headings}, Notes: leftOut(t)}

@@ -66,6 +66,12 @@ func (p *picture) dot(x, y float64, colour, tip string) {
 	p.add(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s" fill-opacity=".6"><title>%s</title></circle>`, x, y, colour, escape(tip))
 }
 
+// stack adds another picture at the bottom.
+func (p *picture) stack(below *picture) {
+	p.add(`<g transform="translate(0 %.0f)">`+"\n%s</g>", p.height, &below.body)
+	p.width, p.height = max(p.width, below.width), p.height+below.height
+}
+
 func (p *picture) String() string {
 	return fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="%s" width="%.0f" height="%.0f" viewBox="0 0 %.0f %.0f" font-family="%s" font-size="12">
 <rect width="100%%" height="100%%" fill="#fff"/>
@@ -83,10 +89,6 @@ func (s scale) at(ratio float64) float64 {
 // SVG writes one picture: the survey, or the bars of every family.
 func SVG(out io.Writer, r *study.Results) error {
 	whole := &picture{title: "Which lock?"}
-	stack := func(p *picture) {
-		whole.add(`<g transform="translate(0 %.0f)">`+"\n%s</g>", whole.height, &p.body)
-		whole.width, whole.height = max(whole.width, p.width), whole.height+p.height
-	}
 	caption := func(style, text string) {
 		for _, line := range wrap(text, 120) {
 			whole.text(8, whole.height+12, ink, style, line)
@@ -95,11 +97,11 @@ func SVG(out io.Writer, r *study.Results) error {
 	}
 	caption(bold, Warning(r))
 	if r.Survey != nil {
-		stack(surveyPicture(r.Survey))
+		whole.stack(surveyPicture(r.Survey))
 	}
 	for _, t := range r.Tables {
 		caption(bold, t.Title)
-		stack(bars(t))
+		whole.stack(bars(t))
 	}
 	if len(r.Tables) > 0 {
 		caption(left, barsLegend)

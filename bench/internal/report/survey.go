@@ -15,8 +15,14 @@ import (
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-const surveyLegend = "Each figure is our time over the peer's: below 1, ours is faster. A mean is geometric, and misses its target only if " +
-	"its whole 95% interval does. A worst misses only if it holds in nine fresh processes, with the peer within 1.2 of itself."
+func surveyLegend(s *study.Survey) string {
+	const legend = "Each figure is our time over the peer's: below 1, ours is faster. A mean is geometric"
+	if slices.ContainsFunc(s.Series, study.Series.Earlier) {
+		return legend + ". The targets and verdicts are those of the earlier release that measured this."
+	}
+	return legend + ", and misses its target only if its whole 95% interval does. " +
+		"A worst misses only if it holds in nine fresh processes, with the peer within 1.2 of itself."
+}
 
 // A surveyTable is a table of the text and of the page.
 type surveyTable struct {

@@ -150,7 +150,7 @@ func (s *sheet) summary(t study.Table) {
 }
 
 func (s *sheet) survey(all *study.Survey) {
-	s.paragraph(surveyLegend)
+	s.paragraph(surveyLegend(all))
 	for _, t := range surveyTables(all) {
 		s.line(t.Title)
 		s.line(t.Headings...)

@@ -79,15 +79,15 @@ func (g Goal) worstOf(draws []Draw) Draw {
 // Worst returns the draw that the first goal is judged by.
 func (s Series) Worst() Draw { return s.Goals()[0].worstOf(s.Draws) }
 
-// earlier reports whether a release without Reruns measured s. Its verdicts stand as it gave them.
-func (s Series) earlier() bool {
+// Earlier reports whether a release without Reruns measured s. Its verdicts stand as it gave them.
+func (s Series) Earlier() bool {
 	return slices.ContainsFunc(s.Draws, func(d Draw) bool { return d.Again != nil })
 }
 
 // Missed names the targets that s misses.
 func (s Series) Missed() (targets []string) {
 	mean, low, _ := s.Mean()
-	if s.MeanTarget > 0 && (low > s.MeanTarget && len(s.Draws) >= FewestDraws || mean > s.MeanTarget && s.earlier()) {
+	if s.MeanTarget > 0 && (low > s.MeanTarget && len(s.Draws) >= FewestDraws || mean > s.MeanTarget && s.Earlier()) {
 		targets = append(targets, "mean")
 	}
 	for _, g := range s.Goals() {
@@ -100,7 +100,7 @@ func (s Series) Missed() (targets []string) {
 
 // Doubts says which figures of s could not be judged, and why.
 func (s Series) Doubts() (doubts []string) {
-	if s.MeanTarget > 0 && len(s.Draws) < FewestDraws && !s.earlier() {
+	if s.MeanTarget > 0 && len(s.Draws) < FewestDraws && !s.Earlier() {
 		doubts = append(doubts, fmt.Sprintf("a mean needs %d draws", FewestDraws))
 	}
 	for _, g := range s.Goals() {

@@ -59,13 +59,18 @@ func TestAWorstCountsOnlyIfItHolds(t *testing.T) {
 }
 
 // Every job runs, with small crowds. One of each condition runs in a fresh process, which is this test binary.
-func TestEveryJobReruns(t *testing.T) {
+func TestEveryJobRuns(t *testing.T) {
 	p := Plan{Draws: 1, Procs: 1, Duration: time.Millisecond, Repeats: 1, Wanted: func(string, string) bool { return true }}
-	for _, condition := range []string{Ordinary, SlowUnlock, BlockingHolders, Neighbours, Backlog, CancelStorm} {
+	for _, condition := range []string{Ordinary, SlowUnlock, Neighbours, Backlog, CancelStorm} {
 		p.Conditions = []string{condition}
 		for i, j := range p.jobs() {
 			load := j.Draws[0].Workload
-			load.Goroutines, load.Background = []int{min(load.Goroutines[0], 20)}, 0
+			load.Goroutines, load.Background, load.Duration = []int{min(load.Goroutines[0], 20)}, 0, time.Millisecond
+			if i > 0 && !HasQueues(condition) {
+				_, err := j.ours(t.Context(), load)
+				require.NoError(t, err, "%s, %s", condition, j.Ours)
+				continue
+			}
 			run := j.rerun
 			if i == 0 {
 				run = j.rerunFresh

@@ -33,7 +33,10 @@ func whole(x float64) int { return int(math.Round(x)) }
 // harshShare is how many ordinary draws there are to each in a harsh condition.
 const harshShare = 8
 
-// slowRuns is how many times longer a run is if it must span several sleeps or time slices.
+// slow reports whether a run must span several time slices or sleeps.
+func slow(l study.Workload) bool { return l.Background > 0 || l.Holder == workload.Sleeps }
+
+// slowRuns is how many times longer such a run is.
 const slowRuns = 4
 
 // Holders are those of the ordinary draws, which take them in turn. Every third draw has
@@ -49,7 +52,7 @@ func (p Plan) draw(pair Pair, condition string) (draws []study.Draw) {
 		loads = p.deal(pair, condition, base)
 	}
 	for _, l := range loads {
-		if l.Background > 0 || l.Holder == workload.Sleeps {
+		if slow(l) {
 			l.Duration = min(slowRuns*l.Duration, time.Minute)
 		}
 		draws = append(draws, study.Draw{Workload: l})

@@ -32,7 +32,7 @@ type side func(context.Context, study.Workload) (float64, error)
 type job struct {
 	study.Series
 	ours, peer side
-	pair       *Pair // if its longest waits are measured
+	pair       *Pair // nil for queues
 	yours      bool
 }
 
@@ -97,7 +97,7 @@ func (p Plan) pairJobs(pair Pair, condition string) []job {
 	}
 	if condition == Neighbours {
 		// Only the other locks differ, so any difference is one lock steering another.
-		j.ours, j.peer, j.pair = beside(pair.Ours, pair.Ours), beside(pair.Ours, pair.Peer), nil
+		j.ours, j.peer = beside(pair.Ours, pair.Ours), beside(pair.Ours, pair.Peer)
 		if !j.Control() {
 			j.Peer = "itself, beside " + j.Peer
 		}

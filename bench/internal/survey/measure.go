@@ -41,7 +41,7 @@ func (j job) measure(ctx context.Context, drew func(study.Series, study.Draw)) e
 		if d.First, err = j.compare(ctx, d.Workload); err != nil {
 			return err
 		}
-		if j.pair != nil {
+		if j.pair != nil && !slow(d.Workload) { // whose waits would show only time slices and sleeps
 			if d.OursWait, err = longestWait(ctx, j.pair.Ours, d.Workload); err != nil {
 				return err
 			}

@@ -61,8 +61,8 @@ func (v *window) keep(ctx context.Context) {
 	v.phase.Store(closed)
 }
 
-// standIn does the timekeeper's job if it is late. Goroutines that are locked to threads, and that keep
-// waking each other, can keep it from a processor for minutes.
+// standIn does the timekeeper's job if it is late. Goroutines that keep waking each other can keep it
+// from a processor for seconds, and for minutes if they are locked to threads.
 func (v *window) standIn() {
 	if v.length == 0 {
 		return

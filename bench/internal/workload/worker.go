@@ -62,6 +62,7 @@ type Worker struct {
 	phase       int32  // the last that it has seen
 	idlePhase   int32  // while the run is in this phase, Next has nothing to do
 	busy        bool   // there is something to do inside
+	standsIn    bool   // for a timekeeper that is late
 	block       func() // the holder's call or write, if it makes one
 	// The work in and between sections, in multiply-adds.
 	stepsInside, stepsOutside int
@@ -83,10 +84,10 @@ func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Wor
 	if m.quota > 0 {
 		w.quota = m.quota
 	}
-	w.timings = m.timings
+	w.timings, w.standsIn = m.timings, s.Threads || s.Holder == Calls
 	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil ||
 		s.Sections.Write != nil || s.Sections.Read != nil
-	if s.Outside > 0 || m.timings != nil || m.quota > 0 || s.Threads {
+	if s.Outside > 0 || m.timings != nil || m.quota > 0 || w.standsIn {
 		w.idlePhase = never
 	}
 	return w
@@ -107,7 +108,7 @@ func (w *Worker) outside() bool {
 			w.flush()
 		}
 	}
-	if w.spec.Threads && w.ops%64 == 0 {
+	if w.standsIn && w.ops%64 == 0 {
 		w.data.window.standIn()
 	}
 	phase := w.data.window.phase.Load()
