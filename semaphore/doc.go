@@ -1,7 +1,8 @@
-// Package semaphore has Dijkstra's semaphores and a weighted limiter.
+// Package semaphore has Dijkstra's semaphores and two weighted limiters.
 //
 //	type        order                 for
 //	Weighted    FIFO                  bounding work and shedding load; replaces golang.org/x/sync/semaphore
+//	Fair        least held first      the same, shared among tenants or other keys
 //	Counting    overtaking for 1 ms   counting events or slots as fast as possible
 //	Strong      FIFO                  the same, when order matters
 //	Binary      FIFO                  a gate that is open or closed
@@ -21,5 +22,6 @@ const pkg = "semaphore"
 
 const (
 	negativeValue = "semaphore: negative value"
+	nilFunction   = "semaphore: nil function"
 	overflow      = "semaphore: value would overflow"
 )

@@ -2,6 +2,7 @@ package semaphore
 
 import (
 	"context"
+	"errors"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/policy"
@@ -11,8 +12,8 @@ import (
 // frozen in fifo.word turns every fast path away.
 const frozen = -1
 
-// fifo is a count of permits with a strictly FIFO queue: the core of Strong,
-// Binary and Weighted. Only a Weighted gives its waiters ranks.
+// fifo is a count of permits with a strictly FIFO queue: the core of Strong, Binary,
+// Weighted and Fair. Only ranks and keys change the order.
 //
 // While nobody waits, the count is in word and changes by compare-and-swap.
 // Anything harder freezes the word, which moves the count under the guard. The
@@ -26,13 +27,6 @@ type fifo struct {
 	convoy  policy.Convoy
 	control *control // a Weighted's, from the first time that it is needed
 }
-
-type (
-	waiter = wait.Waiter[request]
-	queue  = wait.Evictable[request]
-)
-
-var waiters wait.Waiters[request]
 
 // freeze takes the guard and moves the count to f.free.
 func (f *fifo) freeze() {
@@ -52,8 +46,10 @@ func (f *fifo) thaw() wait.Batch {
 // settle serves whoever can be served, and moves the count back if that leaves nothing to guard.
 func (f *fifo) settle() (b wait.Batch) {
 	f.serve(&b)
-	waiting := f.queue.Len()
-	if stayFrozen := f.control != nil && f.control.settled(waiting); !stayFrozen && waiting == 0 && f.free >= 0 {
+	if f.control != nil {
+		f.control.setHint(f.queue.len())
+	}
+	if f.queue.len() == 0 && f.free >= 0 && !f.mustSeeCalls() {
 		f.word.Store(f.free)
 	}
 	return b
@@ -61,7 +57,7 @@ func (f *fifo) settle() (b wait.Batch) {
 
 // serve grants the queue in order, up to the first request that does not fit.
 func (f *fifo) serve(b *wait.Batch) {
-	for w := f.queue.Live(); w != nil && w.Data.n <= f.free; w = f.queue.Live() {
+	for w := f.queue.first(); w != nil && w.Data.n <= f.free; w = f.queue.first() {
 		f.free -= w.Data.n
 		f.end(w, b, nil)
 	}
@@ -69,8 +65,13 @@ func (f *fifo) serve(b *wait.Batch) {
 
 // end ends the wait of w with err, which is nil for a grant.
 func (f *fifo) end(w *waiter, b *wait.Batch, err error) {
-	if f.control != nil {
-		f.control.left(&w.Data, err)
+	switch {
+	case err == nil:
+		w.Data.fate = granted
+	case errors.Is(err, ErrOverloaded):
+		w.Data.fate = refused
+	default:
+		w.Data.fate = failed
 	}
 	w.Refuse(b, err)
 }
@@ -78,16 +79,20 @@ func (f *fifo) end(w *waiter, b *wait.Batch, err error) {
 // take takes one permit, waiting in the queue if need be.
 func (f *fifo) take(ctx context.Context) error {
 	v := f.word.Load() // before the context: see package wait
-	if err := wait.Err(ctx, pkg); err != nil || v > 0 && f.word.CompareAndSwap(v, v-1) {
+	if err := wait.Err(ctx, pkg); err != nil {
 		return err
 	}
-	if done, err := f.spin(ctx, 1, v); done {
+	if v > 0 && f.word.CompareAndSwap(v, v-1) {
+		return nil
+	}
+	done, err := f.spin(ctx, 1, v)
+	if done {
 		return err
 	}
 	w := waiters.New(ctx)
 	w.Data.n = 1
 	f.freeze()
-	f.queue.Push(w, 0)
+	f.push(w, nil)
 	f.convoy.Joined()
 	f.thaw().Wake()
 	if !w.Park() {
@@ -103,8 +108,11 @@ func (f *fifo) take(ctx context.Context) error {
 func (f *fifo) spin(ctx context.Context, n, v int64) (done bool, err error) {
 	for spin := policy.Spin(f); v != frozen && spin.Pause(); {
 		v = f.word.Load()
-		if err := wait.Err(ctx, pkg); err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+		if err := wait.Err(ctx, pkg); err != nil {
 			return true, err
+		}
+		if v >= n && f.word.CompareAndSwap(v, v-n) {
+			return true, nil
 		}
 	}
 	return false, nil
@@ -122,7 +130,7 @@ func (f *fifo) try(n int64) bool {
 	}
 	// Frozen need not mean a queue: someone may only be passing through.
 	f.freeze()
-	ok := f.queue.Len() == 0 && n <= f.free && (f.control == nil || !f.control.closed)
+	ok := f.queue.len() == 0 && n <= f.free && (f.control == nil || !f.control.closed)
 	if ok {
 		f.free -= n
 	}
@@ -145,8 +153,8 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.free += n
 	}
 	var b wait.Batch
-	if ok && f.control != nil && f.control.delay.target > 0 {
-		f.shed(&b)
+	if ok && f.control != nil {
+		f.released(&b, limit)
 	}
 	b.Append(f.settle())
 	if !b.Empty() {
@@ -186,5 +194,5 @@ func (f *fifo) value() int64 {
 func (f *fifo) waiting() int {
 	f.guard.Lock()
 	defer f.guard.Unlock()
-	return f.queue.Len()
+	return f.queue.len()
 }

@@ -9,13 +9,9 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-var (
-	// ErrOverloaded is the error of a request that a [Weighted] refuses because of
-	// SetMaxWaiting or SetMaxDelay.
-	ErrOverloaded = errors.New("semaphore: overloaded")
-	// ErrClosed is the error of a request to a [Weighted] that has been closed.
-	ErrClosed = errors.New("semaphore: closed")
-)
+// ErrOverloaded is the error of a request that a [Weighted] or a [Fair] refuses because of
+// SetMaxWaiting or SetMaxDelay.
+var ErrOverloaded = errors.New("semaphore: overloaded")
 
 // control is what a Weighted adds to a fifo. All but refusing belongs to the fifo's guard.
 type control struct {
@@ -26,9 +22,11 @@ type control struct {
 
 	closed     bool
 	bounded    bool
+	overloaded bool // some rank is
 	maxWaiting int
-	delay      delay
-	totals     Stats // only the four that grow
+	target     time.Duration // of SetMaxDelay
+	totals     Stats         // only the four that grow
+	shutdowns  wait.List[request]
 }
 
 // SetMaxWaiting lets at most n goroutines queue, and so bounds the memory that they take.
@@ -55,81 +53,84 @@ func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error
 	} else {
 		err = wait.Err(ctx, pkg)
 	}
-	if err != nil || v >= n && f.word.CompareAndSwap(v, v-n) {
+	if err != nil {
 		return err
 	}
-	return s.acquireSlow(ctx, n, rank, v)
+	if v >= n && f.word.CompareAndSwap(v, v-n) {
+		return nil
+	}
+	return s.acquireSlow(ctx, n, int64(rank), v)
 }
 
-// acquireSlow follows a look that has found the word at v, and taken nothing.
-func (s *Weighted) acquireSlow(ctx context.Context, n int64, rank int, v int64) error {
-	f, r := &s.permits, request{n: n, rank: rank}
+// acquireSlow follows a load that has found the word at v, and taken nothing.
+func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) error {
+	f := &s.permits
 	if s.control.refusing.Load() != 0 {
-		if err := s.refuseAtOnce(r); err != nil {
+		err := s.refuseAtOnce(n, rank)
+		if err != nil {
 			return err
 		}
 	}
-	if done, err := f.spin(ctx, n, v); done {
+	done, err := f.spin(ctx, n, v)
+	if done {
 		return err
 	}
 
 	w := waiters.New(ctx)
-	w.Data.n, w.Data.rank, w.Data.since = n, rank, w.Now()
+	w.Data.n, w.Data.since = n, w.Now()
 	s.freeze()
-	first := f.enqueue(w)
-	if c := &s.control; n > f.free && !c.bounded && c.delay.target == 0 && s.impossible(n) == nil {
-		// The usual case, in which an arrival decides nobody's fate.
-		if c.waits(w); first {
-			c.delay.begin(w.Data.since)
-		}
-		f.guard.Unlock()
-	} else {
-		var b wait.Batch
-		s.arrive(w, first, &b)
-		b.Append(f.thaw())
-		b.Wake()
+	if err := s.impossible(n); err != nil {
+		f.thaw().Wake()
+		w.Free()
+		return err
 	}
+	var l *flow
+	if rank != 0 || f.queue.flows != nil {
+		l = f.ranks().join(rank, w.Data.since)
+	}
+	f.enqueue(w, l, wait.Batch{})
 	if !w.Park() {
-		if w.Withdraw(&f.guard, f.settle); !w.Served() {
-			s.gaveUp(&w.Data)
-		}
+		w.Withdraw(&f.guard, f.settle)
 	}
 	return w.End()
 }
 
-// Close fails those who wait, and every later Acquire, with [ErrClosed]. TryAcquire then
-// returns false. Holders keep what they have, and still release it. Close does not wait
-// for them, and may be repeated.
-func (s *Weighted) Close() {
-	f := s.freeze()
-	s.control.closed = true
-	var b wait.Batch
-	for w := range f.queue.Living {
-		f.end(w, &b, ErrClosed)
-	}
-	b.Append(f.thaw())
-	b.Wake()
-}
-
 // refuseAtOnce returns the error of a request that is sure to be refused, or nil. It needs no
 // waiter, and does not ask for the context's channel, since either may allocate.
-func (s *Weighted) refuseAtOnce(r request) error {
-	f, c := s.freeze(), &s.control
+func (s *Weighted) refuseAtOnce(n, rank int64) error {
+	f := s.freeze()
 	var b wait.Batch
-	err := s.impossible(r.n)
+	err := s.impossible(n)
 	if err == nil {
-		f.serve(&b) // so that the head is not one who has been cancelled
-		last, head := f.queue.Last(), f.queue.Live()
-		passes := r.n <= f.free && (head == nil || r.rank < head.Data.rank)
-		evicts := last != nil && r.rank < last.Data.rank
-		if c.full(f.queue.Len()) && !passes && !evicts && !c.delay.wouldShed(&f.queue) {
-			err = ErrOverloaded
-			c.totals.Refused++
+		f.serve(&b) // so that the first is not one who has been cancelled
+		last, first := f.queue.last(), f.queue.first()
+		passes := n <= f.free && (first == nil || rank < rankOf(first))
+		evicts := last != nil && rank < rankOf(last)
+		replaces := last != nil && rank == rankOf(last) && last.Data.old
+		if !passes && !evicts && !replaces {
+			err = f.refuseIfFull()
 		}
 	}
 	b.Append(f.thaw())
 	b.Wake()
 	return err
+}
+
+func rankOf(w *waiter) int64 {
+	if l := w.Data.flow; l != nil {
+		return l.level
+	}
+	return 0
+}
+
+// refuseIfFull refuses a request that could only join the back of the queue, if there is no
+// room for it and shedding would make none.
+func (f *fifo) refuseIfFull() error {
+	if !f.control.full(f.queue.len()) || f.wouldShed() {
+		return nil
+	}
+	f.control.totals.Refused++
+	return ErrOverloaded
 }
 
 // impossible returns the error of a request that no wait could satisfy, or nil.
@@ -143,39 +144,42 @@ func (s *Weighted) impossible(n int64) error {
 	return nil
 }
 
-// enqueue queues w, and reports whether it is the only waiter.
-func (f *fifo) enqueue(w *waiter) (first bool) {
-	first = f.queue.Len() == 0 || f.control.delay.target > 0 && f.queue.Live() == nil
-	f.queue.Push(w, int64(w.Data.rank))
+// enqueue pushes w, serves and refuses whomever its arrival calls for, which may be w, and thaws f.
+// It delivers the wake-ups of b with its own.
+func (f *fifo) enqueue(w *waiter, l *flow, b wait.Batch) {
+	c := f.control
+	f.push(w, l)
 	f.convoy.Joined()
-	return first
-}
-
-// arrive follows enqueue. It serves and refuses whomever the arrival of w calls for. That may be w.
-func (s *Weighted) arrive(w *waiter, first bool, b *wait.Batch) {
-	f, c := &s.permits, &s.control
-	if err := s.impossible(w.Data.n); err != nil {
-		f.end(w, b, err)
+	if w.Data.n > f.free && !c.bounded && c.target == 0 {
+		// The usual case, in which an arrival decides nobody's fate.
+		c.waits(w)
+		f.guard.Unlock()
+		b.Wake()
 		return
 	}
-	if first {
-		c.delay.begin(w.Data.since)
-	}
-	f.shed(b)
-	f.serve(b)
-	switch {
-	case w.Served() && first:
-		c.delay.interrupt()
-	case !w.Served() && c.full(f.queue.Len()-1):
-		// Those who are cancelled make room, and a call that has failed evicts nobody.
-		if last := f.queue.Last(); w.Cancelled() {
-			f.queue.DropCancelled()
-		} else if c.full(f.queue.Len() - 1) {
-			f.end(last, b, ErrOverloaded)
-		}
-	}
-	if !w.Served() {
+	f.shed(&b)
+	f.serve(&b)
+	f.evict(w, &b)
+	if !w.Data.left {
 		c.waits(w)
+	}
+	b.Append(f.thaw())
+	b.Wake()
+}
+
+// evict refuses one waiter if w has found the queue full.
+func (f *fifo) evict(w *waiter, b *wait.Batch) {
+	overfull := func() bool { return !w.Data.left && f.control.full(f.queue.len()-1) }
+	if !overfull() {
+		return
+	}
+	last := f.queue.last() // this drops those who are cancelled, and so may make room
+	switch {
+	case !overfull():
+	case w.Cancelled(): // a call that has failed evicts nobody
+		w.Drop()
+	default:
+		f.end(last, b, ErrOverloaded)
 	}
 }
 
@@ -185,46 +189,33 @@ func (c *control) waits(w *waiter) {
 	c.totals.Waits++
 }
 
+// released follows a release that has found f frozen.
+func (f *fifo) released(b *wait.Batch, size int64) {
+	if f.control.closed {
+		f.endShutdowns(b, size)
+	}
+	f.shed(b)
+}
+
 // full reports whether a queue of that length has no room.
 func (c *control) full(waiting int) bool { return c.bounded && waiting >= c.maxWaiting }
 
-// settled follows every change to the queue, and reports whether the word must stay frozen.
-func (c *control) settled(waiting int) (stayFrozen bool) {
-	if hint := c.closed || c.full(waiting); hint != c.hinted {
-		if c.hinted = hint; hint {
-			c.refusing.Store(1)
-		} else {
-			c.refusing.Store(0)
-		}
+// setHint brings refusing up to date.
+func (c *control) setHint(waiting int) {
+	hint := c.closed || c.full(waiting)
+	if hint == c.hinted {
+		return
 	}
-	return c.closed || c.delay.standing
-}
-
-// left notes that a request has left the queue, or has been turned away, with err.
-func (c *control) left(r *request, err error) {
-	if err != nil && errors.Is(err, ErrOverloaded) {
-		c.totals.Refused++
-	}
-	if r.queued {
-		now := cpu.Now()
-		c.totals.WaitTime = addWait(c.totals.WaitTime, now-r.since)
-		if c.delay.standing { // otherwise spare the cache line, which every call reads
-			c.delay.lastLeft = now
-		}
+	c.hinted = hint
+	if hint {
+		c.refusing.Store(1)
+	} else {
+		c.refusing.Store(0)
 	}
 }
 
-func (s *Weighted) gaveUp(r *request) {
-	s.permits.guard.Lock()
-	defer s.permits.guard.Unlock()
-	s.control.totals.Cancelled++
-	s.control.left(r, nil)
-}
-
-// A request is what a waiter asks for. Strong and Binary use only n.
-type request struct {
-	n      int64
-	rank   int
-	since  time.Duration // when it arrived
-	queued bool          // it was not decided on arrival
+// mustSeeCalls reports whether the word must stay frozen although nobody waits: to fail
+// every call, or to notice the one that ends an overload.
+func (f *fifo) mustSeeCalls() bool {
+	return f.control != nil && (f.control.closed || f.control.overloaded)
 }

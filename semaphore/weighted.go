@@ -8,7 +8,8 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
-// ErrTooLarge is the error of a request for more than a [Weighted]'s whole size.
+// ErrTooLarge is the error of a request for more than the whole size of a [Weighted] or
+// a [Fair], or for more than one key may hold.
 var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 
 // Weighted bounds the total weight of the work in progress. Choose it to limit
@@ -85,9 +86,10 @@ func (s *Weighted) releaseSlow(n int64) {
 // without calling f. It releases also if f panics or ends its goroutine.
 func (s *Weighted) Do(ctx context.Context, n int64, f func() error) error {
 	if f == nil {
-		panic("semaphore: nil function")
+		panic(nilFunction)
 	}
-	if err := s.Acquire(ctx, n); err != nil {
+	err := s.Acquire(ctx, n)
+	if err != nil {
 		return err
 	}
 	defer s.Release(n)
@@ -108,11 +110,7 @@ func (s *Weighted) Resize(size int64) {
 
 	var b wait.Batch
 	if size < old || old == 0 {
-		for w := range f.queue.Living {
-			if tooLarge(w.Data.n, size) {
-				f.end(w, &b, ErrTooLarge)
-			}
-		}
+		f.failTooLarge(&b, size)
 	}
 	b.Append(f.thaw())
 	b.Wake()
@@ -134,6 +132,13 @@ func (s *Weighted) InUse() int64 {
 
 // Waiting returns how many goroutines are queued.
 func (s *Weighted) Waiting() int { return s.permits.waiting() }
+
+// failTooLarge fails the waiters that ask for more than limit.
+func (f *fifo) failTooLarge(b *wait.Batch, limit int64) {
+	for _, w := range f.queue.living(func(r *request) bool { return tooLarge(r.n, limit) }) {
+		f.end(w, b, ErrTooLarge)
+	}
+}
 
 func tooLarge(n, size int64) bool { return n > size && size > 0 }
 

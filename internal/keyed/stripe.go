@@ -45,7 +45,8 @@ func (s *stripe[K, L]) find(key K, hash uint64) *Entry[K, L] {
 	}
 	for e := *s.bucket(hash); e != nil; e = e.next {
 		if e.hash == hash {
-			if e.made.Acquire(); e.key == key {
+			e.made.Acquire()
+			if e.key == key {
 				return e
 			}
 		}
@@ -55,7 +56,8 @@ func (s *stripe[K, L]) find(key K, hash uint64) *Entry[K, L] {
 
 //go:norace
 func (s *stripe[K, L]) insert(e *Entry[K, L]) {
-	if s.entries++; s.entries > len(s.buckets) {
+	s.entries++
+	if s.entries > len(s.buckets) {
 		s.resize(max(minBuckets, 2*len(s.buckets)))
 	}
 	s.link(e)
@@ -74,7 +76,8 @@ func (s *stripe[K, L]) remove(e *Entry[K, L]) {
 		link = &(*link).next
 	}
 	*link = e.next
-	if s.entries--; len(s.buckets) > minBuckets && s.entries < len(s.buckets)/16 {
+	s.entries--
+	if len(s.buckets) > minBuckets && s.entries < len(s.buckets)/16 {
 		s.resize(max(minBuckets, len(s.buckets)/4))
 	}
 }
@@ -82,7 +85,8 @@ func (s *stripe[K, L]) remove(e *Entry[K, L]) {
 //go:norace
 func (s *stripe[K, L]) resize(size int) {
 	old := s.buckets
-	if s.buckets = s.small[:]; size > minBuckets {
+	s.buckets = s.small[:]
+	if size > minBuckets {
 		s.buckets = make([]*Entry[K, L], size)
 	}
 	for _, e := range old {

@@ -1,5 +1,5 @@
 // Package keyed is the table behind mutex.Keyed and rwlock.Keyed: a lock for each key
-// that somebody holds or wants.
+// that somebody holds or wants. semaphore.Fair keeps its keys in a [Map], which is one stripe of it.
 //
 // The table is split into stripes, and every call takes the guard of its key's stripe.
 // If the race detector saw that guard, it would think that two readers of a key were
@@ -12,7 +12,6 @@ package keyed
 import (
 	"hash/maphash"
 	"math/bits"
-	"reflect"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/race"
@@ -72,7 +71,8 @@ func (t *Table[K, L]) Join(key K) *Entry[K, L] {
 		e.made.Release()
 		s.insert(e)
 	}
-	if e.users++; e.users == 2 {
+	e.users++
+	if e.users == 2 {
 		s.share(e)
 		if l.stringKeys {
 			e.copyKey(key)
@@ -100,7 +100,8 @@ func (t *Table[K, L]) leaveAndUnlock(s *stripe[K, L], e *Entry[K, L]) {
 	} else if e.users == 1 {
 		s.unshare(e)
 	}
-	if s.unlock(); last && !race.Enabled {
+	s.unlock()
+	if last && !race.Enabled {
 		e.reset()
 		t.layout.Load().entries.Put(e)
 	}
@@ -150,7 +151,8 @@ func (t *Table[K, L]) Waiting(waiting func(*L) int) (n int) {
 
 // locate hashes key, which may take long, before any guard is taken.
 func (t *Table[K, L]) locate(key K) (l *layout[K, L], s *stripe[K, L], hash uint64) {
-	if l = t.layout.Load(); l == nil {
+	l = t.layout.Load()
+	if l == nil {
 		l = t.layOut()
 	}
 	if !cpu.Exploring || !cpu.Controlled() { // where each run must do the same
@@ -162,7 +164,7 @@ func (t *Table[K, L]) locate(key K) (l *layout[K, L], s *stripe[K, L], hash uint
 func (t *Table[K, L]) layOut() *layout[K, L] {
 	cpu.Recount()
 	n := min(1<<bits.Len(uint(cpu.Procs()*stripesPerProc-1)), maxStripes)
-	l := &layout[K, L]{entries: wait.Singleton[wait.Pool[Entry[K, L]]](), stringKeys: reflect.TypeFor[K]().Kind() == reflect.String}
+	l := &layout[K, L]{entries: wait.Singleton[wait.Pool[Entry[K, L]]](), stringKeys: isString[K]()}
 	if cpu.Exploring && cpu.Controlled() {
 		n = 1
 	} else {

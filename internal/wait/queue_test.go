@@ -46,21 +46,8 @@ func checkQueue(t *rapid.T, q queue, add func(*waiter), ranks int) {
 			model = model[1:]
 		}
 	}
-	evict := func(t *rapid.T) {
-		e, ok := q.(*wait.Evictable[int64])
-		locktest.Need(t, ok)
-		model = slices.DeleteFunc(model, (*waiter).Cancelled)
-		if w := e.Last(); len(model) == 0 {
-			require.Nil(t, w)
-		} else {
-			require.Same(t, model[len(model)-1], w)
-			w.Drop()
-			model = model[:len(model)-1]
-		}
-	}
 	t.Repeat(map[string]func(*rapid.T){
-		"evict": evict,
-		"push":  push(context.Background()), "push cancelled": push(locktest.Dead()), "serve": serve,
+		"push": push(context.Background()), "push cancelled": push(locktest.Dead()), "serve": serve,
 		"remove": func(t *rapid.T) {
 			i := locktest.Pick(t, len(model))
 			model[i].Drop()
@@ -86,12 +73,5 @@ func TestRanked(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var r wait.Ranked[int64]
 		checkQueue(t, &r, func(w *waiter) { r.Push(w, w.Data) }, 5)
-	})
-}
-
-func TestEvictable(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		var q wait.Evictable[int64]
-		checkQueue(t, &q, func(w *waiter) { q.Push(w, w.Data) }, 5)
 	})
 }

@@ -23,9 +23,6 @@ type place[T any] struct {
 	rank    int64
 	arrival uint64
 	index   int
-
-	evictable *otherRanks[T] // that queue is part of, if any
-	lastIndex int
 }
 
 // Len returns the number of waiters.

@@ -109,10 +109,36 @@ func TestOverload(t *testing.T) {
 		l, ctx := newLimiter(p, -1), cancellable(p)
 		l.SetMaxDelay(time.Second)
 		p.Go("H", func() {
-			queue(p, l.visitor(ctx, 0), func() { l.visit(background, 1) })
+			queue(p, l.visitor(ctx, 1), func() { l.visit(background, 0) })
 			l.Release(1)
 		})
 	}, served, cancelled, overloaded)
+
+	check(t, "shedding-spares-a-better-rank", 1, func(p *explore.Program) {
+		l := newLimiter(p, -1)
+		l.SetMaxDelay(time.Second)
+		p.Go("H", func() {
+			queue(p, l.visitor(background, -1), func() { l.visit(background, 1) })
+			l.Release(1)
+		})
+	}, served)
+
+	check(t, "Shutdown-meets-release", complete, func(p *explore.Program) {
+		l, ctx := newLimiter(p, -1), cancellable(p)
+		race(p, func() { p.Assert(!ok(p, l.Shutdown(ctx)) || l.InUse() == 0, "something is held") }, func() { l.Release(1) })
+	}, either...)
+
+	check(t, "Shutdown-waits-for-all", three, func(p *explore.Program) {
+		s := semaphore.NewWeighted(2)
+		s.TryAcquire(1)
+		shutdown := func() { p.Assert(s.Shutdown(background) == nil && s.InUse() == 0, "something is held") }
+		race(p, shutdown, shutdown, func() {
+			if s.TryAcquire(1) {
+				s.Release(1)
+			}
+			s.Release(1)
+		})
+	})
 
 	check(t, "shedding-leaves-nothing-idle", complete, func(p *explore.Program) {
 		l := newLimiter(p, -1)

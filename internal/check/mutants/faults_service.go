@@ -23,20 +23,20 @@ var serviceFaults = []mutant{
 		"			k.table.Leave(e)\n", "			k.table.Leave(e)\n			k.table.Leave(e)\n", "RWKeyed/cancel-reader",
 	},
 	{
-		"overload: Close drops its wake-ups", "semaphore/overload.go",
-		"ErrClosed)\n	}\n	b.Append(f.thaw())\n	b.Wake()\n", "ErrClosed)\n	}\n	f.thaw()\n", "Overload/cancel-meets-Close",
+		"overload: Close drops its wake-ups", "semaphore/shutdown.go",
+		"f.end(w, &b, ErrClosed)", "f.end(w, new(wait.Batch), ErrClosed)", "Overload/cancel-meets-Close",
 	},
 	{
 		"overload: a release opens the fast path after Close", "semaphore/overload.go",
-		"return c.closed || c.delay.standing", "return c.delay.standing", "Overload/cancel-meets-Close",
+		"f.control.closed || f.control.overloaded", "f.control.overloaded", "Overload/cancel-meets-Close",
 	},
 	{
 		"overload: an arrival trusts the hint that there is room", "semaphore/overload.go",
-		"case !w.Served() && c.full(f.queue.Len()-1):", "case !w.Served() && c.full(f.queue.Len()-2):", "Overload/two-arrive",
+		"full(f.queue.len()-1)", "full(f.queue.len()-2)", "Overload/two-arrive",
 	},
 	{
-		"overload: a cancelled waiter keeps its place in a full queue", "internal/wait/evictable.go",
-		"w == nil || !w.Cancelled() {", "true {", "Overload/cancel-before-eviction",
+		"overload: a cancelled waiter keeps its place in a full queue", "semaphore/queue.go",
+		"live(q.plain.Last)", "q.plain.Last()", "Overload/cancel-before-eviction",
 	},
 	{
 		"overload: an arrival that evicts drops its wake-ups", "semaphore/overload.go",
@@ -44,7 +44,32 @@ var serviceFaults = []mutant{
 	},
 	{
 		"overload: shedding refuses the only waiter", "semaphore/delay.go",
-		"			f.free -= w.Data.n\n			f.end(w, b, nil)\n", "			f.end(w, b, ErrOverloaded)\n", "Overload/shedding-leaves",
+		"	f.serve(b)\n", "	for _, w := range f.queue.living(func(r *request) bool { return r.old }) {\n		f.end(w, b, ErrOverloaded)\n	}\n",
+		"Overload/shedding-leaves",
+	},
+	{
+		"overload: a better rank is refused for a worse one", "semaphore/delay.go",
+		"allOld && q.discipline.spares(l)", "allOld && false", "Overload/shedding-spares",
+	},
+	{
+		"overload: a worse rank's overload spreads to a better one", "semaphore/ranks.go",
+		"better != nil && better.level < rank &&", "better != nil &&", "./semaphore SheddingSpares",
+	},
+	{
+		"overload: a wait for a worse rank's holders counts", "semaphore/ranks.go",
+		"return q.lastServed > l.level", "return false", "./semaphore SheddingSpares",
+	},
+	{
+		"overload: short waits count", "semaphore/delay.go",
+		"case !l.overloaded || now-l.since", "case l.overloaded && now-l.since", "./semaphore ShortWaits",
+	},
+	{
+		"overload: Shutdown does not look whether anything is held", "semaphore/shutdown.go",
+		"	f.endShutdowns(&b, s.size.Load())\n", "", "Overload/Shutdown-meets-release",
+	},
+	{
+		"overload: Shutdown returns at the first release", "semaphore/shutdown.go",
+		"f.free != size", "f.free == 0", "Overload/Shutdown-waits-for-all",
 	},
 	{
 		"Seq does not look at the version again", "rwlock/seq.go",

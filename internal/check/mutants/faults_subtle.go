@@ -10,7 +10,7 @@ var subtleFaults = []mutant{
 	},
 	{
 		"subtle: an old waiter overtakes a young one of a better rank", "semaphore/delay.go",
-		"w.Data.rank <= head.Data.rank", "true", "./semaphore NeverOvertakesAYoungOne",
+		"case isNext && w.Data.n <= f.free", "case w.Data.n <= f.free", "./semaphore NeverOvertakesAYoungOne",
 	},
 	{
 		"subtle: ReceiveMany leaves its messages reachable", "mailbox/ring.go",

@@ -1,0 +1,150 @@
+package semaphore
+
+import (
+	"math"
+	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/keyed"
+)
+
+// maxPassedOver bounds, in multiples of the size, the weight that is released and goes to other keys
+// while permits are being saved up for a heavy request.
+const maxPassedOver = 4
+
+// keys is the discipline of a Fair: a flow for each key that holds or wants permits.
+type keys[K comparable] struct {
+	flows
+	table keyed.Map[K, flow]
+
+	// Permits are saved up for a request that does not fit while its key holds the least. Keys
+	// that come to hold even less take them, and could do so for as long as its key holds anything.
+	// So once enough has passed that key by, it goes first.
+	saving     *flow
+	passedOver int64
+	starving   bool
+}
+
+// find returns nil for a key that holds and wants nothing.
+func (q *keys[K]) find(key K, hash uint64) *flow {
+	if e := q.table.Find(key, hash); e != nil {
+		return &e.Lock
+	}
+	return nil
+}
+
+// join returns the flow of a request for key. l is what find returned.
+func (q *keys[K]) join(l *flow, key K, hash uint64) *flow {
+	if l != nil {
+		q.table.Share(q.entry(l), key)
+		return l
+	}
+	e := q.table.Add(key, hash)
+	e.Lock.flows, e.Lock.entry = &q.flows, e
+	return &e.Lock
+}
+
+func (q *keys[K]) entry(l *flow) *keyed.Entry[K, flow] { return l.entry.(*keyed.Entry[K, flow]) }
+
+// passes reports whether a request for n can be served without a wait. Its flow l may be nil.
+func (q *keys[K]) passes(l *flow, n int64) bool {
+	var held int64
+	if l != nil {
+		if l.len() > 0 {
+			return false
+		}
+		held = l.level
+	}
+	next := q.byService.top()
+	return n <= q.fifo.free && q.allows(held, n) && (next == nil || held < next.inService.key.major)
+}
+
+// take serves a request that passes.
+func (q *keys[K]) take(l *flow, n int64) {
+	q.fifo.free -= n
+	l.level += n
+	l.overloaded = false
+	q.changed(l)
+}
+
+// displaces reports whether a request that finds the queue full may get another's place in it.
+// Its flow l may be nil.
+func (q *keys[K]) displaces(l *flow) bool {
+	own := 1
+	if l != nil {
+		own += l.len()
+	}
+	longest := q.byEviction.top()
+	return longest != nil && longest.len() > own || l != nil && l.old.Len() > 0
+}
+
+// release takes n from what l's key holds. It may free l.
+func (q *keys[K]) release(l *flow, n, size int64) {
+	if next := q.byService.top(); next != nil && q.fifo.free > 0 && !q.starving {
+		q.passOver(next, n, size)
+	}
+	l.level -= n
+	l.update()
+}
+
+// passOver notes a release of n while the free permits are not enough for next.
+func (q *keys[K]) passOver(next *flow, n, size int64) {
+	if next.first().Data.n > size-next.level {
+		return // it waits for its own key, and must not hold up the others
+	}
+	if q.saving == nil || q.saving.inService.flow == nil {
+		q.saving, q.passedOver = next, 0
+	}
+	q.passedOver += min(n, math.MaxInt64-q.passedOver)
+	if q.passedOver/maxPassedOver > size && q.saving == next {
+		q.starving = true
+		q.place(next)
+	}
+}
+
+func (q *keys[K]) place(l *flow) {
+	switch {
+	case !q.allows(l.level, l.first().Data.n): // it waits for itself, and holds up nobody
+		q.byService.remove(&l.inService)
+	case q.starving && l == q.saving:
+		q.byService.set(l, &l.inService, sortKey{major: -1})
+	default:
+		q.byService.set(l, &l.inService, sortKey{l.level, l.turn})
+	}
+	q.byEviction.set(l, &l.inEviction, sortKey{-int64(l.len()), -l.newest().Data.ticket})
+}
+
+func (q *keys[K]) leaving(l *flow, w *waiter) {
+	if l == q.saving && w == l.first() {
+		q.saving, q.starving = nil, false
+	}
+	if w.Data.fate == granted {
+		l.level += w.Data.n
+	}
+}
+
+func (q *keys[K]) changed(l *flow) {
+	if l.level == 0 && l.unused() {
+		e := q.entry(l)
+		*l = flow{}
+		q.table.Delete(e)
+	}
+}
+
+func (q *keys[K]) idle() {}
+
+func (q *keys[K]) excused(*flow) bool { return false }
+
+// maxDelay lets a key's newest waiter stay for a whole interval. Without a waiter the key would
+// lose its turn, and among very many keys it would never get one.
+func (q *keys[K]) maxDelay(l *flow) time.Duration {
+	if l.young.Len() == 1 {
+		return q.interval()
+	}
+	return q.target()
+}
+
+// spares is true if free permits that l could use are being saved up for another key's old waiter.
+func (q *keys[K]) spares(l *flow) bool {
+	next := q.byService.top()
+	return q.fifo.free > 0 && l.inService.flow != nil && l != next && next.young.Len() == 0
+}
