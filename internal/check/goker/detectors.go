@@ -15,6 +15,7 @@ type detector struct {
 	locks   string // the source of the package that stands in for sync
 	tags    string
 	timed   bool
+	checks  string
 	profile bool           // it is Go's leak profile
 	finding *regexp.Regexp // matches the first line of a report, and captures its kind
 }
@@ -27,6 +28,7 @@ var (
 
 var detectors = map[string]detector{
 	"cerrojo":     {locks: ourLocks, tags: "deadlock", timed: true, finding: ourReport},
+	"all-checks":  {locks: ourLocks, tags: "deadlock", timed: true, checks: "all", finding: ourReport},
 	"no-timeout":  {locks: ourLocks, tags: "deadlock", finding: ourReport},
 	"go-deadlock": {locks: theirLocks, timed: true, finding: theirReport},
 	"profile":     {locks: ourLocks, profile: true, finding: leak},
@@ -112,7 +114,7 @@ func (d detector) run(program, kernel string) (string, error) {
 	if d.timed {
 		limit = *timeout
 	}
-	cmd.Env = append(os.Environ(), fmt.Sprint("CERROJO_DEADLOCK_TIMEOUT=", limit))
+	cmd.Env = append(os.Environ(), fmt.Sprint("CERROJO_DEADLOCK_TIMEOUT=", limit), "CERROJO_DEADLOCK_CHECKS="+d.checks)
 	output, err := cmd.StdoutPipe()
 	if err != nil {
 		return "", err

@@ -27,7 +27,7 @@ var (
 	timeout  = flag.Duration("timeout", time.Second, "each detector's timeout")
 	tries    = flag.Int("tries", 3, "runs of a kernel before it counts as missed, since some hang only on some schedules")
 	parallel = flag.Int("parallel", 4, "kernels that run at once")
-	only     = flag.String("detectors", "cerrojo,no-timeout,go-deadlock", "of cerrojo, no-timeout, go-deadlock, profile and profile+tag")
+	only     = flag.String("detectors", "cerrojo,no-timeout,go-deadlock", "of cerrojo, all-checks, no-timeout, go-deadlock, profile and profile+tag")
 )
 
 func main() {
