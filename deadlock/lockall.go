@@ -63,7 +63,7 @@ func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {
 		// Two polite calls can keep waking with the lock that the other needs. Two
 		// that queue in the same order cannot keep each other out.
 		set.release()
-		busy = set.queueForAll(ctx, patience)
+		lockgraph.Briefly(func() { busy = set.queueForAll(ctx, patience) })
 		patience = min(2*patience, longestPatience)
 	}
 	// One of them may have been released only after ctx was done.
@@ -151,7 +151,7 @@ func (s *lockSet) queueForAll(ctx context.Context, patience time.Duration) int {
 			s.held = append(s.held, l)
 			continue
 		}
-		brief, cancel := cpu.WithTimeout(lockgraph.Brief(ctx), patience)
+		brief, cancel := cpu.WithTimeout(ctx, patience)
 		err := s.await(brief, i)
 		if cancel(); err != nil {
 			return i

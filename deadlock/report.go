@@ -23,7 +23,8 @@ const (
 	NestedRead
 	// Order is locks that have been taken in orders which can form a Cycle.
 	Order
-	// Stuck is a wait for a lock that has lasted longer than the timeout. See [SetTimeout].
+	// Stuck is a wait for a lock that has lasted longer than the timeout. See [SetTimeout],
+	// and [Permits] and [Holds], which change what is timed.
 	Stuck
 )
 
@@ -35,7 +36,8 @@ func (k Kind) String() string { return lockgraph.Kind(k).String() }
 // the finding.
 //
 // In a [Stuck] report the first step is the longest waiter, with no Holds, and each
-// of the others is a holder, with Wants only if it waits for a lock too.
+// of the others is a holder, with Wants only if it waits for a lock too. For a semaphore
+// there is one step for each place that has permits out, with the oldest of its holders.
 type Report struct {
 	Kind  Kind
 	Steps []Step
@@ -46,7 +48,7 @@ type Report struct {
 // name that lock.
 type Step struct {
 	Goroutine        uint64 // its number, as in a stack trace
-	Holds, Wants     string // names
+	Holds, Wants     string // names, cut to 256 bytes
 	HeldAt, WantedAt []runtime.Frame
 
 	// State and NowAt say what a holder in a Stuck report is doing. State is "ended",
@@ -55,13 +57,13 @@ type Step struct {
 	State string
 	NowAt []runtime.Frame
 
-	queued bool // it is such a writer
+	detail lockgraph.Detail
 }
 
 func public(r lockgraph.Report) Report {
 	steps := make([]Step, len(r.Steps))
 	for i, s := range r.Steps {
-		steps[i] = Step{s.Goroutine, s.Holds, s.Wants, s.HeldAt, s.WantedAt, s.State, s.NowAt, s.Queued}
+		steps[i] = Step{s.Goroutine, s.Holds, s.Wants, s.HeldAt, s.WantedAt, s.State, s.NowAt, s.Detail}
 	}
 	return Report{Kind(r.Kind), steps}
 }
@@ -71,7 +73,7 @@ func (r Report) internal() lockgraph.Report {
 	for i, s := range r.Steps {
 		steps[i] = lockgraph.Step{
 			Goroutine: s.Goroutine, Holds: s.Holds, Wants: s.Wants, HeldAt: s.HeldAt, WantedAt: s.WantedAt,
-			State: s.State, NowAt: s.NowAt, Queued: s.queued,
+			State: s.State, NowAt: s.NowAt, Detail: s.detail,
 		}
 	}
 	return lockgraph.Report{Kind: lockgraph.Kind(r.Kind), Steps: steps}
@@ -90,12 +92,12 @@ func (r Report) Signature() string { return r.internal().Signature() }
 // ellipses and locks are boxes. An arrow goes from a lock to its holder, and from a
 // goroutine to the lock that it wants.
 func (r Report) DOT() string {
-	out := fmt.Appendf(nil, "digraph deadlock {\n\tlabel=%s;\n", label(r.Kind.String()))
+	out := fmt.Appendf(nil, "digraph deadlock {\n\tlabel=%s;\n", label(r.title()))
 	locks := map[string]int{}
 	declare := func(name string) {
 		if locks[name] == 0 {
 			locks[name] = len(locks) + 1
-			out = fmt.Appendf(out, "\tlock%d [shape=box, label=%s];\n", locks[name], label(name))
+			out = fmt.Appendf(out, "\tlock%d [shape=box, label=%s];\n", locks[name], label(lockgraph.Cut(name)))
 		}
 	}
 	for i, s := range r.Steps {
@@ -107,10 +109,10 @@ func (r Report) DOT() string {
 			declare(s.Wants)
 		}
 		out = fmt.Appendf(out, "\tstep%d [label=%s];\n", i, label(s.title()))
-		if s.queued {
+		if s.detail.Queued {
 			out = fmt.Appendf(out, "\tlock%d -> step%d [style=dotted, label=\" queued writer\"];\n", locks[s.Holds], i)
 		} else if holds {
-			out = fmt.Appendf(out, "\tlock%d -> step%d [label=%s];\n", locks[s.Holds], i, label(" held"+where(s.HeldAt)))
+			out = fmt.Appendf(out, "\tlock%d -> step%d [label=%s];\n", locks[s.Holds], i, label(s.held()))
 		}
 		if wants {
 			out = fmt.Appendf(out, "\tstep%d -> lock%d [style=dashed, label=%s];\n", i, locks[s.Wants], label(" wanted"+where(s.WantedAt)))
@@ -119,8 +121,28 @@ func (r Report) DOT() string {
 	return string(out) + "}\n"
 }
 
+func (r Report) title() string {
+	if len(r.Steps) > 0 && r.Steps[0].detail.Class {
+		return r.Kind.String() + " of classes, seen on different instances"
+	}
+	return r.Kind.String()
+}
+
+func (s Step) held() string {
+	text := " held" + where(s.HeldAt)
+	if s.detail.Permits > 0 {
+		text = fmt.Sprintf(" %d%s", s.detail.Permits, text)
+	}
+	if s.detail.Age > 0 {
+		text += "\n since" + s.detail.Ago()
+	}
+	return text
+}
+
 func (s Step) title() string {
 	switch {
+	case s.detail.GaveUp:
+		return fmt.Sprintf("goroutine %d\ngave up", s.Goroutine)
 	case s.State == "":
 		return fmt.Sprintf("goroutine %d", s.Goroutine)
 	case s.Goroutine == 0:

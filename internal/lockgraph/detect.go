@@ -11,7 +11,8 @@ type link struct {
 	goroutine        uint64
 	holds, wants     *lock
 	heldAt, wantedAt stack
-	queued           bool // it holds only a writer's place in the queue
+	queued           bool      // it holds only a writer's place in the queue
+	instances        [2]uint64 // if holds and wants are classes, the ids of the two locks
 }
 
 type finding struct {
@@ -20,7 +21,7 @@ type finding struct {
 }
 
 func (w *wish) from(h *hold) link {
-	return link{w.by.id, h.lock, w.lock, h.at, w.at, h == &w.hold}
+	return link{goroutine: w.by.id, holds: h.lock, wants: w.lock, heldAt: h.at, wantedAt: w.at, queued: h == &w.hold}
 }
 
 // examine returns what is wrong with a new wish.
@@ -42,7 +43,10 @@ func (w *wish) examine() (found []finding) {
 	}
 	orders := w.noteOrder()
 	if cycle := w.cycle(); cycle != nil {
-		return append(found, cycle...) // which says more than the order that led to it
+		orders = cycle // which says more than the order that led to it
+	}
+	if Classes.on() {
+		orders = append(orders, w.noteClassOrder(orders != nil)...)
 	}
 	return append(found, orders...)
 }
@@ -128,86 +132,4 @@ func (w *wish) refused() bool {
 	}
 	first := slices.IndexFunc(w.lock.wishes, func(other *wish) bool { return other.mode == Upgrade && !other.cancelled() })
 	return first >= 0 && w.lock.wishes[first] != w
-}
-
-// An arc of the order graph leaves a lock that was held, for one that was wanted.
-type arc struct {
-	to        *lock
-	heldWrite bool
-	wanted    Mode
-}
-
-// An order is the first time that an arc was seen.
-type order = link
-
-// stoppedBy reports whether a wish of mode m can be kept waiting by a hold.
-func (m Mode) stoppedBy(heldWrite bool) bool { return m != EagerRead || heldWrite }
-
-// orderedHolds keeps a goroutine that holds n locks from making n² arcs. Its earlier
-// locks have arcs to the last few that it waited for, which makes the same cycles.
-const orderedHolds = 16
-
-// noteOrder adds an arc from each lock that w's goroutine holds, and returns the
-// cycles that the new ones close.
-func (w *wish) noteOrder() (found []finding) {
-	wanted := w.mode
-	if wanted == Upgrade {
-		wanted = Write
-	}
-	waitedFor := 0
-	for _, h := range slices.Backward(w.by.holds) {
-		if waitedFor == orderedHolds {
-			break
-		}
-		if h.lock.isIgnored() {
-			continue
-		}
-		if !h.tried {
-			waitedFor++
-		}
-		a := arc{w.lock, h.mode.writes(), wanted}
-		if h.lock == w.lock || h.lock.after[a] != nil {
-			continue
-		}
-		first := w.from(h)
-		first.heldAt, first.wantedAt = slices.Clone(h.at), slices.Clone(w.at)
-		put(&h.lock.after, a, &first)
-		put(&w.lock.before, h.lock, true)
-		if back := wayBack(a, h.lock); back != nil {
-			found = append(found, finding{Order, append([]link{first}, back...)})
-		}
-	}
-	return found
-}
-
-// wayBack returns a shortest way from the end of start to home, on which each wish can
-// be stopped by the next hold, or nil.
-func wayBack(start arc, home *lock) (links []link) {
-	if len(start.to.after) == 0 {
-		return nil
-	}
-	type arrival struct {
-		from arc
-		by   *order
-	}
-	reached := map[arc]arrival{start: {}}
-	for queue := []arc{start}; len(queue) > 0; queue = queue[1:] {
-		at := queue[0]
-		if at.to == home {
-			if !at.wanted.stoppedBy(start.heldWrite) {
-				continue
-			}
-			for ; at != start; at = reached[at].from {
-				links = append(links, *reached[at].by)
-			}
-			slices.Reverse(links)
-			return links
-		}
-		for next, o := range at.to.after {
-			if _, seen := reached[next]; !seen && next.to != start.to && !next.to.isIgnored() && at.wanted.stoppedBy(next.heldWrite) {
-				reached[next], queue = arrival{at, o}, append(queue, next)
-			}
-		}
-	}
-	return nil
 }

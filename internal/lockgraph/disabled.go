@@ -4,13 +4,14 @@ package lockgraph
 
 import (
 	"context"
+	"os"
 	"time"
 )
 
 // Enabled is true under -tags deadlock.
 const Enabled = false
 
-// These are the types of node.go and keys.go, with nothing in them.
+// These are the types of node.go, keys.go and permits.go, with nothing in them.
 type (
 	// A Node is a lock's place in the graph.
 	Node struct{}
@@ -18,6 +19,12 @@ type (
 	Wish struct{}
 	// Keys has a Node for each key.
 	Keys[K comparable] struct{}
+	// A Limiter is a semaphore's place in the graph.
+	Limiter struct{}
+	// A PermitWait is a call that is queued for permits.
+	PermitWait struct{}
+	// A Key says whose permits they are.
+	Key struct{}
 )
 
 // Want does nothing.
@@ -65,8 +72,26 @@ func (*Keys[K]) ReleaseAs(K, Mode) {}
 // EndWrite does nothing.
 func (*Keys[K]) EndWrite(_ K, _, _ bool) {}
 
+// KeyOf does nothing.
+func KeyOf[K comparable](K) Key { return Key{} }
+
+// Acquired does nothing.
+func (*Limiter) Acquired(Key, int64) {}
+
+// Release does nothing.
+func (*Limiter) Release(Key, int64) {}
+
+// Wait does nothing.
+func (*Limiter) Wait(_ Key, _, _ int64) *PermitWait { return nil }
+
+// End does nothing.
+func (*PermitWait) End(*error) {}
+
 // Brief returns ctx.
 func Brief(ctx context.Context) context.Context { return ctx }
+
+// Briefly calls f.
+func Briefly(f func()) { f() }
 
 // SetName does nothing.
 func SetName(any, string) {}
@@ -79,3 +104,15 @@ func SetTimeout(time.Duration) {}
 
 // SetHandler does nothing.
 func SetHandler(func(Report)) {}
+
+// SetChecks does nothing.
+func SetChecks(Check) {}
+
+// LeaveCountingToHandler does nothing.
+func LeaveCountingToHandler() {}
+
+// Count does nothing.
+func Count(Report) {}
+
+// Exit is os.Exit.
+func Exit(code int) { os.Exit(code) }

@@ -17,7 +17,10 @@
 // reachable, and conclude that a goroutine blocked on it can still be woken.
 package lockgraph
 
-import "runtime"
+import (
+	"runtime"
+	"time"
+)
 
 // A Mode is a way to hold a lock.
 type Mode uint8
@@ -45,6 +48,16 @@ const (
 	Stuck
 )
 
+// A Check is a set of the checks that are off by default. Package deadlock describes them.
+type Check uint
+
+// The checks.
+const (
+	Classes Check = 1 << iota
+	Permits
+	Holds
+)
+
 // A Step is one goroutine that holds one lock and wants another.
 type Step struct {
 	Goroutine        uint64
@@ -52,7 +65,17 @@ type Step struct {
 	HeldAt, WantedAt []runtime.Frame
 	State            string // of a holder in a Stuck report, as is NowAt
 	NowAt            []runtime.Frame
-	Queued           bool // it holds only a writer's place in the queue
+	Detail
+}
+
+// A Detail is the part of a Step that users see only in its text and its graph.
+type Detail struct {
+	Queued  bool          // it holds only a writer's place in the queue
+	Class   bool          // Holds and Wants name classes
+	GaveUp  bool          // the waiter of a Stuck report waits no longer
+	Age     time.Duration // of the hold, or of the oldest permit; 0 if it was not timed
+	Permits int64         // how many of a semaphore's are out from this place
+	Guessed bool          // it was not clear whose permits some release gave back
 }
 
 // The states of a holder that are not the runtime's own words.

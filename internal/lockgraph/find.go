@@ -13,7 +13,8 @@ func SetName(pointer any, name string) {
 	l := lockAt(pointer, "SetName")
 	graph.Lock()
 	defer graph.Unlock()
-	l.name = name
+	l.name, l.nameJoined = name, false
+	l.classify(nil)
 }
 
 // Ignore keeps the lock that pointer points to out of every finding. The searches go
@@ -23,12 +24,16 @@ func Ignore(pointer any) {
 	graph.Lock()
 	defer graph.Unlock()
 	l.ignored = true
+	l.classify(nil)
 }
 
 func lockAt(pointer any, caller string) *lock {
 	if v := reflect.ValueOf(pointer); v.Kind() == reflect.Pointer {
-		if n := nodeIn(v.Elem()); n != nil {
-			return n.lock()
+		// A struct may embed both a lock and a semaphore. It then stands for the lock.
+		for _, node := range []reflect.Type{reflect.TypeFor[Node](), reflect.TypeFor[Limiter]()} {
+			if n := nodeIn(v.Elem(), node); n != nil {
+				return n.lock()
+			}
 		}
 	}
 	panic(fmt.Sprintf("deadlock: %s of a %T, which does not point to a lock that the detector covers", caller, pointer))
@@ -36,13 +41,13 @@ func lockAt(pointer any, caller string) *lock {
 
 // nodeIn looks through this library's structs, and those that the user's embeds. It
 // takes the shallowest lock, as a call of Lock would.
-func nodeIn(v reflect.Value) *Node {
+func nodeIn(v reflect.Value, node reflect.Type) *Node {
 	seen := map[reflect.Type]bool{} // a struct can embed a pointer to itself
 	for queue := []reflect.Value{v}; len(queue) > 0; queue = queue[1:] {
 		if v = queue[0]; v.Kind() != reflect.Struct || seen[v.Type()] {
 			continue
 		}
-		if n := ownNode(v); n != nil {
+		if n := ownNode(v, node); n != nil {
 			return n
 		}
 		seen[v.Type()] = true
@@ -56,8 +61,8 @@ func nodeIn(v reflect.Value) *Node {
 }
 
 // ownNode returns the Node in one of this library's structs.
-func ownNode(v reflect.Value) *Node {
-	if v.Type() == reflect.TypeFor[Node]() {
+func ownNode(v reflect.Value, node reflect.Type) *Node {
+	if v.Type() == node {
 		return (*Node)(v.Addr().UnsafePointer())
 	}
 	if v.Kind() != reflect.Struct || !strings.HasPrefix(v.Type().PkgPath(), module) {
@@ -67,7 +72,7 @@ func ownNode(v reflect.Value) *Node {
 		if field.Anonymous && field.IsExported() {
 			continue // nodeIn takes these in their turn
 		}
-		if n := ownNode(value); n != nil {
+		if n := ownNode(value, node); n != nil {
 			return n
 		}
 	}

@@ -34,8 +34,12 @@ type lock struct {
 	unstuck time.Time // waits are timed from here, if they began earlier
 
 	after    map[arc]*order // the locks that have been wanted while this was held
-	before   map[*lock]bool // the locks in whose after this is
+	before   map[arc]bool   // the arcs that lead here, each turned round
 	findings map[string]bool
+	position
+
+	class      *class // nil while none is known
+	nameJoined bool   // the class has been merged with that of the name
 }
 
 type goroutine struct {
@@ -43,6 +47,7 @@ type goroutine struct {
 	holds     []*hold
 	wish      *wish
 	reporting bool // it is in the handler
+	brief     bool // it is in Briefly
 }
 
 type hold struct {
@@ -51,10 +56,13 @@ type hold struct {
 	by       *goroutine
 	mode     Mode
 	at       stack
-	tried    bool // it added no arc
-	handlers bool // it is the handler's, and ends before its goroutine waits
-	checked  bool // it began before the check for Stuck that is under way
-	stuck    bool // it has been in a Stuck report
+	kept     stack     // see keep
+	taken    time.Time // zero if Holds does not time it
+	waiter   *link     // the first that has waited for it, under Holds
+	tried    bool      // it added no arc
+	handlers bool      // it is the handler's, and ends before its goroutine waits
+	checked  bool      // the check for Stuck that is under way has picked it
+	stuck    bool      // it has been in a Stuck report
 }
 
 // A wish is the graph's record of a call that may wait. Its hold joins the lock's
@@ -65,7 +73,6 @@ type wish struct {
 	since     time.Time          // zero if it is not timed
 	outer     *wish              // a predicate may take a lock while its goroutine is in a wait
 	queued    bool               // a reader that only waiting writers may be keeping out
-	overdue   bool               // the check for Stuck that is under way has picked it
 	cycled    bool               // its cycle has been reported
 	abandoned bool               // the handler has panicked, so the call takes nothing
 }
@@ -99,10 +106,21 @@ func (l *lock) noteUse(at stack) {
 	}
 }
 
+// keep returns a copy of the stack that outlasts the record.
+func (h *hold) keep() stack {
+	if h.kept == nil {
+		h.kept = slices.Clone(h.at)
+	}
+	return h.kept
+}
+
 func (h *hold) take() {
 	h.by = goroutineOf(h.by.id) // it may have been tidied away while it had nothing
 	h.handlers = h.by.reporting
 	h.by.holds, h.lock.holds = append(h.by.holds, h), append(h.lock.holds, h)
+	if Holds.on() {
+		h.timeFrom(realNow())
+	}
 }
 
 func (h *hold) drop() {
@@ -162,21 +180,12 @@ func (l *lock) forget() {
 	graph.Lock()
 	defer graph.Unlock()
 	l.dropHolds()
-	for a := range l.after {
-		remove(&a.to.before, l)
-	}
-	for earlier := range l.before {
-		for _, held := range []bool{false, true} {
-			for _, wanted := range []Mode{Write, Read, EagerRead} {
-				remove(&earlier.after, arc{l, held, wanted})
-			}
-		}
-	}
+	l.dropArcs()
+	remove(&ledgers, l)
 	for key := range l.findings {
 		for _, other := range graph.reported[key] {
 			remove(&other.findings, key)
 		}
 		remove(&graph.reported, key)
 	}
-	l.after, l.before = nil, nil
 }

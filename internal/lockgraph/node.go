@@ -42,11 +42,12 @@ var serials atomic.Uint64
 
 // A Wish is a call that may wait. It has what the graph must not point to.
 type Wish struct {
-	wish   *wish
-	node   *Node // keeps the lock from being forgotten meanwhile
-	done   <-chan struct{}
-	bubble string   // the only one that may look at done, if it is set
-	key    *keyNode // of a key: End stops using it
+	wish     *wish
+	node     *Node // keeps the lock from being forgotten meanwhile
+	done     <-chan struct{}
+	bubble   string   // the only one that may look at done, if it is set
+	mayPanic bool     // its context is the user's code
+	key      *keyNode // of a key: End stops using it
 }
 
 // Want comes before a call that may wait. It reports what is wrong with that call.
@@ -63,6 +64,7 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	var pcs [stackDepth]uintptr
 	at := pcs[:runtime.Callers(2, pcs[:])]
 	id, l, call := fastgoid.Current(), n.lock(), &Wish{node: n, done: ctx.Done()}
+	site := siteOf(&pcs, len(at))
 	var since time.Time
 	if timed {
 		since = realNow()
@@ -73,25 +75,47 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 			call.bubble = currentBubble()
 		}
 	}
-	brief := ctx.Value(briefKey{}) != nil
+	_, brief := ctx.(briefContext)
+	call.mayPanic = ctx != context.Background()
 	graph.Lock()
 	w := newWish(l, id, mode, at)
 	call.wish, w.call, w.since = w, weakCall, since
+	l.classify(site)
+	w.tried = brief || w.by.brief
 	// The handler's locks have nothing to do with those of its goroutine.
-	if w.tried = brief; brief || w.by.reporting {
+	if w.tried || w.by.reporting {
 		graph.Unlock()
 		return call
 	}
 	w.outer, w.by.wish, w.lock.wishes = w.by.wish, w, append(w.lock.wishes, w)
-	watch(w.since)
-	w.report(w.examine())
+	w.watch()
+	w.report(append(w.examine(), takeMergeFindings()...))
 	return call
 }
 
-type briefKey struct{}
+// A briefContext is told by its type, since a context's Value is the user's code.
+type briefContext struct{ context.Context }
 
-// Brief marks a context whose wait gives up by itself, and so counts as a Try.
-func Brief(ctx context.Context) context.Context { return context.WithValue(ctx, briefKey{}, true) }
+// Brief marks a context, for Want alone, whose wait counts as a Try.
+func Brief(ctx context.Context) context.Context { return briefContext{ctx} }
+
+// Briefly runs f, whose waits give up by themselves, and so count as Tries.
+func Briefly(f func()) {
+	if !cpu.Controlled() {
+		was := swapBrief(true)
+		defer swapBrief(was)
+	}
+	f()
+}
+
+func swapBrief(brief bool) (was bool) {
+	graph.Lock()
+	defer graph.Unlock()
+	g := goroutineOf(fastgoid.Current())
+	was, g.brief = g.brief, brief
+	g.tidy()
+	return was
+}
 
 // StepAside comes before a monitor is given up for a wait. All through that wait
 // the caller needs the monitor back, unless ctx is done. It is not timed, since a
@@ -125,16 +149,26 @@ func (call *Wish) Queued() {
 	w.report(found)
 }
 
-// End comes after the call, which has taken the lock unless *err is set. err may be nil.
+// End is deferred by the call, which has taken the lock unless it has set *err or
+// its context has panicked. err may be nil.
 func (call *Wish) End(err *error) {
 	if call == nil {
 		return
 	}
-	call.wish.end(err == nil || *err == nil)
+	call.wish.end(err == nil || *err == nil && (!call.mayPanic || !unwinding()))
 	if call.key != nil {
 		call.key.done()
 	}
 	runtime.KeepAlive(call.node)
+}
+
+// unwinding reports whether the deferred function that calls it is being run by a panic or
+// by Goexit. To ask recover would change how the panic is printed, and miss Goexit.
+func unwinding() bool {
+	var pc [1]uintptr
+	runtime.Callers(3, pc[:])
+	name := runtime.FuncForPC(pc[0] - 1).Name()
+	return name == "runtime.gopanic" || name == "runtime.Goexit"
 }
 
 func (w *wish) end(taken bool) {
@@ -171,9 +205,10 @@ func (n *Node) Tried(mode Mode, ok *bool) {
 	}
 	var pcs [stackDepth]uintptr
 	at := pcs[:runtime.Callers(2, pcs[:])]
-	id, l := fastgoid.Current(), n.lock()
+	id, l, site := fastgoid.Current(), n.lock(), siteOf(&pcs, len(at))
 	graph.Lock()
 	defer graph.Unlock()
+	l.classify(site)
 	w := newWish(l, id, mode, at)
 	w.tried = true
 	w.take()

@@ -40,7 +40,9 @@ func goroutineOf(id uint64) *goroutine {
 	return g
 }
 
-func (g *goroutine) idle() bool { return len(g.holds) == 0 && g.wish == nil && !g.reporting }
+func (g *goroutine) idle() bool {
+	return len(g.holds) == 0 && g.wish == nil && !g.reporting && !g.brief
+}
 
 // tidy comes when g may have become idle. Its record stays for its next call, until
 // enough have become idle to pay for a sweep. That makes a new map, as a map never shrinks.

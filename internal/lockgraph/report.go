@@ -19,6 +19,9 @@ var handler atomic.Pointer[func(Report)]
 func SetHandler(h func(Report)) { handler.Store(&h) }
 
 func deliver(r Report) {
+	if !handlerCounts.Load() {
+		Count(r) // first, since the handler may never return
+	}
 	if h := handler.Load(); h != nil && *h != nil {
 		(*h)(r)
 	} else if printed.add(r.Signature()) {
@@ -119,7 +122,8 @@ func (f finding) resolve() Report {
 		held, _ := l.heldAt.resolve()
 		wanted, _ := l.wantedAt.resolve()
 		r.Steps = append(r.Steps, Step{
-			Goroutine: l.goroutine, Holds: names[l.holds], Wants: names[l.wants], HeldAt: held, WantedAt: wanted, Queued: l.queued,
+			Goroutine: l.goroutine, Holds: names[l.holds], Wants: names[l.wants], HeldAt: held, WantedAt: wanted,
+			Detail: Detail{Queued: l.queued, Class: l.instances[0] != 0},
 		})
 	}
 	return r
@@ -138,8 +142,9 @@ func (f finding) names() map[*lock]string {
 	}
 	for l, name := range names {
 		if users[name] > 1 {
-			names[l] = fmt.Sprintf("%s #%d", name, l.id)
+			name = fmt.Sprintf("%s #%d", name, l.id)
 		}
+		names[l] = Cut(name)
 	}
 	return names
 }

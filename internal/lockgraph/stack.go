@@ -16,7 +16,7 @@ const stackDepth = 24
 
 var (
 	module   = strings.TrimSuffix(reflect.TypeFor[Node]().PkgPath(), "internal/lockgraph")
-	receiver = regexp.MustCompile(`^(mutex|rwlock|monitor|spinlock)\.\(\*([A-Z]\w*)`)
+	receiver = regexp.MustCompile(`^(mutex|rwlock|monitor|spinlock|semaphore)\.\(\*([A-Z]\w*)`)
 )
 
 func inLibrary(f runtime.Frame) bool {

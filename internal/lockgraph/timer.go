@@ -44,12 +44,18 @@ func SetTimeout(d time.Duration) {
 	if d == 0 && alarm.timer != nil {
 		alarm.timer.Stop()
 		alarm.due = time.Time{}
-	} else if now := realNow(); d > 0 && !now.IsZero() {
-		ringBy(now) // for the waits that have begun
+	}
+	checkSoon()
+}
+
+// checkSoon follows a change of the rules, for the sake of the waits that have begun.
+func checkSoon() {
+	if now := realNow(); alarm.timeout > 0 && !now.IsZero() {
+		ringBy(now)
 	}
 }
 
-// watch makes sure of a check when a wait that is timed from since is overdue.
+// watch makes sure of a check when a wait or a hold that is timed from since is overdue.
 func watch(since time.Time) {
 	if alarm.timeout > 0 && !since.IsZero() {
 		ringBy(since.Add(alarm.timeout))
@@ -72,9 +78,9 @@ func ringBy(due time.Time) {
 func setAgain() {
 	alarm.checking, alarm.due = false, time.Time{}
 	var first time.Time
-	for w := range timedWishes {
-		if first.IsZero() || w.due().Before(first) {
-			first = w.due()
+	for s := range suspects {
+		if first.IsZero() || s.due().Before(first) {
+			first = s.due()
 		}
 	}
 	if !first.IsZero() {

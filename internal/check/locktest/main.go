@@ -6,17 +6,21 @@ import (
 	"testing"
 
 	"go.uber.org/goleak"
+
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 )
 
-// Main is the TestMain of every package. It fails on a leaked goroutine, and
-// seeds rapid, so that a run repeats unless -rapid.seed says otherwise.
+// Main is the TestMain of every package. It fails on a leaked goroutine or a finding of
+// the deadlock detector, and seeds rapid, so that a run repeats unless
+// -rapid.seed says otherwise.
 func Main(m *testing.M) {
 	for name, value := range map[string]string{"rapid.seed": "1965", "rapid.nofailfile": "true"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
 	}
-	goleak.VerifyTestMain(checked{m.Run}, goleak.IgnoreAnyFunction("runtime.handleEvent")) // wasm's own
+	RejectReports()
+	goleak.VerifyTestMain(m, goleak.Cleanup(lockgraph.Exit), goleak.IgnoreAnyFunction("runtime.handleEvent")) // wasm's own
 }
 
 // Scale returns n, or a twentieth of it under -short, which emulators use.
