@@ -13,8 +13,7 @@ import (
 const TimeSlice = 10 * time.Millisecond
 
 // Starved reports whether r's lock kept a goroutine waiting while others went on: for a
-// long time, in which every goroutine could have had ten turns. A counter has nothing to
-// wait for: there, a long call is one that lost its processor.
+// long time, in which every goroutine could have had ten turns.
 func (t Table) Starved(g Group, r Row) bool {
 	// Long is half a run, since a run shows no wait much longer than itself. But it is at
 	// least one of Go's time slices, and two and a half are always enough.
@@ -22,8 +21,11 @@ func (t Table) Starved(g Group, r Row) bool {
 	shortest := slices.MinFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
 	long := min(max(shortest.Elapsed/2, TimeSlice), 5*TimeSlice/2)
 	round := float64(g.Goroutines) / r.Throughput()
-	return t.Family != "counter" && r.Wait != nil && r.Wait.Max > long && r.Wait.Max.Seconds() > turns*round
+	return t.waits() && r.Wait != nil && r.Wait.Max > long && r.Wait.Max.Seconds() > turns*round
 }
+
+// waits is false for the families that only count. There, a long call is one that lost its processor.
+func (t Table) waits() bool { return t.Family != "counter" && t.Family != "waitgroup" }
 
 // A Standing is one lock over all the counts of goroutines.
 type Standing struct {
@@ -122,7 +124,7 @@ func (t Table) Advise() (a Advice) {
 		a.Choice = &a.Fit[max(i, 0)]
 	}
 	i := slices.IndexFunc(a.Fit, func(s Standing) bool { return s.Tail < a.Choice.Tail/muchShorter })
-	if i >= 0 && a.Choice.Tail > longTail && t.Family != "counter" {
+	if i >= 0 && a.Choice.Tail > longTail && t.waits() {
 		if a.Fit[i].Speed*aboutAsFast > a.Choice.Speed {
 			a.Choice = &a.Fit[i]
 		} else {

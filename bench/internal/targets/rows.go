@@ -87,6 +87,14 @@ func Rows() []Row {
 	// more work to write, and is shown beside it.
 	add(w.Region, w.SyncCondBroadcast, 0.20, w.Spec{Goroutines: 64})
 	add(w.Region, w.SyncCond, NoTarget, w.Spec{Goroutines: 64})
+	for _, n := range []int{1, 8, 256} {
+		rows = append(rows, Row{w.Flight, w.Singleflight, w.Spec{Goroutines: n, Keys: 64}, 0.90, false})
+	}
+	for _, pair := range [][2]w.Lock{{w.Tasks, w.SyncTasks}, {w.ForkJoin, w.SyncForkJoin}} {
+		for _, n := range []int{1, 8, 256} {
+			rows = append(rows, Row{pair[0], pair[1], w.Spec{Goroutines: n}, 1.05, false})
+		}
+	}
 	return rows
 }
 

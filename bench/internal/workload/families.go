@@ -74,6 +74,12 @@ func Families() []Family {
 			as(peerPair, SyncCondBuffer), as(ourPair, CondBuffer, MesaBuffer))},
 		{"barrier", "Barriers", "one party's passage", slices.Concat(
 			as(peer, CondBarrier, ChannelBarrier, WaitGroup), as(ours, Cyclic, CyclicContext, Phaser, Latch))},
+		{"waitgroup", "Wait groups that count tasks", "one Add and one Done", slices.Concat(
+			as(peer, SyncTasks), as(ours, Tasks))},
+		{"forkjoin", "Wait groups that start tasks", "four calls of Go and one Wait", slices.Concat(
+			as(peer, SyncForkJoin), as(ours, ForkJoin))},
+		{"flight", "Shared calls", "one call", slices.Concat(
+			as(peer, Singleflight), as(ours, Flight))},
 		{"counter", "Counters", "one add", slices.Concat(
 			as(peer, AtomicCounter, XCounter), as(ours, Counter, Float64))},
 		{"queue", "Message queues", "one send and one receive", slices.Concat(
