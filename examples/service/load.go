@@ -14,57 +14,111 @@ import (
 	"github.com/cerrojo-go/cerrojo/atomicx"
 )
 
-// warmUp is the time that the queue gets to build up, before any answer counts.
-const warmUp = 2 * deadline
+// capacity is how many queries the database can run in a second.
+const capacity = float64(workers * time.Second / workTime)
 
-// A tally counts the answers.
+// A stream is requests of one kind, which come at random times. Like a crowd of users, it does
+// not wait for one answer before it sends the next request.
+type stream struct {
+	perSecond float64
+	send      func(context.Context) (status int, err error)
+	tally     *tally
+}
+
+// A tally counts answers.
 type tally struct {
 	served, refused, late atomicx.Counter
 }
 
-// offer sends requests at random times, and counts the answers that come in the given time.
-// Like a crowd of users, it does not wait for one answer before it sends the next request.
-func offer(ctx context.Context, client *http.Client, base string, measured time.Duration) (*tally, error) {
-	const gap = float64(workTime / workers / overload)
-	t, random := new(tally), rand.New(rand.NewPCG(1, 2))
-	counters := map[int]*atomicx.Counter{
-		http.StatusNoContent: &t.served, http.StatusServiceUnavailable: &t.refused, http.StatusGatewayTimeout: &t.late,
+func (t *tally) count(status int) error {
+	switch status {
+	case http.StatusNoContent:
+		t.served.Add(1)
+	case http.StatusServiceUnavailable:
+		t.refused.Add(1)
+	case http.StatusGatewayTimeout:
+		t.late.Add(1)
+	default:
+		return fmt.Errorf("unexpected status %d", status)
 	}
+	return nil
+}
+
+// share returns the part of the requests that was served.
+func (t *tally) share() float64 {
+	return float64(t.served.Load()) / float64(max(1, t.served.Load()+t.refused.Load()+t.late.Load()))
+}
+
+// offer runs the streams, and tallies the answers to the requests that it sends after the warm-up.
+func offer(ctx context.Context, seed uint64, warmUp, measured time.Duration, streams ...stream) error {
 	g, ctx := errgroup.WithContext(ctx)
-	next := time.Now()
-	from, until := next.Add(warmUp), next.Add(warmUp+measured)
-	for ; next.Before(until) && ctx.Err() == nil; next = next.Add(time.Duration(random.ExpFloat64() * gap)) {
-		time.Sleep(time.Until(next))
-		url := fmt.Sprintf("%s/accounts/%d", base, random.IntN(accounts))
+	start := time.Now()
+	for i, s := range streams {
+		random := rand.New(rand.NewPCG(seed, uint64(i)))
+		gap := func() time.Duration { return time.Duration(random.ExpFloat64() / s.perSecond * float64(time.Second)) }
 		g.Go(func() error {
-			status, err := post(ctx, client, url)
-			switch now := time.Now(); {
-			case err != nil:
-				return err
-			case counters[status] == nil:
-				return fmt.Errorf("unexpected status %d", status)
-			case now.After(from) && now.Before(until):
-				counters[status].Add(1)
+			for at := gap(); at < warmUp+measured; at += gap() {
+				if err := sleep(ctx, at-time.Since(start)); err != nil {
+					return err
+				}
+				counts := at >= warmUp
+				g.Go(func() error {
+					status, err := s.send(ctx)
+					if err != nil || !counts {
+						return err
+					}
+					return s.tally.count(status)
+				})
 			}
 			return nil
 		})
 	}
-	err := ctx.Err() // before Wait, which ends ctx
-	if failed := g.Wait(); failed != nil {
-		err = failed
-	}
-	return t, err
+	return g.Wait()
 }
 
-func post(ctx context.Context, client *http.Client, url string) (status int, err error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, nil)
-	if err != nil {
-		return 0, err
+// A trial is a noisy tenant's flood of batch work, beside light traffic that ought to get through.
+type trial struct {
+	flood    float64 // in multiples of the capacity
+	measured time.Duration
+	seed     uint64
+
+	quiet  tally // the other tenants' batch requests
+	urgent tally // every tenant's, the noisy one's too
+	noisy  tally // the flood
+}
+
+const quietTenants, quietRate, urgentRate = 4, 20, 8 // the rates are for each tenant and second
+
+func (t *trial) run(ctx context.Context, client *http.Client, base string) error {
+	streams := []stream{
+		{t.flood * capacity, post(client, base+"/noisy/batch"), &t.noisy},
+		{urgentRate, post(client, base+"/noisy/urgent"), &t.urgent},
 	}
-	response, err := client.Do(request)
-	if err != nil {
-		return 0, err
+	for i := range quietTenants {
+		tenant := fmt.Sprint(base, "/quiet", i)
+		streams = append(streams,
+			stream{quietRate, post(client, tenant+"/batch"), &t.quiet},
+			stream{urgentRate, post(client, tenant+"/urgent"), &t.urgent})
 	}
-	_, err = io.Copy(io.Discard, response.Body)
-	return response.StatusCode, errors.Join(err, response.Body.Close())
+	return offer(ctx, t.seed, 2*deadline, t.measured, streams...) // the queues take a while to build up
+}
+
+// goodput returns the part of the capacity that went to requests which finished in time.
+func (t *trial) goodput() float64 {
+	return float64(t.quiet.served.Load()+t.urgent.served.Load()+t.noisy.served.Load()) / capacity / t.measured.Seconds()
+}
+
+func post(client *http.Client, url string) func(context.Context) (int, error) {
+	return func(ctx context.Context) (int, error) {
+		request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, nil)
+		if err != nil {
+			return 0, err
+		}
+		response, err := client.Do(request)
+		if err != nil {
+			return 0, err
+		}
+		_, err = io.Copy(io.Discard, response.Body)
+		return response.StatusCode, errors.Join(err, response.Body.Close())
+	}
 }

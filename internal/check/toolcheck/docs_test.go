@@ -32,7 +32,7 @@ func read(t *testing.T, name string) string {
 var goBlock = regexp.MustCompile("(?s)```go\n(.*?)```")
 
 // A block is declarations without their imports. One about cluster must come from
-// that module's example.
+// that module's example. The tests of examples/service run those of production.md.
 func TestCodeInTheDocsCompiles(t *testing.T) {
 	paths := map[string]string{"context": "context", "expvar": "expvar", "testing": "testing", "time": "time", "explore": module + "/explore"}
 	for _, p := range primitives {
@@ -40,6 +40,9 @@ func TestCodeInTheDocsCompiles(t *testing.T) {
 	}
 	blocks := 0
 	eachPage(t, func(page, text string) {
+		if filepath.Base(page) == "production.md" {
+			return
+		}
 		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
 			if blocks++; strings.Contains(block[1], "cluster.") {
 				assert.Contains(t, read(t, root+"/cluster/example_test.go"), block[1], page)
