@@ -124,11 +124,24 @@ func (l *barging) retry(watch wait.Watch) (entered bool, err error) {
 		if waitingIn(s) == 1 && s&(queued|readersParked|readersStarving) != 0 {
 			l.gate.Settle(l) // the queued writers have waited for the last reader
 		}
+		if entered && s&readersStarving != 0 {
+			l.enteredStarving(waitingIn(s) - 1)
+		}
 		if !entered {
 			err = watch.Err()
 		}
 	}
 	return entered, err
+}
+
+// enteredStarving follows the entry of a starving reader, with others yet to come. That counts as a handoff:
+// in a deep queue a spell of barging follows it, in which a starving writer stops no running reader.
+func (l *barging) enteredStarving(others int) {
+	if others > 0 && l.gate.State.Load()&policy.Starving != 0 {
+		l.gate.Guard.Lock()
+		l.gate.AllowBarging(cpu.Now(), 0, others)
+		l.gate.Guard.Unlock()
+	}
 }
 
 // readerLeft follows the cancellation of a parked reader. It needs the guard.

@@ -88,6 +88,7 @@ const (
 // An Entry is what a Gate knows of a waiter.
 type Entry struct {
 	since     time.Duration // from when its wait counts; after a handoff, the time of that
+	holdBegan time.Duration // when the holder who is ahead of it came out of a handoff, if it did
 	mode      Mode
 	losses    uint8 // how often it has been woken in vain
 	starving  bool
@@ -215,7 +216,7 @@ func (g *Gate) Await(w *Waiter, r Resource) {
 	if e := &w.Data; e.handedOff {
 		g.Running()
 		if e.starving && e.mode == Barging {
-			g.allowBarging(e.since)
+			g.afterHandoff(e)
 		}
 	}
 }
@@ -236,23 +237,34 @@ func (g *Gate) compete(w *Waiter, r Resource) (over bool) {
 	return over
 }
 
-// allowBarging is rule 5. The caller has just come out of a handoff that began at the given time.
-func (g *Gate) allowBarging(handoff time.Duration) {
-	if g.State.Load()&Starving == 0 || holdersBlock(g) {
+// afterHandoff is the first half of rule 5, for a starving waiter who has been handed the resource.
+func (g *Gate) afterHandoff(e *Entry) {
+	if g.State.Load()&Starving == 0 {
 		return
 	}
-	took := cpu.Since(handoff)
+	took, lastHold := cpu.Since(e.since), e.since-e.holdBegan
 	g.Guard.Lock()
-	share := spellBudget / time.Duration(g.queue.Len()+1)
-	spell := min(max(spellFactor*took, minSpell), max(2*took, share, 1), maxSpell)
-	// A queue whose spells would add up to less than the threshold catches up without them.
-	if time.Duration(g.queue.Len()) > StarvationThreshold/spell {
-		head := g.queue.First()
-		head.Data.starving = head.Data.mode == Strict || head.Data.losses >= MaxLosses
-		head.Data.since = handoff + took + spell - StarvationThreshold
-		g.publish(bitsOf(head), headBits)
+	if head := g.queue.First(); head != nil {
+		head.Data.holdBegan = e.since + took
+	}
+	if lastHold < max(shortHold, took) {
+		g.AllowBarging(e.since+took, spellFactor*took, 0)
 	}
 	g.Guard.Unlock()
+}
+
+// AllowBarging starts a spell of about the given length, in which the head does not count as starving.
+// others wait outside the queue. It needs the guard.
+func (g *Gate) AllowBarging(now, spell time.Duration, others int) {
+	spell = min(max(spell, minSpell), maxSpell)
+	head := g.queue.First()
+	// A queue whose spells would add up to less than the threshold catches up without them.
+	if head == nil || time.Duration(g.queue.Len()+others) <= StarvationThreshold/spell {
+		return
+	}
+	head.Data.starving = head.Data.mode == Strict || head.Data.losses >= MaxLosses
+	head.Data.since = now + spell - StarvationThreshold
+	g.publish(bitsOf(head), headBits)
 }
 
 // Released follows a release of r that did not go through State.

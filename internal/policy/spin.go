@@ -16,9 +16,6 @@ func scoreOf[L any](lock *L) *cpu.Hint {
 	return &scores[uint64(uintptr(unsafe.Pointer(lock)))*golden>>(64-scoreBits)]
 }
 
-// holdersBlock reports whether even the shortest spin has been running out.
-func holdersBlock(g *Gate) bool { return scoreOf(g).Load() < 0 }
-
 // A Spinner is the short wait that comes before parking:
 //
 //	for spin := policy.Spin(l); spin.Pause(); {

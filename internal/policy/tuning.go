@@ -32,14 +32,14 @@ const (
 
 // Rule 5: deep queues.
 const (
+	// A hold that is shorter than shortHold, or than a handoff, has not blocked.
+	shortHold = 1500 * time.Nanosecond
 	// A spell of barging lasts spellFactor times as long as its handoff, so handoffs take little of the lock's time.
 	spellFactor = 8
 	// minSpell covers the costs of a quick handoff that its waiter cannot measure, such as cold caches.
 	minSpell = 40 * time.Microsecond
 	// maxSpell keeps one stalled handoff from delaying the whole queue. The comment of mutex.Mutex promises it.
 	maxSpell = 500 * time.Microsecond
-	// In a very long queue the spells are cut to add up to spellBudget, or the longest wait would grow with it.
-	spellBudget = 6 * time.Millisecond
 )
 
 // Rule 6: convoys.

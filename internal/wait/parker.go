@@ -1,8 +1,6 @@
 package wait
 
 import (
-	"context"
-
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
@@ -31,7 +29,7 @@ type parker struct {
 
 	// For the mutex profile it has a third way: see profile.go.
 	mutex    mutex
-	profiled context.Context // the context of a wait that parks that way
+	profiled *Watch // of a wait that parks that way
 }
 
 // park takes the wake-up and returns true, or returns false once done is

@@ -19,7 +19,7 @@ import (
 // would stall a synctest bubble, so there it does nothing.
 func (s *sleeper) Profile() {
 	if Profiling() && !cpu.InBubble() {
-		s.parker.profiled = s.ctx
+		s.parker.profiled = &s.Watch
 	}
 }
 
@@ -55,7 +55,7 @@ func (s Sleepers) Interrupt() {
 // parkOnMutex is park while the profile is on. It leaves the wake-up for park to take.
 func (p *parker) parkOnMutex(done <-chan struct{}) bool {
 	if done != nil {
-		defer afterDone(Watch{p.profiled, done}, p.gaveUp)()
+		defer afterDone(*p.profiled, p.gaveUp)()
 	}
 	for {
 		p.mutex.Lock()

@@ -20,13 +20,13 @@ const (
 // call: a weight, a message, a predicate. While it is queued, its fields belong to
 // the guard of its queue.
 type Waiter[T any] struct {
-	Data T
-	sleeper
-
-	in         Queue[T]
+	// In a deep queue a waiter has left the caches by its turn, so what its waker touches comes first.
 	next, prev *Waiter[T] // its neighbours in a List
 	length     int        // of that List, kept in its head
-	home       *Waiters[T]
+	in         Queue[T]
+	Data       T
+	sleeper
+	home *Waiters[T]
 }
 
 // A Queue is whatever a waiter has to be removed from.
@@ -34,22 +34,20 @@ type Queue[T any] interface{ Remove(w *Waiter[T]) }
 
 // A sleeper is the part of a Waiter that does not depend on T.
 type sleeper struct {
-	status
-	parker parker
+	flags
+	nextWake *sleeper // in a Batch
+	parker   parker
+	Watch
+	err         error         // of a refusal
+	interrupted time.Duration // when the mutex profile last recorded its wait
 }
 
-// status is what each wait starts afresh.
-type status struct {
-	Watch
+type flags struct {
 	outcome  outcome
-	err      error    // of a refusal
-	notified bool     // a wake-up is on its way, or the waiter has not yet answered it
-	final    bool     // that wake-up brings the outcome, so the waiter need not take the guard to ask
-	pinned   bool     // a cancellation must wait: see Pin
-	leaving  bool     // one does
-	nextWake *sleeper // in a Batch
-
-	interrupted time.Duration // when the mutex profile last recorded its wait
+	notified bool // a wake-up is on its way, or the waiter has not yet answered it
+	final    bool // that wake-up brings the outcome, so the waiter need not take the guard to ask
+	pinned   bool // a cancellation must wait: see Pin
+	leaving  bool // one does
 }
 
 // Waiters recycles waiters, so that waiting does not allocate.
@@ -72,7 +70,7 @@ func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
 func (w *Waiter[T]) Free() {
 	var zero T
 	w.Data = zero
-	w.status = status{}
+	w.flags, w.Watch, w.err, w.interrupted = flags{}, Watch{}, nil, 0
 	w.parker.reset()
 	w.home.waiters.Put(w)
 }
