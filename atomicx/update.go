@@ -15,7 +15,8 @@ type Variable[T any] interface {
 func Update[T any](v Variable[T], f func(T) T) (new T) {
 	for {
 		old := v.Load()
-		if new = f(old); v.CompareAndSwap(old, new) {
+		new = f(old)
+		if v.CompareAndSwap(old, new) {
 			return new
 		}
 	}

@@ -51,7 +51,8 @@ func (g *WaitGroup) Add(delta int) {
 	if race.Enabled && delta < 0 {
 		g.finished.Release()
 	}
-	if s := g.state.Add(int64(delta) << countShift); s < 0 || zeroWithWaiters(s) {
+	s := g.state.Add(int64(delta) << countShift)
+	if s < 0 || zeroWithWaiters(s) {
 		g.addSlow(delta, s)
 	}
 }
@@ -72,7 +73,8 @@ func (g *WaitGroup) addSlow(delta int, s int64) {
 		return
 	}
 	// Somebody may have queued on seeing the wrong count.
-	if s = g.state.Add(-int64(delta) << countShift); zeroWithWaiters(s) {
+	s = g.state.Add(-int64(delta) << countShift)
+	if zeroWithWaiters(s) {
 		g.release(s)
 	}
 	panic(outOfRange(delta))

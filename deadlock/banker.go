@@ -116,7 +116,8 @@ func (b *Banker) lend(c *Client, units []int) bool {
 	if !fits(units, b.free) {
 		return false
 	}
-	if b.move(c, units, 1); b.safe() {
+	b.move(c, units, 1)
+	if b.safe() {
 		return true
 	}
 	b.move(c, units, -1)

@@ -41,7 +41,8 @@ func (c *Client) ask(watch wait.Watch, units []int, live bool) (w *wait.Waiter[*
 	b := c.banker
 	b.guard.Lock()
 	defer b.guard.Unlock()
-	if c.checkClaim(units); !live || watch.Cancelled() {
+	c.checkClaim(units)
+	if !live || watch.Cancelled() {
 		return nil, false
 	}
 	if b.lend(c, units) {

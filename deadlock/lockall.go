@@ -88,7 +88,8 @@ func inOrder(locks []Locker) []Locker {
 		if l == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 			panic("deadlock: LockAll of a nil lock")
 		}
-		if list[i].Locker = l; v.Kind() == reflect.Pointer {
+		list[i].Locker = l
+		if v.Kind() == reflect.Pointer {
 			list[i].address = cpu.Address(v.UnsafePointer())
 		}
 		if v.Comparable() {
@@ -153,7 +154,8 @@ func (s *lockSet) queueForAll(ctx context.Context, patience time.Duration) int {
 		}
 		brief, cancel := cpu.WithTimeout(ctx, patience)
 		err := s.await(brief, i)
-		if cancel(); err != nil {
+		cancel()
+		if err != nil {
 			return i
 		}
 	}

@@ -102,11 +102,16 @@ func (b *Box[T]) lock() { b.lockFor(wait.LazyWatch{}) }
 
 // lockFor takes the guard, but a call that is cancelled does not wait for it.
 func (b *Box[T]) lockFor(watch wait.LazyWatch) bool {
-	ok := b.guard.LockFor(watch)
-	if cpu.Exploring && ok {
+	if !b.guard.TryLock() {
+		if watch.Cancelled() {
+			return false
+		}
+		b.guard.Lock()
+	}
+	if cpu.Exploring {
 		b.guard.Protects(b)
 	}
-	return ok
+	return true
 }
 
 // unlock is deferred, so that those who have been served are woken also if the

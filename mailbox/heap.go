@@ -33,7 +33,8 @@ func (h *heap[T]) put(v T) {
 func (h *heap[T]) take(match func(T) bool) (v T, ok bool) {
 	hole := 0
 	if match != nil {
-		if hole = h.least(match); hole < 0 {
+		hole = h.least(match)
+		if hole < 0 {
 			return v, false
 		}
 	}

@@ -33,7 +33,8 @@ func (b *Box[T]) ReceiveMany(ctx context.Context, into []T) (n int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	if into[0] = v; len(into) == 1 {
+	into[0] = v
+	if len(into) == 1 {
 		return 1, nil
 	}
 	var woken wait.Batch
@@ -53,7 +54,8 @@ func (b *Box[T]) receiveMany(watch wait.LazyWatch, into []T, block bool) (n int,
 	if watch.Cancelled() {
 		return 0, nil, errCancelled
 	}
-	if v, ok := b.take(nil, &woken); ok {
+	v, ok := b.take(nil, &woken)
+	if ok {
 		into[0] = v
 		return 1 + b.takeMore(into[1:], &woken), nil, nil
 	}

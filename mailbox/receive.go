@@ -57,7 +57,8 @@ func (b *Box[T]) TryReceive() (T, error) {
 func (b *Box[T]) receive(watch wait.LazyWatch, match func(T) bool, block bool) (v T, _ *wait.Waiter[parcel[T]], _ error) {
 	var woken wait.Batch
 	defer b.unlock(&woken)
-	if v, ok := b.take(match, &woken); ok {
+	v, ok := b.take(match, &woken)
+	if ok {
 		return v, nil, nil
 	}
 	switch {
@@ -74,7 +75,8 @@ func (b *Box[T]) receive(watch wait.LazyWatch, match func(T) bool, block bool) (
 // sender. It needs the guard.
 func (b *Box[T]) take(match func(T) bool, woken *wait.Batch) (v T, ok bool) {
 	if b.buffer.len > 0 {
-		if v, ok = b.buffer.take(match); ok {
+		v, ok = b.buffer.take(match)
+		if ok {
 			b.refill(woken)
 			return v, true
 		}

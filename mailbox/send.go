@@ -63,7 +63,8 @@ func (b *Box[T]) offer(v T, woken *wait.Batch) bool {
 		p := &w.Data
 		accepts := p.match == nil
 		if !accepts {
-			if panicked := wait.Catch(func() { accepts = p.match(v) }); panicked != nil {
+			panicked := wait.Catch(func() { accepts = p.match(v) })
+			if panicked != nil {
 				w.Refuse(woken, panicked)
 			}
 		}

@@ -15,8 +15,7 @@ import (
 // That stops when the first waiter has waited about 1 ms, or has been woken a few times
 // only to find the lock taken: the next Unlock then hands the lock to that waiter. If a
 // queue is so long, or its handoffs so slow, that every waiter has waited 1 ms before it is
-// first, the handoffs come in bursts. After each burst running goroutines may overtake again,
-// for up to 500 µs for each waiter that it has served, and for 8 ms at most.
+// first, running goroutines may overtake again after a handoff, for 500 µs at most.
 //
 // Each Unlock happens before the next successful Lock, TryLock or LockContext returns.
 // A call that fails creates no happens-before edge.
@@ -39,8 +38,8 @@ func (m *Mutex) Lock() {
 //
 //go:noinline
 func (m *Mutex) lockSlow() {
-	if l := &m.lock; !l.Barge() {
-		_ = l.Acquire(context.Background(), l, policy.Barging) // it cannot be cancelled
+	if !m.lock.Barge() {
+		_ = m.lock.Acquire(context.Background(), &m.lock, policy.Barging) // it cannot be cancelled
 	}
 }
 

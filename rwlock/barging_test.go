@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
@@ -36,4 +37,26 @@ func TestOneWaitingReaderTooManyPanics(t *testing.T) {
 	l.rw.state.Add(-waitingReaders)
 	l.Unlock()
 	require.True(t, l.TryLock())
+}
+
+// Otherwise each reader of a backlog would be stopped at its next RLock, and run again for each.
+func TestDeepQueueOfStarvingReadersLetsRunningOnesPass(t *testing.T) {
+	for waiting, passes := range map[int64]bool{10: false, 100: true} {
+		synctest.Test(t, func(t *testing.T) {
+			l := new(barging)
+			require.True(t, l.tryLock())
+			writer := locktest.Start(l.lock)
+			l.since = cpu.Now()
+			l.state.Add(waiting * waitingReader) // they have no goroutines
+			require.True(t, l.mustPark(0))
+			time.Sleep(policy.StarvationThreshold)
+			l.unlock()
+			require.False(t, l.tryRLock())
+			entered, _ := l.retry(wait.Watch{})
+			require.True(t, entered)
+			require.Equal(t, passes, l.tryRLock())
+			writer.Cancel()
+			locktest.Returned(t, context.Canceled, writer)
+		})
+	}
 }

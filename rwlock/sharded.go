@@ -59,7 +59,8 @@ func (l *Sharded) Downgrade() { l.rw.endWrite(phaseFair, reader) }
 
 // RLock takes a read lock.
 func (l *Sharded) RLock() {
-	if slot := l.shards.open(); slot == nil || !l.enter(slot) {
+	slot := l.shards.open()
+	if slot == nil || !l.enter(slot) {
 		l.rw.rlock(phaseFairStops)
 		l.shards.noteRead(&l.rw)
 	}
@@ -83,7 +84,8 @@ func (l *Sharded) RLockContext(ctx context.Context) error {
 
 // TryRLock takes a read lock if it can without waiting, and reports whether it did.
 func (l *Sharded) TryRLock() bool {
-	if slot := l.shards.open(); slot != nil && l.enter(slot) {
+	slot := l.shards.open()
+	if slot != nil && l.enter(slot) {
 		return true
 	}
 	ok := l.rw.tryRLock(phaseFairStops)
@@ -106,7 +108,8 @@ func (l *Sharded) enter(slot *cpu.Stripe) bool {
 // nothing panics: as in sync.RWMutex, the extra RUnlock releases that reader's hold.
 func (l *Sharded) RUnlock() {
 	l.rw.edges.read.Release()
-	if slot := l.shards.open(); slot == nil || !isOpen(slot.Add(-1)) {
+	slot := l.shards.open()
+	if slot == nil || !isOpen(slot.Add(-1)) {
 		l.rw.runlock()
 	}
 }

@@ -63,7 +63,7 @@ func (s *Counting) TryWait() bool { return s.gate.Try((*counted)(s)) }
 // Signal is Dijkstra's V: it increments the value, and needs no earlier Wait. It
 // panics if the value is math.MaxInt64.
 func (s *Counting) Signal() {
-	for ; ; policy.Collided() {
+	for {
 		v := s.value.Load()
 		if v == math.MaxInt64 {
 			panic(overflow)

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"time"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -82,7 +83,7 @@ func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) error {
 		return err
 	}
 	w := waiters.For(watch.Watch())
-	w.Data.n, w.Data.since = n, w.Now()
+	w.Data.n, w.Data.since = n, cpu.Now()
 	l := q.join(q.find(key, h), key, h)
 	if l.len() == 0 {
 		l.begin(w.Data.since)

@@ -77,7 +77,7 @@ func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) error {
 	}
 
 	w := waiters.New(ctx)
-	w.Data.n, w.Data.since = n, w.Now()
+	w.Data.n, w.Data.since = n, cpu.Now()
 	s.freeze()
 	if err := s.impossible(n); err != nil {
 		f.thaw().Wake()

@@ -48,7 +48,8 @@ func (l *MCS) Lock() {
 
 func (l *MCS) lockSlow() {
 	me := mcsNodes.Get()
-	if before := l.tail.Swap(&me.mcsLink); before != nil {
+	before := l.tail.Swap(&me.mcsLink)
+	if before != nil {
 		before.next.Store(me)
 		for b := new(policy.Backoff); me.granted.Load() == 0; {
 			b.Watch(&l.turns)

@@ -24,7 +24,8 @@ func (l *Ticket) Lock() {
 	if lockgraph.Enabled {
 		defer l.node.Wait(lockgraph.Write).End(nil)
 	}
-	if mine := l.next.Add(1) - 1; l.serving.Load() != mine {
+	mine := l.next.Add(1) - 1
+	if l.serving.Load() != mine {
 		l.await(mine)
 	}
 }

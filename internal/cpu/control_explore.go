@@ -28,14 +28,17 @@ func Retry(mark *uint32) bool {
 
 // Assumptions are what the library's heuristics see in an exploration. Real timings must not change a search.
 type Assumptions struct {
-	Hints   int64         // the value of every Hint
-	Elapsed time.Duration // the result of every Since
+	Hints    int64         // the value of every Hint
+	Elapsed  time.Duration // the result of every Since
+	Profiled bool          // waiters park as they do while the mutex profile is on
+	Guards   bool          // the code of each guard runs, where the scheduler otherwise takes it for a fair lock
 }
 
 // Assumed is nil, except in the model checks of the library itself.
 var Assumed atomic.Pointer[Assumptions]
 
-func assumed() Assumptions {
+// Assume returns the present assumptions.
+func Assume() Assumptions {
 	if a := Assumed.Load(); a != nil {
 		return *a
 	}
@@ -51,7 +54,7 @@ type Hint struct{ outside Quiet }
 // Load returns the value.
 func (h *Hint) Load() int64 {
 	if Controlled() {
-		return assumed().Hints
+		return Assume().Hints
 	}
 	return h.outside.Load()
 }
@@ -63,7 +66,7 @@ func (h *Hint) Store(v int64) {
 	}
 }
 
-func controlledSince() time.Duration { return assumed().Elapsed }
+func controlledSince() time.Duration { return Assume().Elapsed }
 
 func controlledTimer(fire func()) {
 	sched.Current().Go("timer", func() {

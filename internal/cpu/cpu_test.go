@@ -33,9 +33,9 @@ func TestRecountFollowsGOMAXPROCS(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	cpu.Recount()
 	require.Equal(t, 1, cpu.Procs())
-	runtime.GOMAXPROCS(runtime.NumCPU())
+	runtime.GOMAXPROCS(runtime.NumCPU() + 1) // as when the process is given more cores than it started with
 	cpu.Recount()
-	require.Equal(t, runtime.NumCPU(), cpu.Procs())
+	require.Equal(t, runtime.NumCPU()+1, cpu.Procs())
 }
 
 // Nobody calls Recount when the runtime, or the program, changes GOMAXPROCS.

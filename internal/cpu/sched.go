@@ -92,15 +92,8 @@ func Since(then time.Duration) time.Duration {
 
 // InBubble reports whether the caller may be in a synctest bubble. There a time has no monotonic
 // reading for Round to strip, and the clock starts in the year 2000. Either sign is enough.
-func InBubble() bool { return inBubble(time.Now()) }
-
-// NowAndInBubble is Now and InBubble for one reading of the clock.
-func NowAndInBubble() (time.Duration, bool) {
+func InBubble() bool {
 	now := time.Now()
-	return now.Sub(epoch), inBubble(now)
-}
-
-func inBubble(now time.Time) bool {
 	const year2001 = 978307200
 	return now == now.Round(0) || now.Unix() < year2001 //nolint:staticcheck // Equal would ignore that reading
 }

@@ -22,8 +22,8 @@
 //
 // 5. Deep queues. In a long queue every waiter is starving by the time that it is the head, so every
 // release would be a handoff, for ever. There each handoff is followed by a spell of barging, a few
-// times as long as the handoff took. There is none if holders block: the lock is then no faster for
-// barging, and nobody is left running when the holder wakes.
+// times as long as the handoff took. There is none if the last holder blocked: barging then gains
+// nothing, and leaves every processor idle. The score cannot tell that here, since nobody spins.
 //
 // 6. Convoys. The strictly FIFO types cannot allow barging. When their handoffs come in quick
 // succession, releasers yield, locally and a bounded number of times, until the queue has drained.
@@ -126,31 +126,11 @@ func (g *Gate) Waiting() int {
 	return g.queue.Len()
 }
 
-// Try takes r unless it is held, or reserved for the head of the queue.
-func (g *Gate) Try(r Resource) bool {
-	if !r.Free() {
-		return false
-	}
-	if g.State.Load()&Starving == 0 && r.Barge() {
-		return true
-	}
-	// Finish the handoff, since the head may turn out to be cancelled.
-	g.Guard.Lock()
-	g.Guard.Protects(r)
-	b := r.Settle()
-	ok := g.State.Load()&Starving == 0 && r.Take()
-	g.Guard.Unlock()
-	b.Wake()
-	return ok
-}
-
-// open reports whether a spinner has a chance.
-func (g *Gate) open() bool { return g.State.Load()&(Starving|handedOff) == 0 }
-
 // Acquire takes r after a first attempt has failed: it spins, and then queues.
 func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
-	for spin := Spin(g); g.open() && spin.Pause(); {
-		if r.Free() && g.open() {
+	const hopeless = Starving | handedOff
+	for spin := Spin(g); g.State.Load()&hopeless == 0 && spin.Pause(); {
+		if r.Free() && g.State.Load()&hopeless == 0 {
 			if err := wait.Err(ctx, "policy"); err != nil {
 				return err
 			}
@@ -180,18 +160,6 @@ func newEntry(mode Mode) Entry {
 		return Entry{mode: Strict, starving: true}
 	}
 	return Entry{since: cpu.Now()}
-}
-
-// Adopt moves w, who is parked in another queue or about to be, to the back of
-// this one, and pins it. It needs the guard, and the caller holds the resource.
-func (g *Gate) Adopt(w *Waiter, mode Mode) {
-	w.Unqueue()
-	w.Pin()
-	w.Data = newEntry(mode)
-	g.queue.Push(w)
-	if g.queue.First() == w {
-		g.publish(bitsOf(w), headBits)
-	}
 }
 
 // Await parks and competes until w has r or is cancelled. w is in the queue, or in
@@ -237,7 +205,7 @@ func (g *Gate) compete(w *Waiter, r Resource) (over bool) {
 	return over
 }
 
-// afterHandoff is the first half of rule 5, for a starving waiter who has been handed the resource.
+// afterHandoff is rule 5, for a starving waiter who has been handed the resource.
 func (g *Gate) afterHandoff(e *Entry) {
 	if g.State.Load()&Starving == 0 {
 		return
@@ -247,14 +215,14 @@ func (g *Gate) afterHandoff(e *Entry) {
 	if head := g.queue.First(); head != nil {
 		head.Data.holdBegan = e.since + took
 	}
-	if lastHold < max(shortHold, took) {
+	if lastHold >= 0 && lastHold < max(shortHold, took) { // a bubble's clock is below 0
 		g.AllowBarging(e.since+took, spellFactor*took, 0)
 	}
 	g.Guard.Unlock()
 }
 
-// AllowBarging starts a spell of about the given length, in which the head does not count as starving.
-// others wait outside the queue. It needs the guard.
+// AllowBarging starts a spell of about the given length, in which the head does not count as starving,
+// if the queue is deep. others is how many more wait outside it. It needs the guard.
 func (g *Gate) AllowBarging(now, spell time.Duration, others int) {
 	spell = min(max(spell, minSpell), maxSpell)
 	head := g.queue.First()
@@ -298,23 +266,21 @@ func (g *Gate) HeadParked() bool { return headParked(g.State.Load()) }
 func headParked(s uint32) bool { return s&Queued != 0 && s&(awake|Starving) != awake }
 
 // Settle takes the guard and moves the queue.
-func (g *Gate) Settle(r Resource) {
-	g.Guard.Lock()
-	g.Guard.Protects(r)
-	b := r.Settle()
-	g.Guard.Unlock()
-	b.Wake()
-}
+func (g *Gate) Settle(r Resource) { g.settle(r, false) }
 
 // SettleAndYield is Settle for a caller who has just released r.
-func (g *Gate) SettleAndYield(r Resource) {
+func (g *Gate) SettleAndYield(r Resource) { g.settle(r, true) }
+
+func (g *Gate) settle(r Resource, released bool) {
 	g.Guard.Lock()
 	g.Guard.Protects(r)
-	g.Age()
+	if released {
+		g.Age()
+	}
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()
-	if b.Yield {
+	if released && b.Yield {
 		cpu.YieldLocally()
 	}
 }
@@ -357,17 +323,6 @@ func (g *Gate) Serve(r Resource) (b wait.Batch) {
 	}
 	g.publish(0, headBits)
 	return b
-}
-
-// GrantHead hands r to the head although that is not starving, and reports whether it did. The caller
-// has seen that r is free, holds the guard, and calls Serve next.
-func (g *Gate) GrantHead(r Resource, b *wait.Batch) bool {
-	w := g.queue.Live()
-	if w == nil || !r.Take() {
-		return false
-	}
-	g.grant(w, b)
-	return true
 }
 
 // grant ends the wait of the head, for which the resource has been taken.

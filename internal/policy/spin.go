@@ -66,7 +66,3 @@ func (s *Spinner) fail() {
 		s.limit = 0
 	}
 }
-
-// Collided follows a compare-and-swap that has lost. It lets the winner run on for a
-// moment, with the cache line to itself.
-func Collided() { cpu.Spin(maxGap) }

@@ -145,7 +145,7 @@ func (r *replayer) verdict(x *execution) Failure {
 // stall ends an execution in which nobody can go on.
 func (x *execution) stall() {
 	for _, t := range x.threads {
-		if t.Timed {
+		if t.timed {
 			x.end, x.err = refused, fmt.Errorf("explore: goroutine %q waits for a context's deadline, and real time is not modelled; "+
 				"use Program.Context, and give its cancel function to Go or Maybe", t.name)
 			return

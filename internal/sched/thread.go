@@ -44,9 +44,8 @@ type Thread struct {
 	name   string
 	body   func()
 
-	// For package wait to set.
-	Expiring <-chan struct{} // the Done of the last context with a deadline that it has looked at
-	Timed    bool            // it sleeps on that
+	Expiring <-chan struct{} // the Done of the last context with a deadline that it has looked at; package wait sets it
+	timed    bool            // it sleeps on that
 
 	pending                     op
 	site                        *site // of the pending operation

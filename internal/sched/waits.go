@@ -115,38 +115,6 @@ func (t *Thread) Block(ready func() bool, f func() uint64) {
 	}
 }
 
-// Sleepers is the queue of a sync.Cond. It is linked, since a slice would make mutex.Cond
-// a type that cannot be compared.
-type Sleepers struct{ first *enlisted }
-
-type enlisted struct {
-	woken bool
-	next  *enlisted
-}
-
-// Enlist adds t to a queue, and returns the argument for Block.
-func (t *Thread) Enlist(s *Sleepers) (woken func() bool) {
-	me := new(enlisted)
-	if !t.x.rerun { // there the script does the waking
-		end := &s.first
-		for *end != nil {
-			end = &(*end).next
-		}
-		*end = me
-	}
-	return func() bool { return me.woken }
-}
-
-// Wake is a step that wakes the first in a queue, or all.
-func (t *Thread) Wake(s *Sleepers, all bool) {
-	t.Effect("sends a wake-up", func() (n uint64) {
-		for ; !t.x.rerun && s.first != nil && (all || n == 0); n++ {
-			s.first.woken, s.first = true, s.first.next
-		}
-		return n
-	})
-}
-
 // Pass stands where a call may or may not have an operation, such as a look at a
 // context that is never done. Calls in a row are told apart by where they begin, so
 // all must begin at the same place.

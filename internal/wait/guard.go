@@ -35,16 +35,9 @@ func (g *Guard) Lock() {
 	}
 }
 
-// LockFor is Lock, but returns false if the guard is taken and watch is cancelled.
-func (g *Guard) LockFor(watch LazyWatch) bool {
-	if cpu.Exploring && g.hook.lock() || g.word.CompareAndSwap(0, guardHeld) {
-		return true
-	}
-	if watch.Cancelled() {
-		return false
-	}
-	g.lockSlow()
-	return true
+// TryLock takes the guard if that needs no spin.
+func (g *Guard) TryLock() bool {
+	return cpu.Exploring && g.hook.lock() || g.word.CompareAndSwap(0, guardHeld)
 }
 
 func (g *Guard) lockSlow() {

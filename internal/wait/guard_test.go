@@ -54,7 +54,7 @@ func TestGuardStaysReservedOnlyOnOneProcessor(t *testing.T) {
 			contender.Wait()
 		}
 		// A contender may itself be preempted, or run twice in a row.
-		require.Equal(t, min(procs, runtime.NumCPU()) > 1, unreserved >= rounds/2, "%d of %d", unreserved, rounds)
+		require.Equal(t, procs > 1, unreserved >= rounds/2, "%d of %d", unreserved, rounds)
 	}
 }
 

@@ -37,9 +37,7 @@ func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan st
 	return ch, done
 }
 
-func beforeWake() {}
-func afterWake()  {}
-
+func send(ch chan<- struct{})                            { ch <- struct{}{} }
 func errOf(ctx context.Context) error                    { return contextErr(ctx) }
 func isDone(done <-chan struct{}) bool                   { return closed(done) }
 func afterDone(watch Watch, f func()) (stop func() bool) { return afterFunc(watch, f) }

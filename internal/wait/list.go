@@ -11,7 +11,7 @@ func (l *List[T]) Len() int {
 	if l.head == nil {
 		return 0
 	}
-	return l.head.length
+	return l.head.count
 }
 
 // First returns the oldest waiter, or nil.
@@ -74,26 +74,27 @@ func (l *List[T]) PushFor(w *Waiter[T], owner Queue[T]) {
 	w.in = owner
 	head := l.head
 	if head == nil {
-		w.next, w.prev, w.length = w, w, 1
+		w.next, w.prev, w.count = w, w, 1
 		l.head = w
 		return
 	}
 	w.next, w.prev = head, head.prev
 	head.prev.next, head.prev = w, w
-	head.length++
+	head.count++
 }
 
 // Remove takes w out and leaves its outcome open, so it can join another queue
 // under the same guard.
 func (l *List[T]) Remove(w *Waiter[T]) {
-	if length := l.head.length - 1; length == 0 {
+	length := l.head.count - 1
+	if length == 0 {
 		l.head = nil
 	} else {
 		w.prev.next, w.next.prev = w.next, w.prev
 		if l.head == w {
 			l.head = w.next
 		}
-		l.head.length = length
+		l.head.count = length
 	}
 	w.in, w.next, w.prev = nil, nil, nil
 }

@@ -46,7 +46,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
-			p.choose(done, cpu.Exploring || done != p.outside && cpu.InBubble())
+			p.choose(done)
 		}
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
@@ -71,8 +71,8 @@ func (p *parker) park(done <-chan struct{}) bool {
 }
 
 // choose sets the channel of a wait that watches done.
-func (p *parker) choose(done <-chan struct{}, inBubble bool) {
-	if inBubble {
+func (p *parker) choose(done <-chan struct{}) {
+	if cpu.Exploring || done != p.outside && cpu.InBubble() {
 		p.ch = make(chan struct{}, 1)
 		return
 	}
@@ -89,16 +89,11 @@ func (p *parker) unpark() {
 	case onCond:
 		p.cond.Signal()
 	case onChannel:
-		beforeWake()
-		p.ch <- struct{}{}
-		afterWake()
+		send(p.ch)
 	case onMutex:
 		p.mutex.Unlock()
 	}
 }
-
-// reset drops what belongs to the finished wait.
-func (p *parker) reset() { p.ch, p.profiled = nil, nil }
 
 // parking is the Locker of a parker's sync.Cond. Wait calls Unlock once the
 // goroutine can be signalled, which is the moment to say that it sleeps.

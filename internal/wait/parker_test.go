@@ -18,7 +18,7 @@ func TestOneParkerServesBeforeInsideAndAfterABubble(t *testing.T) {
 		parked()
 		p.unpark()
 		require.True(t, <-woken)
-		p.reset()
+		p.ch = nil
 	}
 	for range 2 {
 		synctest.Test(t, func(*testing.T) { parkAndWake(synctest.Wait) })
@@ -35,7 +35,7 @@ func TestParkerRemembersOnlyADoneFromOutsideABubble(t *testing.T) {
 	outside := make(chan struct{})
 	close(outside)
 	giveUp := func(done <-chan struct{}) (usedKept bool) {
-		defer p.reset()
+		defer func() { p.ch = nil }()
 		require.False(t, p.park(done))
 		return p.ch == p.kept
 	}

@@ -16,10 +16,11 @@ func (p *Pool[T]) Get() *T {
 	if cpu.Exploring && cpu.Controlled() {
 		return p.controlledGet()
 	}
-	if v, ok := p.pool.Get().(*T); ok {
-		return v
+	v, ok := p.pool.Get().(*T)
+	if !ok {
+		v = new(T)
 	}
-	return new(T)
+	return v
 }
 
 // Put gives v up for reuse.

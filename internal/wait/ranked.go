@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// keptRanks is the capacity below which a Ranked does not give memory back.
-const keptRanks = 64
-
 // A Ranked is a queue in which the lowest rank comes first, and ties in FIFO order.
 // Adding and removing take O(log n), and O(1) for rank 0. Every method needs the guard.
 type Ranked[T any] struct {
@@ -16,20 +13,10 @@ type Ranked[T any] struct {
 	arrivals uint64
 }
 
-// A place is where a waiter stands in the heap.
-type place[T any] struct {
-	waiter  *Waiter[T]
-	queue   *Ranked[T]
-	rank    int64
-	arrival uint64
-	index   int
-}
-
 // Len returns the number of waiters.
 func (r *Ranked[T]) Len() int { return r.plain.Len() + len(r.heap) }
 
-// Live returns the first waiter that is not cancelled, or nil. It drops the
-// cancelled ones that it meets.
+// Live drops the cancelled waiters at the front and returns the first other, or nil.
 func (r *Ranked[T]) Live() *Waiter[T] {
 	for len(r.heap) > 0 && r.heap[0].waiter.Cancelled() {
 		r.heap[0].waiter.Drop()
@@ -48,26 +35,31 @@ func (r *Ranked[T]) Push(w *Waiter[T], rank int64) {
 		return
 	}
 	r.arrivals++
-	p := w.home.places.Get()
-	*p = place[T]{waiter: w, queue: r, rank: rank, arrival: r.arrivals}
-	w.in = p
-	heap.Push(&r.heap, p)
+	w.in, w.count = &r.heap, len(r.heap)
+	r.heap = append(r.heap, place[T]{w, rank, r.arrivals})
+	heap.Fix(&r.heap, w.count) // heap.Push would allocate
 }
 
-// Remove takes w out of the heap and leaves its outcome open.
-func (p *place[T]) Remove(w *Waiter[T]) {
-	r := p.queue
-	heap.Remove(&r.heap, p.index)
-	if c := cap(r.heap); c > keptRanks && len(r.heap) < c/4 {
-		r.heap = slices.Clone(r.heap)
+type rankHeap[T any] []place[T]
+
+type place[T any] struct {
+	waiter  *Waiter[T]
+	rank    int64
+	arrival uint64
+}
+
+func (h *rankHeap[T]) Remove(w *Waiter[T]) {
+	const small = 64 // such a heap keeps its memory, so that it does not allocate all the time
+	heap.Remove(h, w.count)
+	w.in = nil
+	if cap(*h) > max(small, 4*len(*h)) {
+		*h = slices.Clone(*h)
 	}
-	*p, w.in = place[T]{}, nil
-	w.home.places.Put(p)
 }
 
-type rankHeap[T any] []*place[T]
-
-func (h *rankHeap[T]) Len() int { return len(*h) }
+func (h *rankHeap[T]) Len() int   { return len(*h) }
+func (h *rankHeap[T]) Push(p any) { *h = append(*h, p.(place[T])) }
+func (h *rankHeap[T]) Pop() any   { *h = slices.Delete(*h, len(*h)-1, len(*h)); return nil }
 
 func (h *rankHeap[T]) Less(i, j int) bool {
 	a, b := (*h)[i], (*h)[j]
@@ -77,19 +69,5 @@ func (h *rankHeap[T]) Less(i, j int) bool {
 func (h *rankHeap[T]) Swap(i, j int) {
 	s := *h
 	s[i], s[j] = s[j], s[i]
-	s[i].index, s[j].index = i, j
-}
-
-func (h *rankHeap[T]) Push(x any) {
-	p := x.(*place[T])
-	p.index = len(*h)
-	*h = append(*h, p)
-}
-
-func (h *rankHeap[T]) Pop() any {
-	last := len(*h) - 1
-	p := (*h)[last]
-	(*h)[last] = nil
-	*h = (*h)[:last]
-	return p
+	s[i].waiter.count, s[j].waiter.count = i, j
 }

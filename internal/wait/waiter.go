@@ -3,8 +3,6 @@ package wait
 import (
 	"context"
 	"time"
-
-	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 // An outcome is how a wait ends. It is decided once, under the guard.
@@ -22,7 +20,7 @@ const (
 type Waiter[T any] struct {
 	// In a deep queue a waiter has left the caches by its turn, so what its waker touches comes first.
 	next, prev *Waiter[T] // its neighbours in a List
-	length     int        // of that List, kept in its head
+	count      int        // in the head of a List, its length; in a heap, the index
 	in         Queue[T]
 	Data       T
 	sleeper
@@ -51,17 +49,14 @@ type flags struct {
 }
 
 // Waiters recycles waiters, so that waiting does not allocate.
-type Waiters[T any] struct {
-	waiters Pool[Waiter[T]]
-	places  Pool[place[T]]
-}
+type Waiters[T any] struct{ pool Pool[Waiter[T]] }
 
 // New returns a waiter for a call that ctx may cancel. End or Free ends it.
 func (p *Waiters[T]) New(ctx context.Context) *Waiter[T] { return p.For(NewWatch(ctx)) }
 
 // For is New, and is safe under a guard.
 func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
-	w := p.waiters.Get()
+	w := p.pool.Get()
 	w.Watch, w.home = watch, p
 	return w
 }
@@ -71,21 +66,8 @@ func (w *Waiter[T]) Free() {
 	var zero T
 	w.Data = zero
 	w.flags, w.Watch, w.err, w.interrupted = flags{}, Watch{}, nil, 0
-	w.parker.reset()
-	w.home.waiters.Put(w)
-}
-
-// Now is cpu.Now for the waiting goroutine, before it queues. The reading also shows whether it is in
-// a synctest bubble, so Park need not read the clock again to choose a channel.
-func (s *sleeper) Now() time.Duration {
-	if s.done == nil || s.done == s.parker.outside || cpu.Exploring {
-		return cpu.Now()
-	}
-	now, inBubble := cpu.NowAndInBubble()
-	if !inBubble {
-		s.parker.choose(s.done, false)
-	}
-	return now
+	w.parker.ch, w.parker.profiled = nil, nil
+	w.home.pool.Put(w)
 }
 
 // Cancelled reports whether w's context is done, and w is not pinned.
@@ -98,7 +80,7 @@ func (w *Waiter[T]) Grant(b *Batch) { w.Refuse(b, nil) }
 func (w *Waiter[T]) Refuse(b *Batch, err error) {
 	w.in.Remove(w)
 	w.outcome, w.err = served, err
-	b.add(&w.sleeper)
+	w.Notify(b)
 }
 
 // Drop takes w out of its queue as cancelled. It needs the guard, and no wake-up,
@@ -114,10 +96,6 @@ func (w *Waiter[T]) Unqueue() {
 		w.in.Remove(w)
 	}
 }
-
-// Notify wakes s with no outcome, to try again. It stays in its queue, and no other wake-up is sent
-// until it calls Rearm. Both need the guard, as do Woken and Decided.
-func (s *sleeper) Notify(b *Batch) { b.add(s) }
 
 // Rearm says that s has taken its wake-up, and will need another.
 func (s *sleeper) Rearm() { s.notified = false }
@@ -143,7 +121,7 @@ func (w *Waiter[T]) Unpin(b *Batch) bool {
 		return true
 	}
 	w.Drop()
-	b.add(&w.sleeper)
+	w.Notify(b)
 	return false
 }
 
@@ -190,4 +168,44 @@ func (w *Waiter[T]) End() error {
 		return watch.Err()
 	}
 	return err
+}
+
+// A Batch collects wake-ups under a guard, to deliver them after it: waking a
+// goroutine can take a system call.
+type Batch struct {
+	first, last *sleeper
+	// Yield says that the releaser should give its processor to one of them.
+	Yield bool
+}
+
+// Notify adds a wake-up for s to b, unless s has one already. If s has no outcome, it stays in its queue,
+// tries again, and gets no other wake-up until it calls Rearm. Both need the guard, as do Woken and Decided.
+func (s *sleeper) Notify(b *Batch) {
+	if !s.notified {
+		s.notified, s.final = true, s.outcome != undecided
+		b.Append(Batch{first: s, last: s})
+	}
+}
+
+// Append moves the wake-ups of c to the end of b.
+func (b *Batch) Append(c Batch) {
+	b.Yield = b.Yield || c.Yield
+	if b.first == nil {
+		b.first, b.last = c.first, c.last
+	} else if c.first != nil {
+		b.last.nextWake, b.last = c.first, c.last
+	}
+}
+
+// Empty reports whether there is nobody to wake.
+func (b Batch) Empty() bool { return b.first == nil }
+
+// Wake delivers the wake-ups in order. The caller holds no guard.
+func (b Batch) Wake() {
+	for s := b.first; s != nil; {
+		next := s.nextWake // once woken, s may be reused
+		s.nextWake = nil
+		s.parker.unpark()
+		s = next
+	}
 }

@@ -4,7 +4,6 @@ package modelcheck_test
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -96,23 +95,6 @@ func TestMailbox(t *testing.T) {
 			})
 		})
 	}
-
-	// After a batch has been taken, a sender spins at a full box before it queues.
-	check(t, "spinning-sender", three, func(p *explore.Program) {
-		b, ctx := mailbox.New[int](2), cancellable(p)
-		fill := func() { p.Assert(b.TrySend(1) == nil && b.TrySend(2) == nil, "no room") }
-		fill()
-		_, _ = b.ReceiveMany(background, make([]int, 2))
-		fill()
-		var err error
-		p.Go("S", func() { err = b.Send(ctx, 3) })
-		p.Go("R", func() { _, _ = b.TryReceive() })
-		p.Go("C", b.Close)
-		p.Finally(func() {
-			p.Assert(!errors.Is(err, mailbox.ErrFull), "Send has not waited")
-			p.Assert((err == nil) == (b.Len() == 2), "%d messages, and the error %v", b.Len(), err)
-		})
-	})
 
 	check(t, "cancel-many-first", complete, func(p *explore.Program) {
 		b := mailbox.New[int](1)

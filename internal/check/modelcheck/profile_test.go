@@ -7,13 +7,12 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
-	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 )
 
 // While the mutex profile is on, waiters park on a sync.Mutex, and releases interrupt them.
 func TestProfiled(t *testing.T) {
-	wait.ExploreProfiled.Store(true)
-	t.Cleanup(func() { wait.ExploreProfiled.Store(false) })
+	assume(t, cpu.Assumptions{Profiled: true})
 
 	s := locks["Mutex"]
 	check(t, "two", complete, visits(s, 1, 1))

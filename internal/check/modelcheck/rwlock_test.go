@@ -156,7 +156,6 @@ var rwScenarios = map[string]rwScenario{
 		p.Go("R", l.reader)
 		p.Finally(l.RUnlock)
 	}},
-	// Readers who cannot be cancelled share one waiter, and the others must not.
 	"reader-behind-a-reader-that-leaves": {three, either, func(p *explore.Program, l rw) {
 		ctx, cancel := p.Context("ctx")
 		l.Lock()
@@ -174,7 +173,7 @@ var rwScenarios = map[string]rwScenario{
 			cancel()
 		})
 	}},
-	"follower-meets-the-last-reader": {three, nil, func(p *explore.Program, l rw) {
+	"new-reader-meets-the-last-reader": {three, nil, func(p *explore.Program, l rw) {
 		l.RLock()
 		p.Go("H", func() {
 			queue(p, l.writer, l.reader)
@@ -264,7 +263,7 @@ var upgradeScenarios = map[string]rwScenario{
 			})
 		}
 	}},
-	"follower-meets-an-upgrade": {three, []string{served}, func(p *explore.Program, l rw) {
+	"new-reader-meets-an-upgrade": {three, []string{served}, func(p *explore.Program, l rw) {
 		l.RLock()
 		l.RLock()
 		p.Go("H", func() {

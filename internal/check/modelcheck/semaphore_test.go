@@ -53,12 +53,6 @@ func TestSemaphore(t *testing.T) {
 			s := fresh()
 			p.Go("S", func() { queue(p, s.Wait, s.Wait); p.Go("T", s.Signal); s.Signal() })
 		})
-
-		// The queue cannot drain before the first Signal returns.
-		check(t, name+"/release-into-a-standing-queue", three, func(p *explore.Program) {
-			s := fresh()
-			p.Go("S", func() { queue(p, s.Wait, s.Wait); s.Signal(); s.Signal() })
-		})
 	}
 
 	check(t, "Weighted/cancelled-head", three, func(p *explore.Program) {
@@ -102,7 +96,6 @@ func TestSemaphore(t *testing.T) {
 }
 
 func TestCond(t *testing.T) {
-	// Wait and WaitContext have different queues.
 	plain, watching := (*mutex.Cond).Wait, func(c *mutex.Cond) { _ = c.WaitContext(context.Background()) }
 	waiters := func(wake func(*mutex.Cond), waits ...func(*mutex.Cond)) program {
 		return func(p *explore.Program) {

@@ -35,7 +35,7 @@ var mutants = []mutant{
 	},
 	{
 		"the queue is last in, first out", "internal/wait/list.go",
-		"	head.length++\n", "	w.length, l.head = head.length+1, w\n", "Lock/Strong/order",
+		"	head.count++\n", "	w.count, l.head = head.count+1, w\n", "Lock/Strong/order",
 	},
 	{
 		"a condition unlocks before it queues", "mutex/cond.go",
@@ -116,7 +116,7 @@ var mutants = []mutant{
 		"next = me.successor()", "next = me.next.Load()", "Lock/MCS/three",
 	},
 	{
-		"a failed Try drops the wake-ups that it has collected", "internal/policy/gate.go",
+		"a failed Try drops the wake-ups that it has collected", "internal/policy/gate_shortcuts.go",
 		"	b.Wake()\n	return ok\n", "	if ok {\n		b.Wake()\n	}\n	return ok\n", "Lock/Hoare/try-meets-handoff",
 	},
 	{
@@ -144,7 +144,7 @@ var mutants = []mutant{
 		"Region/cancel-behind-a-predicate",
 	},
 	{
-		"a batch reads a waiter that it has woken", "internal/wait/batch.go",
+		"a batch reads a waiter that it has woken", "internal/wait/waiter.go",
 		"		next := s.nextWake // once woken, s may be reused\n		s.nextWake = nil\n		s.parker.unpark()\n",
 		"		s.parker.unpark()\n		next := s.nextWake\n		s.nextWake = nil\n", "Cond/broadcast",
 	},
@@ -154,7 +154,7 @@ var mutants = []mutant{
 	},
 	{
 		"the yield that ends a convoy has no bound", "internal/policy/convoy.go",
-		"for range cpu.Looks(maxYields) {", "for {", "Semaphore/Strong/release-into-a-standing-queue",
+		"for range cpu.Looks(maxYields) {", "for {", "Convoy/release-into-a-standing-queue",
 	},
 	{
 		"the last reader out forgets the parked writer", "rwlock/barging_read.go",

@@ -62,6 +62,6 @@ var sharingFaults = []mutant{
 	},
 	{
 		"WaitGroup: undoing a surplus Done wakes nobody", "barrier/waitgroup.go",
-		"<< countShift); zeroWithWaiters(s) {", "<< countShift); false {", "WaitGroup/surplus-Done",
+		"<< countShift)\n	if zeroWithWaiters(s) {", "<< countShift)\n	if s == 1<<62 {", "WaitGroup/surplus-Done",
 	},
 }

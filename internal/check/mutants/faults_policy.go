@@ -1,0 +1,79 @@
+package main
+
+// The faults of the guard and of contexts, and each heuristic of the waiting policy, unhooked.
+func init() { mutants = append(mutants, policyFaults...) }
+
+var policyFaults = []mutant{
+	{
+		"policy: the guard is taken without a compare-and-swap", "internal/wait/guard.go",
+		"\t\t\tif g.word.CompareAndSwap(s, guardHeld) {\n\t\t\t\treturn true\n\t\t\t}\n", "\t\t\tg.word.Store(guardHeld)\n\t\t\treturn true\n", "Guard/t",
+	},
+	{
+		"policy: a reservation overwrites the release of the guard", "internal/wait/guard.go",
+		"g.word.CompareAndSwap(s, ticket|guardHeld):", "g.word.Swap(ticket|guardHeld) != ^uint32(0):", "Guard/t",
+	},
+	{
+		"policy: a spell forgets that there is a queue", "internal/policy/gate.go",
+		"\tg.publish(bitsOf(head), headBits)", "\tg.publish(0, headBits)", "DeepQueue/Mutex",
+	},
+	{
+		"policy: a spin that succeeds does not count", "internal/policy/spin.go",
+		"\t\ts.score.Store(score + 1)\n", "", "./internal/policy Spin",
+	},
+	{
+		"policy: a spin that runs out does not count", "internal/policy/spin.go",
+		"s.score.Load()-2", "s.score.Load()", "./internal/policy Spin",
+	},
+	{
+		"policy: the runtime is not asked", "internal/policy/spin.go",
+		"score < 0 && !cpu.CanSpin() || ", "", "./internal/policy RuntimeDecides",
+	},
+	{
+		"policy: the gaps between looks do not grow", "internal/policy/spin.go",
+		"min(max(s.spun, firstGap), maxGap)", "firstGap", "./internal/policy Gaps",
+	},
+	{
+		"policy: every handoff is followed by a yield", "internal/policy/gate.go",
+		"e.losses > 0 || next != nil", "true", "./internal/policy InDemand",
+	},
+	{
+		"policy: a yield goes to the global queue", "internal/cpu/sched.go",
+		"{ yieldLocally() }", "{ runtime.Gosched() }", "./internal/cpu LocalYield",
+	},
+	{
+		"policy: no spell follows a handoff", "internal/policy/gate.go",
+		"\t\t\tg.afterHandoff(e)\n", "", "./internal/policy Spell",
+	},
+	{
+		"policy: a spell follows a holder that blocked", "internal/policy/gate.go",
+		" && lastHold < max(shortHold, took)", "", "./internal/policy Spell",
+	},
+	{
+		"policy: a spell ends with its head", "internal/policy/gate.go",
+		"max(next.Data.since, e.since)", "max(next.Data.since)", "./internal/policy Spell",
+	},
+	{
+		"policy: starving readers earn no spell", "rwlock/barging_read.go",
+		"\t\t\tl.enteredStarving(waitingIn(s) - 1)\n", "", "./rwlock DeepQueueOfStarvingReaders",
+	},
+	{
+		"policy: a convoy that will not end gets no rest", "internal/policy/convoy.go",
+		"\tc.state.Store(-convoyRest)\n", "", "./internal/policy Convoy",
+	},
+	{
+		"policy: a burst of releases counts as a convoy", "internal/policy/convoy.go",
+		"!comingBack || ", "!comingBack && false || ", "./internal/policy Convoy",
+	},
+	{
+		"context: the profile calls Value", "internal/wait/profile.go",
+		"source := Source(watch.ctx); isStandard(source)", "source := watch.ctx; true", "./mutex Mutex/Faulty",
+	},
+	{
+		"context: a panic leaves a Cond unlocked", "mutex/cond.go",
+		"\tc.L.Lock() // before End, which calls into ctx and so may panic\n\treturn w.End()\n", "\terr := w.End()\n\tc.L.Lock()\n\treturn err\n", "./internal/check/toolcheck ContextThatPanics/Cond",
+	},
+	{
+		"context: a writer calls Done while it stops the readers", "rwlock/barging_write.go",
+		"\treturn l.drain(watch)", "\t_ = watch\n\treturn l.drain(wait.Lazily(ctx))", "./internal/check/toolcheck ContextThatPanics/RWMutex",
+	},
+}

@@ -1,0 +1,61 @@
+package policy
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// run makes n handoffs, gap apart, each after somebody has joined the queue.
+func run(c *Convoy, n int, gap time.Duration) *Convoy {
+	for range n {
+		c.Joined()
+		time.Sleep(gap)
+		c.HandedOff(1)
+	}
+	return c
+}
+
+// yields counts those of a releaser, if the queue drains after so many.
+func yields(c *Convoy, drainsAfter int) (n int) {
+	c.YieldWhile(func() bool { n++; return n < drainsAfter })
+	return n
+}
+
+func TestOnlyAQuickQueueIsAConvoy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		require.Zero(t, yields(run(new(Convoy), 1000, 2*quickHandoff), 3), "a queue that moves at the holders' pace")
+		require.Zero(t, yields(run(new(Convoy), 1000, 0), 3), "a clock that stands still")
+		c := run(new(Convoy), 2*convoyRun, time.Microsecond)
+		require.Equal(t, 3, yields(c, 3))
+		require.Zero(t, yields(run(c, convoyRun, time.Millisecond), 3), "it has become slow")
+	})
+}
+
+func TestBurstOfReleasesIsNoConvoy(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var c Convoy
+		c.Joined()
+		for range 100 {
+			time.Sleep(time.Nanosecond)
+			c.HandedOff(1)
+		}
+		require.Zero(t, yields(&c, 3))
+	})
+}
+
+func TestConvoyThatWillNotEndCostsFewYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const handoffs = 100_000
+		c, total := new(Convoy), 0
+		for range handoffs {
+			n := yields(run(c, 1, time.Microsecond), handoffs)
+			require.LessOrEqual(t, n, maxYields)
+			total += n
+		}
+		require.Greater(t, total, 10*maxYields, "it has not tried again")
+		require.Less(t, total, handoffs/2)
+	})
+}
