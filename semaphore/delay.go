@@ -25,8 +25,8 @@ const targetsPerInterval = 20
 //
 // A queue that absorbs a burst is useful, so no request is refused if the queue drains
 // within 10 times the target. Nor is a queue overloaded whose waits stay under the
-// target, even if it is never empty. Once callers have had to wait longer than the target
-// for about 20 times the target without a break, those who have waited that long fail with
+// target, even if it is never empty. Once waits have been too long for about 20 times
+// the target without a break, those who have waited longer than the target fail with
 // [ErrOverloaded]. So the permits go to requests that still have time to use them. Choose
 // a target of at most a twentieth of the time that a request can afford to wait, and of
 // several times the gap between two releases.

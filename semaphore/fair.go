@@ -7,6 +7,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
+	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -70,17 +71,25 @@ func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) error {
 	if err != nil {
 		return err
 	}
-	f, q := s.freeze(), &s.keys
-	if watch.Cancelled() {
-		f.thaw().Wake()
-		return watch.Err()
-	}
+	f, q := &s.limit.permits, &s.keys
 	var b wait.Batch
-	decided, err := s.decide(key, h, n, &b)
-	if decided {
+	// As in fifo.spin, it spins only while there is no queue. The loop is left with the guard held.
+	for spin, again := policy.Spin(f), !cpu.Coarse(); ; again = spin.Pause() {
+		s.freeze()
+		if watch.Cancelled() {
+			f.thaw().Wake()
+			return watch.Err()
+		}
+		decided, err := s.decide(key, h, n, &b)
+		if !decided && (!again || f.queue.len() > 0) {
+			break
+		}
 		b.Append(f.thaw())
 		b.Wake()
-		return err
+		if decided {
+			return err
+		}
+		b = wait.Batch{}
 	}
 	w := waiters.For(watch.Watch())
 	w.Data.n, w.Data.since = n, cpu.Now()
@@ -90,7 +99,7 @@ func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) error {
 	}
 	f.enqueue(w, l, b)
 	if !w.Park() {
-		w.Withdraw(&f.guard, f.settle)
+		w.Withdraw(&f.guard, f.withdrawn)
 	}
 	return w.End()
 }

@@ -46,13 +46,23 @@ func (f *fifo) thaw() wait.Batch {
 // settle serves whoever can be served, and moves the count back if that leaves nothing to guard.
 func (f *fifo) settle() (b wait.Batch) {
 	f.serve(&b)
-	if f.control != nil {
-		f.control.setHint(f.queue.len())
-	}
+	f.setHint()
 	if f.queue.len() == 0 && f.free >= 0 && !f.mustSeeCalls() {
 		f.word.Store(f.free)
 	}
 	return b
+}
+
+// withdrawn follows the cancellation of a waiter. Unlike settle it does not drop a cancelled waiter
+// that is first and does not fit, since that one is about to withdraw too. When many are cancelled at
+// once, one would otherwise drop them all, while the rest pile up at the guard. A user's exploration does drop
+// them, since stored schedules count on it.
+func (f *fifo) withdrawn() wait.Batch {
+	if w := f.queue.peek(); w == nil || w.Data.n <= f.free || cpu.Coarse() {
+		return f.settle()
+	}
+	f.setHint()
+	return wait.Batch{}
 }
 
 // serve grants the queue in order, up to the first request that does not fit.
@@ -96,7 +106,7 @@ func (f *fifo) take(ctx context.Context) error {
 	f.convoy.Joined()
 	f.thaw().Wake()
 	if !w.Park() {
-		w.Withdraw(&f.guard, f.settle)
+		w.Withdraw(&f.guard, f.withdrawn)
 	}
 	return w.End()
 }
@@ -160,9 +170,11 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 	if !b.Empty() {
 		f.convoy.HandedOff(1)
 	}
+	// A releaser often holds a lock that the waiter needs next, as in a pool. So it does not yield to a lone one.
+	yield := !b.Empty() && f.queue.len() > 0
 	f.guard.Unlock()
 	b.Wake()
-	if !b.Empty() {
+	if yield {
 		f.convoy.YieldWhile(func() bool { return f.word.Load() == frozen })
 	}
 	return ok

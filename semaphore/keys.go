@@ -79,26 +79,30 @@ func (q *keys[K]) displaces(l *flow) bool {
 
 // release takes n from what l's key holds. It may free l.
 func (q *keys[K]) release(l *flow, n, size int64) {
-	if next := q.byService.top(); next != nil && q.fifo.free > 0 && !q.starving {
-		q.passOver(next, n, size)
-	}
+	q.passOver(n, size)
 	l.level -= n
+	if l.len() == 0 { // it is in no heap
+		q.changed(l)
+		return
+	}
 	l.update()
 }
 
-// passOver notes a release of n while the free permits are not enough for next.
-func (q *keys[K]) passOver(next *flow, n, size int64) {
-	if next.first().Data.n > size-next.level {
-		return // it waits for its own key, and must not hold up the others
+// passOver comes before a release of n.
+func (q *keys[K]) passOver(n, size int64) {
+	if q.saving == nil && q.fifo.free > 0 {
+		q.saving, q.passedOver = q.byService.top(), 0
 	}
-	if q.saving == nil || q.saving.inService.flow == nil {
-		q.saving, q.passedOver = next, 0
+	l := q.saving
+	if l == nil {
+		return
 	}
 	q.passedOver += min(n, math.MaxInt64-q.passedOver)
-	if q.passedOver/maxPassedOver > size && q.saving == next {
-		q.starving = true
-		q.place(next)
+	q.starving = q.passedOver/maxPassedOver >= size
+	if want := l.first().Data.n; want > size-l.level || !q.allows(l.level, want) {
+		q.saving, q.starving = nil, false // it waits for its own key, and must not hold up the others
 	}
+	q.place(l)
 }
 
 func (q *keys[K]) place(l *flow) {
@@ -124,9 +128,8 @@ func (q *keys[K]) leaving(l *flow, w *waiter) {
 
 func (q *keys[K]) changed(l *flow) {
 	if l.level == 0 && l.unused() {
-		e := q.entry(l)
-		*l = flow{}
-		q.table.Delete(e)
+		l.flows, l.overloaded = nil, false // the next key's requests set the rest
+		q.table.Delete(q.entry(l))
 	}
 }
 

@@ -90,7 +90,7 @@ func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) error {
 	}
 	f.enqueue(w, l, wait.Batch{})
 	if !w.Park() {
-		w.Withdraw(&f.guard, f.settle)
+		w.Withdraw(&f.guard, f.withdrawn)
 	}
 	return w.End()
 }
@@ -200,9 +200,13 @@ func (f *fifo) released(b *wait.Batch, size int64) {
 // full reports whether a queue of that length has no room.
 func (c *control) full(waiting int) bool { return c.bounded && waiting >= c.maxWaiting }
 
-// setHint brings refusing up to date.
-func (c *control) setHint(waiting int) {
-	hint := c.closed || c.full(waiting)
+// setHint brings control.refusing up to date.
+func (f *fifo) setHint() {
+	c := f.control
+	if c == nil {
+		return
+	}
+	hint := c.closed || c.full(f.queue.len())
 	if hint == c.hinted {
 		return
 	}

@@ -47,12 +47,20 @@ func (q *queue) len() int {
 	return q.plain.Len()
 }
 
-// first returns the waiter to be served next, or nil. It drops the cancelled ones that it meets.
+// peek returns the waiter to be served next, or nil.
+func (q *queue) peek() *waiter {
+	if q.flows == nil {
+		return q.plain.First()
+	}
+	return q.flows.byService.top().first()
+}
+
+// first is peek, but drops the cancelled waiters that it meets.
 func (q *queue) first() *waiter {
 	if q.flows == nil {
 		return q.plain.Live()
 	}
-	return live(func() *waiter { return q.flows.byService.top().first() })
+	return live(q.peek)
 }
 
 // last returns the waiter that a full queue refuses, or nil. It drops the cancelled ones that it meets.
@@ -81,22 +89,38 @@ func (q *queue) oldest() *waiter {
 	return q.flows.byAge.top().oldest()
 }
 
-// living returns the waiters that are not cancelled and that match, and drops the cancelled ones.
-func (q *queue) living(match func(*request) bool) (found []*waiter) {
-	collect := func(w *waiter) bool {
-		if match(&w.Data) {
-			found = append(found, w)
-		}
-		return true
-	}
-	q.plain.Living(collect)
+// all yields every waiter. The loop must not change the queue.
+func (q *queue) all(yield func(*waiter) bool) {
+	lists := []*wait.List[request]{&q.plain}
 	if q.flows != nil {
 		for _, l := range q.flows.all() {
-			l.old.Living(collect)
-			l.young.Living(collect)
+			lists = append(lists, &l.old, &l.young)
 		}
 	}
-	return found
+	for _, list := range lists {
+		for w := list.First(); w != nil; w = list.After(w) {
+			if !yield(w) {
+				return
+			}
+		}
+	}
+}
+
+// failAll ends with err the wait of each request that matches, and drops the cancelled ones.
+func (f *fifo) failAll(b *wait.Batch, err error, match func(*request) bool) {
+	var leaving []*waiter // a flow is recycled as its last waiter leaves, so none may leave during the search
+	for w := range f.queue.all {
+		if match(&w.Data) || w.Cancelled() {
+			leaving = append(leaving, w)
+		}
+	}
+	for _, w := range leaving {
+		if w.Cancelled() {
+			w.Drop()
+		} else {
+			f.end(w, b, err)
+		}
+	}
 }
 
 // push queues w at the back of l, which is nil for a plain queue.

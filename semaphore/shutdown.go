@@ -22,9 +22,7 @@ func (s *Weighted) Close() {
 
 func (f *fifo) close() (b wait.Batch) {
 	f.control.closed = true
-	for _, w := range f.queue.living(func(*request) bool { return true }) {
-		f.end(w, &b, ErrClosed)
-	}
+	f.failAll(&b, ErrClosed, func(*request) bool { return true })
 	return b
 }
 

@@ -135,9 +135,7 @@ func (s *Weighted) Waiting() int { return s.permits.waiting() }
 
 // failTooLarge fails the waiters that ask for more than limit.
 func (f *fifo) failTooLarge(b *wait.Batch, limit int64) {
-	for _, w := range f.queue.living(func(r *request) bool { return tooLarge(r.n, limit) }) {
-		f.end(w, b, ErrTooLarge)
-	}
+	f.failAll(b, ErrTooLarge, func(r *request) bool { return tooLarge(r.n, limit) })
 }
 
 func tooLarge(n, size int64) bool { return n > size && size > 0 }

@@ -16,6 +16,7 @@ import (
 type Map[K comparable, L any] struct {
 	stripe     stripe[K, L]
 	entries    *wait.Pool[Entry[K, L]]
+	spare      *Entry[K, L] // it saves most visits to the pool
 	stringKeys bool
 }
 
@@ -37,7 +38,11 @@ func (m *Map[K, L]) Add(key K, hash uint64) *Entry[K, L] {
 	if m.entries == nil {
 		m.entries, m.stringKeys = wait.Singleton[wait.Pool[Entry[K, L]]](), isString[K]()
 	}
-	e := m.entries.Get()
+	e := m.spare
+	m.spare = nil
+	if e == nil {
+		e = m.entries.Get()
+	}
 	e.key, e.hash = key, hash
 	m.stripe.insert(e)
 	return e
@@ -54,6 +59,10 @@ func (m *Map[K, L]) Share(e *Entry[K, L], key K) {
 func (m *Map[K, L]) Delete(e *Entry[K, L]) {
 	m.stripe.remove(e)
 	e.reset()
+	if m.spare == nil {
+		m.spare = e
+		return
+	}
 	m.entries.Put(e)
 }
 

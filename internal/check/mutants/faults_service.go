@@ -24,7 +24,7 @@ var serviceFaults = []mutant{
 	},
 	{
 		"overload: Close drops its wake-ups", "semaphore/shutdown.go",
-		"f.end(w, &b, ErrClosed)", "f.end(w, new(wait.Batch), ErrClosed)", "Overload/cancel-meets-Close",
+		"f.failAll(&b, ErrClosed", "f.failAll(new(wait.Batch), ErrClosed", "Overload/cancel-meets-Close",
 	},
 	{
 		"overload: a release opens the fast path after Close", "semaphore/overload.go",
@@ -44,7 +44,7 @@ var serviceFaults = []mutant{
 	},
 	{
 		"overload: shedding refuses the only waiter", "semaphore/delay.go",
-		"	f.serve(b)\n", "	for _, w := range f.queue.living(func(r *request) bool { return r.old }) {\n		f.end(w, b, ErrOverloaded)\n	}\n",
+		"	f.serve(b)\n", "	f.failAll(b, ErrOverloaded, func(r *request) bool { return r.old })\n",
 		"Overload/shedding-leaves",
 	},
 	{
