@@ -70,6 +70,10 @@ func Rows() []Row {
 	add(w.Weighted, w.XSemaphore, 0.60, permits...)
 	add(w.Counting, w.ChannelSemaphore, 0.60, permits...)
 	add(w.Strong, w.ChannelSemaphore, 1.00, permits...)
+	for _, s := range append(permits, alone) {
+		s.Keys = 64
+		rows = append(rows, Row{w.Fair, w.SemaphoreMap, s, 0.80, false})
+	}
 	for _, l := range []w.Lock{w.RWMutex, w.ReaderPriority, w.WriterPriority, w.PhaseFair} {
 		add(l, w.SyncRWMutex, 0.60, w.Spec{Goroutines: 1})
 		add(l, w.SyncRWMutex, 1.10, w.Spec{Goroutines: 1, Reads: 1})

@@ -68,6 +68,8 @@ func Families() []Family {
 			as(peer, LockedSnapshot, PointerSnapshot), as(ours, Seq))},
 		{"semaphore", "Semaphores", "one section", slices.Concat(
 			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Limited, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
+		{"fair", "Limiters that keys share", "one section", slices.Concat(
+			as(peer, SemaphoreMap), as(ours, Fair))},
 		{"cond", "Condition variables and monitors", "one turn in a ring", slices.Concat(
 			as(peer, SyncCond, SyncCondBroadcast, ChannelRing), as(ours, Cond, Region, Mesa, Hoare, SignalAndWait, SignalAndExit))},
 		{"buffer", "Bounded buffers on condition variables", "one put or one take", slices.Concat(

@@ -76,6 +76,7 @@ type lockMap[L any] struct {
 	mu    sync.Mutex
 	locks map[int]*counted[L]
 	spare *counted[L]
+	init  func(*L) // for a lock whose zero value is not ready
 }
 
 type counted[L any] struct {
@@ -96,6 +97,9 @@ func (m *lockMap[L]) use(key int) *counted[L] {
 	if e == nil {
 		if e = m.spare; e == nil {
 			e = new(counted[L])
+			if m.init != nil {
+				m.init(&e.lock)
+			}
 		}
 		m.locks[key], m.spare = e, e.next
 	}
