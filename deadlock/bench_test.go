@@ -70,3 +70,16 @@ func BenchmarkManyLocks(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkNestedContended(b *testing.B) {
+	var outer, inner mutex.Mutex
+	b.SetParallelism(4)
+	b.RunParallel(func(pb *testing.PB) {
+		for pb.Next() {
+			outer.Lock()
+			inner.Lock()
+			inner.Unlock()
+			outer.Unlock()
+		}
+	})
+}

@@ -162,20 +162,22 @@ func (w *wish) noteClassOrder(known bool) (found []finding) {
 	if wanted == nil {
 		return nil
 	}
-	// Nesting within a class is no finding, even with other locks between, as in a tree
-	// whose nodes each have two locks.
+	var unseen []*hold
 	for h := range w.earlier {
-		if h.lock.classNode() == wanted {
+		held := h.lock.classNode()
+		if held == wanted {
+			// Nesting within a class is no finding, even with other locks between, as in a
+			// tree whose nodes each have two locks.
 			return nil
 		}
-	}
-	for h := range w.earlier {
-		held, a := h.lock.classNode(), w.arcFrom(h).toward(wanted)
-		if held != nil && held.after[a] == nil {
-			first := w.orderFrom(h)
-			first.instances = [2]uint64{h.lock.id, w.lock.id}
-			found = append(found, addClassArc(held, a, *first)...)
+		if held != nil && !held.ignored && !wanted.ignored && held.after[w.arcFrom(h).toward(wanted)] == nil {
+			unseen = append(unseen, h)
 		}
+	}
+	for _, h := range unseen {
+		first := w.orderFrom(h)
+		first.instances = [2]uint64{h.lock.id, w.lock.id}
+		found = append(found, addClassArc(h.lock.classNode(), w.arcFrom(h).toward(wanted), *first)...)
 	}
 	if known {
 		return nil

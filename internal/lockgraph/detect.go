@@ -45,7 +45,7 @@ func (w *wish) examine() (found []finding) {
 	if cycle := w.cycle(); cycle != nil {
 		orders = cycle // which says more than the order that led to it
 	}
-	if Classes.on() {
+	if Classes.on() && len(w.by.holds) > 0 {
 		orders = append(orders, w.noteClassOrder(orders != nil)...)
 	}
 	return append(found, orders...)

@@ -58,7 +58,7 @@ type hold struct {
 	at       stack
 	kept     stack     // see keep
 	taken    time.Time // zero if Holds does not time it
-	waiter   *link     // the first that has waited for it, under Holds
+	gaveUp   *link     // the first that has stopped waiting for it, under Holds
 	tried    bool      // it added no arc
 	handlers bool      // it is the handler's, and ends before its goroutine waits
 	checked  bool      // the check for Stuck that is under way has picked it

@@ -5,7 +5,7 @@ package lockgraph
 import "time"
 
 // Under Holds the timeout runs from the start of a hold, once somebody has waited for it.
-// The hold remembers that waiter, who may be gone by the time of the report.
+// The hold remembers the first waiter that gives up.
 //
 // Everything here needs the graph's mutex.
 
@@ -16,8 +16,8 @@ func (w *wish) watch() {
 	}
 	if Holds.on() {
 		for _, h := range w.lock.holds {
-			if h.waiter == nil && w.waitsFor(h) {
-				h.waitedForBy(w)
+			if w.waitsFor(h) {
+				watch(h.taken)
 			}
 		}
 	}
@@ -25,9 +25,9 @@ func (w *wish) watch() {
 
 // timeFrom starts the clock for a hold, which those who are queued now wait for.
 func (h *hold) timeFrom(now time.Time) {
-	h.taken, h.waiter = now, nil
-	if w := h.longestWait(); w != nil {
-		h.waitedForBy(w)
+	h.taken = now
+	if h.longestWait() != nil {
+		watch(now)
 	}
 }
 
@@ -56,9 +56,16 @@ func (h *hold) longestWait() *wish {
 	return nil
 }
 
-func (h *hold) waitedForBy(w *wish) {
-	h.waiter = &link{goroutine: w.by.id, wants: w.lock, wantedAt: w.keep()}
-	watch(h.taken)
+// giveUp comes before a wish that has failed is withdrawn.
+func (w *wish) giveUp() {
+	if !Holds.on() || w.by.wish != w {
+		return
+	}
+	for _, h := range w.lock.holds {
+		if h.gaveUp == nil && w.waitsFor(h) {
+			h.gaveUp = &link{goroutine: w.by.id, wants: w.lock, wantedAt: w.keep()}
+		}
+	}
 }
 
 // timedHolds yields the holds that somebody has waited for.
@@ -68,14 +75,15 @@ func timedHolds(yield func(suspect) bool) {
 	}
 	for _, g := range graph.goroutines {
 		for _, h := range g.holds {
-			if h.waiter == nil || h.taken.IsZero() {
-				continue
-			}
-			s := suspect{lock: h.lock, waiter: *h.waiter, since: h.taken}
+			s := suspect{lock: h.lock, since: h.taken}
 			if w := h.longestWait(); w != nil {
 				s.waiter, s.began = w.asWaiter(), w.since
+			} else if h.gaveUp != nil {
+				s.waiter = *h.gaveUp
+			} else {
+				continue
 			}
-			if !yield(s) {
+			if !h.taken.IsZero() && !yield(s) {
 				return
 			}
 		}

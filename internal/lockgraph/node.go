@@ -6,6 +6,7 @@ import (
 	"context"
 	"runtime"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 	"weak"
@@ -50,6 +51,8 @@ type Wish struct {
 	key      *keyNode // of a key: End stops using it
 }
 
+var spareCalls = sync.Pool{New: func() any { return new(Wish) }}
+
 // Want comes before a call that may wait. It reports what is wrong with that call.
 func (n *Node) Want(ctx context.Context, mode Mode) *Wish { return n.want(ctx, mode, true) }
 
@@ -63,8 +66,8 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	// Most of the detector's time goes here, and each frame adds to it, so there is no helper.
 	var pcs [stackDepth]uintptr
 	at := pcs[:runtime.Callers(2, pcs[:])]
-	id, l, call := fastgoid.Current(), n.lock(), &Wish{node: n, done: ctx.Done()}
-	site := siteOf(&pcs, len(at))
+	id, l, site, call := fastgoid.Current(), n.lock(), siteOf(at), spareCalls.Get().(*Wish)
+	call.node, call.done = n, ctx.Done()
 	var since time.Time
 	if timed {
 		since = realNow()
@@ -160,6 +163,8 @@ func (call *Wish) End(err *error) {
 		call.key.done()
 	}
 	runtime.KeepAlive(call.node)
+	*call = Wish{} // the graph's weak pointer to it has gone with the wish
+	spareCalls.Put(call)
 }
 
 // unwinding reports whether the deferred function that calls it is being run by a panic or
@@ -174,20 +179,25 @@ func unwinding() bool {
 func (w *wish) end(taken bool) {
 	graph.Lock()
 	defer graph.Unlock()
-	if taken = taken && !w.abandoned; taken {
+	taken = taken && !w.abandoned
+	if taken {
 		if w.mode == Upgrade {
 			w.lock.releaseRead(w.by.id)
 			w.lock.released()
 		}
 		w.take()
+	} else {
+		w.giveUp()
 	}
-	if w.withdraw(); !taken {
+	w.withdraw()
+	if !taken {
 		w.free()
 	}
 }
 
 func (w *wish) withdraw() {
 	l := w.lock
+	w.call = weak.Pointer[Wish]{}
 	if w.by.wish == w {
 		w.by.wish, w.outer = w.outer, nil
 		l.wishes = slices.DeleteFunc(l.wishes, func(other *wish) bool { return other == w })
@@ -205,7 +215,7 @@ func (n *Node) Tried(mode Mode, ok *bool) {
 	}
 	var pcs [stackDepth]uintptr
 	at := pcs[:runtime.Callers(2, pcs[:])]
-	id, l, site := fastgoid.Current(), n.lock(), siteOf(&pcs, len(at))
+	id, l, site := fastgoid.Current(), n.lock(), siteOf(at)
 	graph.Lock()
 	defer graph.Unlock()
 	l.classify(site)

@@ -2,7 +2,10 @@
 
 package lockgraph
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Everything here needs the graph's mutex.
 
@@ -26,15 +29,19 @@ func (m Mode) stoppedBy(heldWrite bool) bool { return m != EagerRead || heldWrit
 // locks have arcs to the last few that it waited for, which makes the same cycles.
 const orderedHolds = 16
 
-// earlier yields the holds that get an arc to w's lock, the latest first.
+// earlier yields the holds that get an arc to w's lock, the latest first. Past orderedHolds,
+// only the 1st, 2nd, 4th, 8th and 16th of those that were waited for do, which keeps cycles as short.
 func (w *wish) earlier(yield func(*hold) bool) {
-	waitedFor := 0
+	var waitedFor uint
 	for _, h := range slices.Backward(w.by.holds) {
 		if h.lock.isIgnored() {
 			continue
 		}
 		if !h.tried {
 			waitedFor++
+			if len(w.by.holds) > orderedHolds && bits.OnesCount(waitedFor) > 1 {
+				continue
+			}
 		}
 		if !yield(h) || waitedFor == orderedHolds {
 			return

@@ -4,11 +4,11 @@ package lockgraph
 
 import (
 	"cmp"
-	"hash/maphash"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph/source"
 )
@@ -19,40 +19,47 @@ type site struct {
 	class       *class // it needs the graph's mutex
 }
 
-// keptStacks bounds the cache: recursion can make any number of different stacks.
-const keptStacks = 1 << 14
-
 // sites has a mutex of its own, as reading source takes too long to hold the graph's.
 var sites struct {
 	sync.Mutex
-	byKey   map[string]*site
-	byStack map[uint64]*site // by hash; nil for a stack that says nothing about its lock
+	byKey map[string]*site
 }
 
-// siteOf returns the site of a call with n frames. It is nil unless Classes is on.
-func siteOf(pcs *[stackDepth]uintptr, n int) *site {
+// stackSites is a cache by a stack's hash. It is of fixed size, since recursion can
+// make any number of different stacks.
+var stackSites [1 << 14]atomic.Pointer[stackSite]
+
+type stackSite struct {
+	at   stack
+	site *site // nil if the stack says nothing about its lock
+}
+
+// siteOf returns the site of a call. It is nil unless Classes is on.
+func siteOf(at stack) *site {
 	if !Classes.on() {
 		return nil
 	}
-	hash := maphash.Comparable(printed.seed, *pcs)
-	sites.Lock()
-	s, known := sites.byStack[hash]
-	sites.Unlock()
-	if known {
-		return s
+	var hash uint64
+	for _, pc := range at {
+		hash = (hash + uint64(pc)) * 0x9e3779b97f4a7c15 // 2⁶⁴ divided by the golden ratio
 	}
+	slot := &stackSites[hash>>32%uint64(len(stackSites))]
+	known := slot.Load()
+	if known == nil || !slices.Equal(known.at, at) {
+		known = &stackSite{at: append(stack(nil), at...)}
+		known.site = siteAt(findOrigin(known.at))
+		slot.Store(known)
+	}
+	return known.site
+}
 
-	origin, description := findOrigin(slices.Clone(pcs[:n]))
+func siteAt(key, description string) *site {
 	sites.Lock()
 	defer sites.Unlock()
-	if origin != "" && sites.byKey[origin] == nil {
-		put(&sites.byKey, origin, &site{description: description})
+	if key != "" && sites.byKey[key] == nil {
+		put(&sites.byKey, key, &site{description: description})
 	}
-	if len(sites.byStack) == keptStacks {
-		clear(sites.byStack)
-	}
-	put(&sites.byStack, hash, sites.byKey[origin])
-	return sites.byKey[origin]
+	return sites.byKey[key]
 }
 
 // findOrigin returns an empty key if the lock could be any at all.
