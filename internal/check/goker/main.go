@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -27,6 +28,7 @@ var (
 	timeout  = flag.Duration("timeout", time.Second, "each detector's timeout")
 	tries    = flag.Int("tries", 3, "runs of a kernel before it counts as missed, since some hang only on some schedules")
 	parallel = flag.Int("parallel", 4, "kernels that run at once")
+	matching = flag.String("run", "", "only the kernels whose names match this regular expression")
 	only     = flag.String("detectors", "cerrojo,no-timeout,go-deadlock", "of cerrojo, all-checks, no-timeout, go-deadlock, profile and profile+tag")
 )
 
@@ -48,10 +50,15 @@ func score() error {
 			return fmt.Errorf("there is no detector %q", name)
 		}
 	}
+	wanted, err := regexp.Compile(*matching)
+	if err != nil {
+		return fmt.Errorf("-run: %w", err)
+	}
 	sources, kernels, err := readKernels()
 	if err != nil {
 		return err
 	}
+	kernels = slices.DeleteFunc(kernels, func(name string) bool { return !wanted.MatchString(name) })
 	dir, err := os.MkdirTemp("", "goker")
 	if err != nil {
 		return err
