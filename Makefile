@@ -6,9 +6,11 @@ PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutan
 EXPLORED := ./explore ./internal/check/modelcheck
 COURSE = $(shell go list ./examples/... | grep -v /service)
 # The deadlock detector, which exists under -tags deadlock.
-DETECTOR := ./deadlock ./internal/lockgraph ./internal/fastgoid
+DETECTOR := ./deadlock ./internal/lockgraph/... ./internal/fastgoid
 # Those whose locks the detector watches.
-WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./examples/service
+WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./semaphore ./examples/service
+# The line of docs/deadlock.md. The timeout is longer, as tests may share a slow machine.
+DETECT := CERROJO_DEADLOCK_EXIT=1 CERROJO_DEADLOCK_CHECKS=all CERROJO_DEADLOCK_TIMEOUT=2m
 
 .PHONY: test test-local test-cluster faults race stress deep mutants verification portable pin
 
@@ -22,7 +24,7 @@ test-local:
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
 	go test -tags explore,deadlock $(COURSE)
 	go test -tags deadlock $(DETECTOR)
-	go test -tags deadlock -short $(WATCHED)
+	$(DETECT) go test -tags deadlock -count 1 -short $(WATCHED)
 	go test -tags purego -short ./internal/cpu ./atomicx ./spinlock/... ./mutex
 	GODEBUG=asyncpreemptoff=1 go test -count 1 -cpu 1 -short ./atomicx ./spinlock/... ./mutex ./semaphore ./rwlock ./barrier
 	go -C bench test ./...
