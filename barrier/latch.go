@@ -8,7 +8,7 @@ import (
 )
 
 // A Latch opens for good when its count reaches zero. Choose it over a
-// sync.WaitGroup when the wait needs a deadline. The zero value is open.
+// [WaitGroup] when the count is known in advance, and surplus events should do nothing. The zero value is open.
 //
 // All waiters are released together. Each CountDown that lowers the count happens
 // before any successful Await returns.

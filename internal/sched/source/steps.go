@@ -184,7 +184,11 @@ func isTry(e ast.Expr, verdict string) bool {
 	case "TryWait":
 		return f.Pkg().Name() == "semaphore"
 	case "TryAcquire":
-		n := info.Types[call.Args[0]].Value
+		weight := call.Args[0]
+		if f.Pkg().Name() == "semaphore" {
+			weight = call.Args[len(call.Args)-1] // a Fair's key comes first
+		}
+		n := info.Types[weight].Value
 		return n != nil && n.String() != "0"
 	default:
 		return slices.Contains([]string{"TryReceive", "TrySend", "TryLock", "TryRLock", "TryEnter"}, f.Name())

@@ -35,7 +35,7 @@ var replacements = map[string]string{
 	"sync.RWMutex":   "a lock of package rwlock",
 	"sync.Cond":      "mutex.Cond",
 	"sync.NewCond":   "mutex.Cond",
-	"sync.WaitGroup": "barrier.Latch or Program.Finally",
+	"sync.WaitGroup": "barrier.WaitGroup or Program.Finally",
 	"sync/atomic":    aVar,
 
 	"io.Pipe": aMailbox, "net.Pipe": aMailbox,
@@ -51,7 +51,7 @@ var replacements = map[string]string{
 
 	"golang.org/x/sync/errgroup":     aGoroutine,
 	"golang.org/x/sync/semaphore":    "this library's semaphore.Weighted",
-	"golang.org/x/sync/singleflight": "mutex.Keyed",
+	"golang.org/x/sync/singleflight": "mutex.Flight",
 	"golang.org/x/sync/syncmap":      "a plain map under a mutex.Mutex",
 	"go.uber.org/atomic":             aVar,
 }
