@@ -55,9 +55,7 @@ type lock struct {
 
 	stops int64 // the flags that keep the queued readers out
 
-	// Hints, for speed alone.
-	waking cpu.Quiet // readers who have been admitted and are not running yet
-	length int       // of the queues, when they were last published
+	length int // of the queues, when they were last published
 	convoy policy.Convoy
 }
 
@@ -164,6 +162,6 @@ func (l *lock) queued() int {
 // running yet puts every running reader to sleep, and its Unlock makes those the next such readers.
 func (l *lock) avoidConvoy() {
 	l.convoy.YieldWhile(func() bool {
-		return l.state.Load()&(writersWait|readersWait) != 0 || l.waking.Load() > 0
+		return l.state.Load()&(writersWait|readersWait) != 0
 	})
 }

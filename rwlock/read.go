@@ -61,7 +61,6 @@ func (l *lock) rlockContext(ctx context.Context, stops int64) (err error) {
 	if err := l.await(w); err != nil {
 		return err
 	}
-	l.waking.Add(-1)
 	l.edges.wrote.Acquire()
 	return nil
 }
@@ -119,11 +118,9 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	l.readers.DropCancelled()
 	n := l.readers.Len()
 	change += int64(n) * reader
-	l.waking.Add(int64(n)) // first, or avoidConvoy would take them for readers who have run
 	for !l.state.CompareAndSwap(s, (s+change)&^readersWait) {
 		s = l.state.Load()
 		if s&stops != 0 {
-			l.waking.Add(-int64(n))
 			return b // a running writer came first; its Unlock comes here again
 		}
 	}

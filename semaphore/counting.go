@@ -72,6 +72,7 @@ func (s *Counting) Signal() {
 			s.signalled(v + 1)
 			return
 		}
+		policy.Collided()
 	}
 }
 

@@ -12,10 +12,13 @@ import (
 // short, the releaser is back before that one has run, and queues too. From then on every
 // operation costs a goroutine switch. This ends only if releasers stay away until the
 // queue has drained, so after a run of quick handoffs they yield.
+//
+// A local yield does nothing for a holder that has blocked or is in the global queue. So yields
+// are paid for from a budget, which handoffs fill. If it runs out, they are not working.
 type Convoy struct {
-	// state is 1 while releasers yield. After yields that did not drain the queue it is
-	// negative, and counts the runs up to 0. Releasers use it without the guard.
-	state cpu.Hint
+	// Above 0 this is the budget. Below 0 it counts the runs that must pass before the yields
+	// are tried again. Releasers use it without the guard.
+	budget cpu.Hint
 
 	joined bool          // someone has queued since the last handoff
 	run    int           // the handoffs of the run that is being timed
@@ -27,23 +30,25 @@ func (c *Convoy) Joined() { c.joined = true }
 
 // HandedOff notes a handoff to n waiters. It needs the guard.
 func (c *Convoy) HandedOff(n int) {
-	comingBack := c.joined // a burst of releases is no convoy
-	c.joined = false
-	if !comingBack || cpu.Coarse() {
-		return
+	budget := c.budget.Load()
+	if budget > 0 {
+		c.budget.Store(min(budget+int64(n)*yieldsPerHandoff, maxYields))
 	}
-	c.run += n
+	if c.joined && !cpu.Coarse() { // a burst of releases is no convoy, since nobody is coming back
+		c.run += n
+	}
+	c.joined = false
 	if c.run < convoyRun {
 		return
 	}
 	took := cpu.Since(c.began)
-	switch state := c.state.Load(); {
-	case state < 0:
-		c.state.Store(state + 1)
-	case took > 0 && took < time.Duration(c.run)*quickHandoff: // a bubble's clock stands still
-		c.state.Store(1)
-	default:
-		c.state.Store(0)
+	switch {
+	case budget < 0:
+		c.budget.Store(budget + 1)
+	case took <= 0 || took > time.Duration(c.run)*quickHandoff: // a bubble's clock stands still
+		c.budget.Store(0)
+	case budget == 0:
+		c.budget.Store(maxYields)
 	}
 	c.run, c.began = 0, c.began+took
 }
@@ -51,13 +56,17 @@ func (c *Convoy) HandedOff(n int) {
 // YieldWhile follows a release that has met a queue. If that is a convoy, it yields until queued is false.
 func (c *Convoy) YieldWhile(queued func() bool) {
 	for range cpu.Looks(maxYields) {
-		if c.state.Load() <= 0 {
+		budget := c.budget.Load()
+		if budget == 1 {
+			c.budget.Store(-maxYields / yieldsPerHandoff) // so that vain yields stay below one for each handoff
+		}
+		if budget <= 1 {
 			return
 		}
+		c.budget.Store(budget - 1)
 		cpu.YieldLocally()
 		if !queued() {
 			return
 		}
 	}
-	c.state.Store(-convoyRest)
 }

@@ -34,6 +34,21 @@ func TestOnlyAQuickQueueIsAConvoy(t *testing.T) {
 	})
 }
 
+// As when the holder has yielded, and so is in the global queue, which gets one turn in 61.
+func TestYieldsThatDrainTheQueueOnlySlowlyStop(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const handoffs = 10_000
+		for each, goOn := range map[int]bool{yieldsPerHandoff: true, 61: false} {
+			c, total := run(new(Convoy), 2*convoyRun, time.Microsecond), 0
+			for range handoffs {
+				total += yields(run(c, 1, time.Microsecond), each)
+			}
+			require.Equal(t, goOn, total == each*handoffs)
+			require.Equal(t, goOn, total > handoffs)
+		}
+	})
+}
+
 func TestBurstOfReleasesIsNoConvoy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var c Convoy
@@ -56,6 +71,6 @@ func TestConvoyThatWillNotEndCostsFewYields(t *testing.T) {
 			total += n
 		}
 		require.Greater(t, total, 10*maxYields, "it has not tried again")
-		require.Less(t, total, handoffs/2)
+		require.Less(t, total, handoffs)
 	})
 }

@@ -66,3 +66,6 @@ func (s *Spinner) fail() {
 		s.limit = 0
 	}
 }
+
+// Collided follows a compare-and-swap that has lost. It lets the winner keep the cache line for a moment.
+func Collided() { cpu.Spin(maxGap) }

@@ -46,12 +46,12 @@ const (
 const (
 	// The pace of a queue is timed over convoyRun handoffs, so that a single stall does not decide it.
 	convoyRun = 16
-	// Handoffs that come closer together than quickHandoff cost more than the work between them.
-	quickHandoff = 20 * time.Microsecond
-	// One release yields maxYields times at most.
-	maxYields = 128
-	// If that has not drained the queue, nobody yields for the next convoyRest runs.
-	convoyRest = 64
+	// A queue whose handoffs are further apart than quickHandoff moves at its holders' pace.
+	quickHandoff = 100 * time.Microsecond
+	// Yields that work drain the queue at a few for each handoff. Those that do not take sixty or more.
+	yieldsPerHandoff = 8
+	// The budget holds maxYields, and one release yields that often at most.
+	maxYields = 512
 )
 
 // chargeGap, for each waiter, must pass between two charges of one queue in the mutex profile. That keeps

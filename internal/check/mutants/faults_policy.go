@@ -58,11 +58,15 @@ var policyFaults = []mutant{
 	},
 	{
 		"policy: a convoy that will not end gets no rest", "internal/policy/convoy.go",
-		"\tc.state.Store(-convoyRest)\n", "", "./internal/policy Convoy",
+		"-maxYields / yieldsPerHandoff", "0", "./internal/policy Convoy",
 	},
 	{
 		"policy: a burst of releases counts as a convoy", "internal/policy/convoy.go",
-		"!comingBack || ", "!comingBack && false || ", "./internal/policy Convoy",
+		"c.joined && ", "", "./internal/policy Convoy",
+	},
+	{
+		"policy: a yield costs the convoy nothing", "internal/policy/convoy.go",
+		"		c.budget.Store(budget - 1)\n", "", "./internal/policy Slowly",
 	},
 	{
 		"context: the profile calls Value", "internal/wait/profile.go",
