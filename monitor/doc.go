@@ -20,7 +20,8 @@
 //
 // A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
 // it did not. A call whose context is already done always fails. If a context's Done
-// has closed while its Err is nil, the error is context.Canceled. Misuse panics with a
+// has closed while its Err is nil, the error is context.Canceled. A context's Err and
+// Done must not enter the monitor. Misuse panics with a
 // message that starts "monitor:", and the monitor still works after recover. Monitors
 // are not reentrant, and none may be copied after first use.
 //

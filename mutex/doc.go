@@ -14,7 +14,8 @@
 //
 // A call that takes a context returns nil if it took effect, and exactly ctx.Err() if
 // it did not. A call whose context is already done always fails. If a context's Done
-// has closed while its Err is nil, the error is context.Canceled.
+// has closed while its Err is nil, the error is context.Canceled. A context's Err
+// and Done must not take the lock that the call waits for.
 //
 // Misuse panics with a message that starts "mutex:", and the lock still works after
 // recover. Misuse that races with other calls may go unnoticed, and may corrupt the

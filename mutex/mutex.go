@@ -38,7 +38,7 @@ func (m *Mutex) Lock() {
 //
 //go:noinline
 func (m *Mutex) lockSlow() {
-	if !m.lock.Barge() {
+	if !m.lock.Take() {
 		_ = m.lock.Acquire(context.Background(), &m.lock, policy.Barging) // it cannot be cancelled
 	}
 }

@@ -58,9 +58,6 @@ func (l *barging) Take() bool {
 	return false
 }
 
-// Barge is part of policy.Resource.
-func (l *barging) Barge() bool { return l.Take() }
-
 // Sleepers makes l a policy.Profiled.
 func (l *barging) Sleepers(s wait.Sleepers) wait.Sleepers {
 	return l.drainer.AddTo(l.readers.AddTo(l.gate.AddTo(s)))

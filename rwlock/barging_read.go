@@ -106,38 +106,31 @@ func (l *barging) mustPark(losses int) bool {
 
 // retry ends the wait of a reader who is counted as waiting, unless the lock stays claimed.
 func (l *barging) retry(watch wait.Watch) (entered bool, err error) {
-	for spin := policy.Spin(&l.gate); !entered && err == nil; {
+	for spin := policy.Spin(&l.gate); ; {
 		s := l.state.Load() // before the context: see package wait
 		switch {
 		case watch.Cancelled():
-			s = l.state.Add(-waitingReader) + waitingReader
-		case s&claimed == 0:
-			entered = l.enter(s, reader-waitingReader)
-			if !entered {
-				continue
+			l.stoppedWaiting(l.state.Add(-waitingReader))
+			return false, watch.Err()
+		case s&claimed != 0:
+			if !spin.Pause() {
+				return false, nil
 			}
-		case spin.Pause():
-			continue
-		default:
-			return false, nil
-		}
-		if waitingIn(s) == 1 && s&(queued|readersParked|readersStarving) != 0 {
-			l.gate.Settle(l) // the queued writers have waited for the last reader
-		}
-		if entered && s&readersStarving != 0 {
-			l.enteredStarving(waitingIn(s) - 1)
-		}
-		if !entered {
-			err = watch.Err()
+		case l.enter(s, reader-waitingReader):
+			l.stoppedWaiting(s - waitingReader)
+			return true, nil
 		}
 	}
-	return entered, err
 }
 
-// enteredStarving follows the entry of a starving reader, with others yet to come. That counts as a handoff:
-// in a deep queue a spell of barging follows it, in which a starving writer stops no running reader.
-func (l *barging) enteredStarving(others int) {
-	if others > 0 && l.gate.State.Load()&policy.Starving != 0 {
+// stoppedWaiting follows the end of a woken reader's wait, which has left the state at s.
+func (l *barging) stoppedWaiting(s int64) {
+	switch others := waitingIn(s); {
+	case others == 0 && s&(queued|readersParked|readersStarving) != 0:
+		l.gate.Settle(l) // the queued writers have waited for the last reader
+	case others > 0 && s&readersStarving != 0 && l.gate.State.Load()&policy.Starving != 0:
+		// A starving reader's turn counts as a handoff. So in a deep queue a spell of barging
+		// follows it, in which a starving writer stops no running reader.
 		l.gate.Guard.Lock()
 		l.gate.AllowBarging(cpu.Now(), 0, others)
 		l.gate.Guard.Unlock()

@@ -31,7 +31,8 @@
 // may release what another acquired. A call that takes a context returns nil if it took
 // effect, and exactly ctx.Err() if it did not. A call whose context is already done
 // always fails. If a context's Done has closed while its Err is nil, the error is
-// context.Canceled. Misuse panics with a message that starts "rwlock:", and the lock
+// context.Canceled. A context's Err and Done must not take the lock that the call waits
+// for, not even to read. Misuse panics with a message that starts "rwlock:", and the lock
 // still works after recover.
 //
 // In a [testing/synctest] bubble, a waiting goroutine counts as blocked, so the fake

@@ -72,9 +72,6 @@ func (l *lock) Take() bool {
 	return false
 }
 
-// Barge is part of policy.Resource.
-func (l *lock) Barge() bool { return l.Take() }
-
 // Sleepers makes l a policy.Profiled.
 func (l *lock) Sleepers(s wait.Sleepers) wait.Sleepers {
 	return l.upgrader.AddTo(l.readers.AddTo(l.writers.AddTo(s)))

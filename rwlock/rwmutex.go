@@ -14,7 +14,7 @@ import (
 //
 // Once a writer is next, and is waiting for the present readers to leave, new readers
 // wait too. RWMutex promises no other order: running readers and writers may overtake
-// sleeping ones. As on a mutex.Mutex, that stops after about 1 ms, or a few more in a deep
+// sleeping ones. As on a mutex.Mutex, that stops after about 1 ms, or later in a deep
 // queue, so nobody starves.
 //
 // The package comment has the happens-before edges.

@@ -109,8 +109,6 @@ func (c *counted) Take() bool {
 	}
 }
 
-func (c *counted) Barge() bool { return c.Take() }
-
 // Settle hands over every permit but the last, which is enough for a goroutine that barges. If it only
 // woke the head, that one would wake the next, and the waiters would start one at a time.
 func (c *counted) Settle() (b wait.Batch) {

@@ -106,11 +106,9 @@ var Waiters wait.Waiters[Entry]
 type Resource interface {
 	// Free reports whether Take would succeed now.
 	Free() bool
-	// Take takes the resource for the head of the queue, unless it is not free.
+	// Take takes the resource, unless it is not free. If a waiter may be Strict, it must also
+	// fail, in the same atomic step, if Starving is set.
 	Take() bool
-	// Barge takes it for anyone else. For Strict waiters it must fail, in the same
-	// atomic step, if Starving is set. Otherwise it may be Take.
-	Barge() bool
 	// Settle runs under the guard whenever the queue may have to move. It calls
 	// Gate.Serve, along with whatever else the owner keeps under that guard.
 	Settle() wait.Batch
@@ -134,7 +132,7 @@ func (g *Gate) Acquire(ctx context.Context, r Resource, mode Mode) error {
 			if err := wait.Err(ctx, "policy"); err != nil {
 				return err
 			}
-			if r.Barge() {
+			if r.Take() {
 				return nil
 			}
 		}

@@ -7,7 +7,7 @@ func (g *Gate) Try(r Resource) bool {
 	if !r.Free() {
 		return false
 	}
-	if g.State.Load()&Starving == 0 && r.Barge() {
+	if g.State.Load()&Starving == 0 && r.Take() {
 		return true
 	}
 	// Finish the handoff, since the head may turn out to be cancelled.

@@ -32,7 +32,7 @@ const (
 
 // Lock takes l.
 func (l *Lock) Lock(mode Mode) {
-	if !l.Barge() {
+	if !l.Take() {
 		_ = l.Acquire(context.Background(), l, mode) // it cannot be cancelled
 	}
 }
@@ -89,10 +89,12 @@ func (l *Lock) hold(s uint32) bool {
 func (l *Lock) Free() bool { return l.State.Load()&Held == 0 }
 
 // Take is part of Resource.
-func (l *Lock) Take() bool { return l.takeUnless(Held) }
+func (l *Lock) Take() bool { return l.takeUnless(taken) }
 
-// Barge is part of Resource.
-func (l *Lock) Barge() bool { return l.takeUnless(taken) }
+// asHead is a Lock as the head of its queue sees it: Starving is set for its sake.
+type asHead struct{ *Lock }
+
+func (l asHead) Take() bool { return l.takeUnless(Held) }
 
 func (l *Lock) takeUnless(bits uint32) bool {
 	for s := l.State.Load(); s&bits == 0; s = l.State.Load() {
@@ -104,7 +106,7 @@ func (l *Lock) takeUnless(bits uint32) bool {
 }
 
 // Settle is part of Resource.
-func (l *Lock) Settle() wait.Batch { return l.Serve(l) }
+func (l *Lock) Settle() wait.Batch { return l.Serve(asHead{l}) }
 
 // Sleepers makes l a Profiled.
 func (l *Lock) Sleepers(s wait.Sleepers) wait.Sleepers { return l.AddTo(s) }

@@ -1,28 +1,19 @@
 // Package wait is how every primitive queues, parks and wakes. When to do so is for package
 // policy to say. docs/design.md has a picture of a waiter's states.
 //
-// A primitive keeps a [Guard] and any number of queues ([List], [Ranked]) of
-// [Waiter]. A wait goes:
+// A primitive keeps a [Guard] and any number of queues ([List], [Ranked]) of [Waiter]. A wait is on
+// the left, and a release on the right:
 //
-//	w := waiters.New(ctx)
-//	guard.Lock()
-//	// Make releases take their slow path, look once more, then:
-//	list.Push(w)
-//	guard.Unlock()
-//	if !w.Park() {
-//		w.Withdraw(&guard, settle)
+//	w := waiters.New(ctx)               var batch wait.Batch
+//	guard.Lock()                        guard.Lock()
+//	// Send releases down their slow    if w := list.Live(); w != nil {
+//	// path, look once more, and then:      w.Grant(&batch)
+//	list.Push(w)                        }
+//	guard.Unlock()                      guard.Unlock()
+//	if !w.Park() {                      batch.Wake()
+//	    w.Withdraw(&guard, settle)
 //	}
 //	return w.End()
-//
-// and a release:
-//
-//	var b wait.Batch
-//	guard.Lock()
-//	if w := list.Live(); w != nil {
-//		w.Grant(&b)
-//	}
-//	guard.Unlock()
-//	b.Wake()
 //
 // To settle is to serve whoever can be served now. A primitive does that under the guard
 // after any change that may let its queue move.

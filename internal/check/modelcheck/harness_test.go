@@ -18,7 +18,7 @@ import (
 
 var (
 	deep  = flag.Bool("deep", false, "allow one more preemption, and run the large scenarios")
-	table = flag.Bool("table", false, "print a row for docs/verification.md for each scenario")
+	table = flag.Bool("table", false, "print a row for each scenario, for make verification")
 )
 
 type program = func(*explore.Program)

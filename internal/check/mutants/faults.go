@@ -174,7 +174,7 @@ var mutants = []mutant{
 	},
 	{
 		"the last woken reader forgets the queued writers", "rwlock/barging_read.go",
-		"waitingIn(s) == 1 && ", "false && ", "RWLock/RWMutex/queued-writer-and-reader",
+		"others == 0 && ", "false && ", "RWLock/RWMutex/queued-writer-and-reader",
 	},
 	{
 		"a writer that gives up while it spins forgets the queue", "rwlock/barging_write.go",

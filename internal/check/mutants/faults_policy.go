@@ -54,7 +54,7 @@ var policyFaults = []mutant{
 	},
 	{
 		"policy: starving readers earn no spell", "rwlock/barging_read.go",
-		"\t\t\tl.enteredStarving(waitingIn(s) - 1)\n", "", "./rwlock DeepQueueOfStarvingReaders",
+		"		l.gate.AllowBarging(cpu.Now(), 0, others)\n", "", "./rwlock DeepQueueOfStarvingReaders",
 	},
 	{
 		"policy: a convoy that will not end gets no rest", "internal/policy/convoy.go",
