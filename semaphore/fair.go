@@ -7,6 +7,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -65,8 +66,11 @@ func hash[K comparable](key K, n int64) uint64 {
 // returns an error it has taken nothing: ctx.Err() if ctx is done first, [ErrTooLarge] if n is
 // more than the size or than one key may hold, [ErrOverloaded] or [ErrClosed]. At size 0 it
 // waits for a Resize. It panics if n is negative.
-func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) error {
+func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) (err error) {
 	h := hash(key, n)
+	if lockgraph.Enabled {
+		defer s.limit.node.Asked(lockgraph.KeyOf(key), n, &err)
+	}
 	watch, err := wait.NewLazyWatch(ctx, pkg)
 	if err != nil {
 		return err
@@ -97,7 +101,11 @@ func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) error {
 	if l.len() == 0 {
 		l.begin(w.Data.since)
 	}
-	f.enqueue(w, l, b)
+	perKey := q.maxPerKey // enqueue gives up the guard
+	queued := f.enqueue(w, l, b)
+	if lockgraph.Enabled && queued {
+		defer s.limit.node.Wait(lockgraph.KeyOf(key), n, perKey).End(&err)
+	}
 	if !w.Park() {
 		w.Withdraw(&f.guard, f.withdrawn)
 	}
@@ -132,11 +140,14 @@ func (s *Fair[K]) decide(key K, h uint64, n int64, b *wait.Batch) (decided bool,
 
 // TryAcquire takes a weight of n for key if Acquire would not have to wait for it, and reports
 // whether it did. It panics if n is negative.
-func (s *Fair[K]) TryAcquire(key K, n int64) bool {
+func (s *Fair[K]) TryAcquire(key K, n int64) (ok bool) {
 	h := hash(key, n)
+	if lockgraph.Enabled {
+		defer s.limit.node.Tried(lockgraph.KeyOf(key), n, &ok)
+	}
 	f, q := s.freeze(), &s.keys
 	l := q.find(key, h)
-	ok := !f.control.closed && q.passes(l, n)
+	ok = !f.control.closed && q.passes(l, n)
 	if ok {
 		q.take(q.join(l, key, h), n)
 	}
@@ -148,6 +159,9 @@ func (s *Fair[K]) TryAcquire(key K, n int64) bool {
 // panics, and changes nothing, if n is negative or more than key holds.
 func (s *Fair[K]) Release(key K, n int64) {
 	h := hash(key, n)
+	if lockgraph.Enabled {
+		s.limit.node.Release(lockgraph.KeyOf(key), n)
+	}
 	f, q := s.freeze(), &s.keys
 	l, size := q.find(key, h), s.limit.size.Load()
 	switch {

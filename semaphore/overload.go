@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -43,11 +44,13 @@ func (s *Weighted) SetMaxWaiting(n int) {
 
 // AcquirePriority is Acquire with a rank. The lowest rank is served first, and ties in FIFO
 // order. Acquire has rank 0. A steady stream of low ranks keeps the higher ones waiting.
-func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error {
+func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) (err error) {
 	checkWeight(n)
+	if lockgraph.Enabled {
+		defer s.node.Asked(lockgraph.Key{}, n, &err)
+	}
 	f := &s.permits
 	v := f.word.Load() // before the context: see package wait
-	var err error
 	if source := wait.Source(ctx); wait.Plain(source) {
 		err = source.Err()
 	} else {
@@ -63,7 +66,7 @@ func (s *Weighted) AcquirePriority(ctx context.Context, n int64, rank int) error
 }
 
 // acquireSlow follows a load that has found the word at v, and taken nothing.
-func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) error {
+func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) (err error) {
 	f := &s.permits
 	if s.control.refusing.Load() != 0 {
 		err := s.refuseAtOnce(n, rank)
@@ -88,7 +91,10 @@ func (s *Weighted) acquireSlow(ctx context.Context, n, rank, v int64) error {
 	if rank != 0 || f.queue.flows != nil {
 		l = f.ranks().join(rank, w.Data.since)
 	}
-	f.enqueue(w, l, wait.Batch{})
+	queued := f.enqueue(w, l, wait.Batch{})
+	if lockgraph.Enabled && queued {
+		defer s.node.Wait(lockgraph.Key{}, n, 0).End(&err)
+	}
 	if !w.Park() {
 		w.Withdraw(&f.guard, f.withdrawn)
 	}
@@ -146,7 +152,8 @@ func (s *Weighted) impossible(n int64) error {
 
 // enqueue pushes w, serves and refuses whomever its arrival calls for, which may be w, and thaws f.
 // It delivers the wake-ups of b with its own.
-func (f *fifo) enqueue(w *waiter, l *flow, b wait.Batch) {
+// It reports whether w was left waiting.
+func (f *fifo) enqueue(w *waiter, l *flow, b wait.Batch) (queued bool) {
 	c := f.control
 	f.push(w, l)
 	f.convoy.Joined()
@@ -155,16 +162,18 @@ func (f *fifo) enqueue(w *waiter, l *flow, b wait.Batch) {
 		c.waits(w)
 		f.guard.Unlock()
 		b.Wake()
-		return
+		return true
 	}
 	f.shed(&b)
 	f.serve(&b)
 	f.evict(w, &b)
-	if !w.Data.left {
+	queued = !w.Data.left
+	if queued {
 		c.waits(w)
 	}
 	b.Append(f.thaw())
 	b.Wake()
+	return queued
 }
 
 // evict refuses one waiter if w has found the queue full.

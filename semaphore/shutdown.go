@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -31,7 +32,7 @@ func (f *fifo) close() (b wait.Batch) {
 // may call it, and may call it again. Waiting and Stats do not count them.
 //
 // Every Release happens before Shutdown returns nil.
-func (s *Weighted) Shutdown(ctx context.Context) error {
+func (s *Weighted) Shutdown(ctx context.Context) (err error) {
 	if err := wait.Err(ctx, pkg); err != nil {
 		s.Close()
 		return err
@@ -43,6 +44,9 @@ func (s *Weighted) Shutdown(ctx context.Context) error {
 	f.endShutdowns(&b, s.size.Load())
 	b.Append(f.thaw())
 	b.Wake()
+	if lockgraph.Enabled {
+		defer s.node.Wait(lockgraph.Key{}, 0, 0).End(&err)
+	}
 	if !w.Park() {
 		w.Withdraw(&f.guard, nil)
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -27,6 +28,7 @@ var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 //
 // A Release happens before the return of each acquisition that it makes room for.
 type Weighted struct {
+	node    lockgraph.Limiter
 	permits fifo      // size minus what is held
 	size    cpu.Int64 // changes only while permits is frozen
 	control control
@@ -56,14 +58,20 @@ func (s *Weighted) Acquire(ctx context.Context, n int64) error { return s.Acquir
 
 // TryAcquire takes a weight of n if it fits and nobody is queued, and reports
 // whether it did. It panics if n is negative.
-func (s *Weighted) TryAcquire(n int64) bool {
+func (s *Weighted) TryAcquire(n int64) (ok bool) {
 	checkWeight(n)
+	if lockgraph.Enabled {
+		defer s.node.Tried(lockgraph.Key{}, n, &ok)
+	}
 	return s.permits.try(n)
 }
 
 // Release gives back a weight of n, whichever goroutines acquired it. It panics,
 // and changes nothing, if n is negative or more than is held.
 func (s *Weighted) Release(n int64) {
+	if lockgraph.Enabled {
+		s.node.Release(lockgraph.Key{}, n)
+	}
 	// This is giveFast written out. v|n is negative if the word is frozen or n is negative.
 	if v := s.permits.word.Load(); v|n < 0 || n > s.size.Load()-v || !s.permits.word.CompareAndSwap(v, v+n) {
 		cheaply((*Weighted).releaseSlow, s, n)

@@ -75,8 +75,11 @@ func (*Keys[K]) EndWrite(_ K, _, _ bool) {}
 // KeyOf does nothing.
 func KeyOf[K comparable](K) Key { return Key{} }
 
-// Acquired does nothing.
-func (*Limiter) Acquired(Key, int64) {}
+// Asked does nothing.
+func (*Limiter) Asked(Key, int64, *error) {}
+
+// Tried does nothing.
+func (*Limiter) Tried(Key, int64, *bool) {}
 
 // Release does nothing.
 func (*Limiter) Release(Key, int64) {}

@@ -92,11 +92,21 @@ func callers() stack {
 	return slices.Clone(pcs[:runtime.Callers(3, pcs[:])])
 }
 
-// Acquired comes after a call has taken n permits.
-func (s *Limiter) Acquired(key Key, n int64) {
-	if !watchesPermits(n) {
-		return
+// Asked is deferred by a call that has taken n permits, unless it has set *err or panicked.
+func (s *Limiter) Asked(key Key, n int64, err *error) {
+	if *err == nil && watchesPermits(n) && !unwinding() {
+		s.acquired(key, n)
 	}
+}
+
+// Tried is deferred by a call that has taken n permits if it has set *ok.
+func (s *Limiter) Tried(key Key, n int64, ok *bool) {
+	if *ok && watchesPermits(n) {
+		s.acquired(key, n)
+	}
+}
+
+func (s *Limiter) acquired(key Key, n int64) {
 	l, g := (*Node)(s).lock(), &grant{n: n, by: fastgoid.Current(), at: callers(), taken: realNow()}
 	g.owners = slices.Compact([]owner{{}, {key: key}, {key, g.by}})
 	graph.Lock()
