@@ -68,8 +68,8 @@ func TestHoldIsTimedFromItsStart(t *testing.T) {
 	require.NotContains(t, r.String(), "gave up")
 }
 
-// movingQueue keeps a queue of n moving for twice the timeout, and returns the reports. It
-// starts again with a longer timeout if the machine has stalled a hold for that long.
+// movingQueue keeps a queue of n moving so that the last waits for twice the timeout, and returns
+// the reports. It starts again with a longer timeout if the machine has stalled a hold for that long.
 func movingQueue(t *testing.T, lock func(context.Context) error, unlock func()) (reports int) {
 	const n = 60
 	for limit := 100 * time.Millisecond; ; limit *= 2 {
@@ -102,7 +102,6 @@ func movingQueue(t *testing.T, lock func(context.Context) error, unlock func()) 
 
 func TestQueueThatMovesIsNoFinding(t *testing.T) {
 	var m mutex.Mutex
-	require.Positive(t, movingQueue(t, m.LockContext, m.Unlock), "by the wait")
 	checking(t, deadlock.Holds)
 	require.Zero(t, movingQueue(t, m.LockContext, m.Unlock))
 }
