@@ -96,6 +96,10 @@ func TestNamesMakeAClass(t *testing.T) {
 	found.expect(t)
 	nest(named[mutex.Mutex]("c"), named[mutex.Mutex]("a"))
 	found.expect(t, "Order c>a a>b b>c")
+
+	nest(named[mutex.Mutex]("x"), named[mutex.Mutex]("y"))
+	nest(named[mutex.Mutex]("y"), named[mutex.Mutex]("x"))
+	found.expect(t, "Order y>x x>y") // although the lines are the same
 }
 
 func TestOrdersSeenBeforeTheClassesMerge(t *testing.T) {

@@ -2,7 +2,10 @@
 
 package lockgraph
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // A class is a kind of lock. It has a place of its own in the order graph, where its arcs
 // are found and searched as a lock's are. Each site and each name has a class, and a lock
@@ -71,7 +74,8 @@ func (l *lock) classify(s *site) {
 	if !Classes.on() {
 		return
 	}
-	if l = l.whole(); l.class.root() == nil {
+	l = l.whole()
+	if l.class.root() == nil {
 		l.class, l.nameJoined = nil, false
 	}
 	if s != nil {
@@ -143,11 +147,15 @@ func moveArcs(gone, kept *lock) {
 	}
 	gone.dropArcs()
 	for a, first := range outgoing {
-		mergeFindings = append(mergeFindings, addClassArc(kept, a, *first)...)
+		mergeFindings = append(mergeFindings, unreported(addClassArc(kept, a, *first))...)
 	}
 	for a, first := range incoming {
-		mergeFindings = append(mergeFindings, addClassArc(a.to, a.toward(kept), *first)...)
+		mergeFindings = append(mergeFindings, unreported(addClassArc(a.to, a.toward(kept), *first))...)
 	}
+}
+
+func unreported(found []finding) []finding {
+	return slices.DeleteFunc(found, func(f finding) bool { return !classSignatures.add(f.resolve().Signature()) })
 }
 
 func takeMergeFindings() (found []finding) {
@@ -179,6 +187,9 @@ func (w *wish) noteClassOrder(known bool) (found []finding) {
 		first.instances = [2]uint64{h.lock.id, w.lock.id}
 		found = append(found, addClassArc(h.lock.classNode(), w.arcFrom(h).toward(wanted), *first)...)
 	}
+	for _, f := range found {
+		classSignatures.add(f.resolve().Signature())
+	}
 	if known {
 		return nil
 	}
@@ -192,7 +203,7 @@ func addClassArc(from *lock, a arc, first order) []finding {
 	}
 	first.holds, first.wants = from, a.to
 	f := finding{Order, from.addArc(a, &first)}
-	if f.links == nil || !classSignatures.add(f.resolve().Signature()) {
+	if f.links == nil {
 		return nil
 	}
 	for i, l := range f.links {

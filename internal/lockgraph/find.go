@@ -44,7 +44,8 @@ func lockAt(pointer any, caller string) *lock {
 func nodeIn(v reflect.Value, node reflect.Type) *Node {
 	seen := map[reflect.Type]bool{} // a struct can embed a pointer to itself
 	for queue := []reflect.Value{v}; len(queue) > 0; queue = queue[1:] {
-		if v = queue[0]; v.Kind() != reflect.Struct || seen[v.Type()] {
+		v = queue[0]
+		if v.Kind() != reflect.Struct || seen[v.Type()] {
 			continue
 		}
 		if n := ownNode(v, node); n != nil {

@@ -93,7 +93,8 @@ func put[K comparable, V any](m *map[K]V, k K, v V) {
 
 // remove lets go of a map that it empties, since a Go map never shrinks.
 func remove[K comparable, V any](m *map[K]V, k K) {
-	if delete(*m, k); len(*m) == 0 {
+	delete(*m, k)
+	if len(*m) == 0 {
 		*m = nil
 	}
 }

@@ -42,7 +42,8 @@ func (k *Keys[K]) WantAs(ctx context.Context, key K, mode Mode) (w *Wish) {
 			n.done()
 		}
 	}()
-	if w = n.Want(ctx, mode); w != nil {
+	w = n.Want(ctx, mode)
+	if w != nil {
 		w.key = n
 	}
 	return w
@@ -96,7 +97,8 @@ func (t *keyTable) use(key reflect.Value) *keyNode {
 		n.lock().parent, n.lock().key = t.whole.lock(), describe(key)
 		put(&t.nodes, n.identity, n)
 	}
-	if n.users++; n.idle != nil {
+	n.users++
+	if n.idle != nil {
 		t.idle.Remove(n.idle)
 		n.idle = nil
 	}
@@ -107,7 +109,8 @@ func (n *keyNode) done() {
 	t := n.table
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if n.users--; n.users > 0 {
+	n.users--
+	if n.users > 0 {
 		return
 	}
 	l := n.lock()
@@ -118,7 +121,8 @@ func (n *keyNode) done() {
 		return
 	}
 	if matters && !n.pointer {
-		if n.idle = t.idle.PushBack(n); t.idle.Len() <= idleKeys {
+		n.idle = t.idle.PushBack(n)
+		if t.idle.Len() <= idleKeys {
 			return
 		}
 		n = t.idle.Remove(t.idle.Front()).(*keyNode)

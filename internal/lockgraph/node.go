@@ -74,7 +74,8 @@ func (n *Node) want(ctx context.Context, mode Mode, timed bool) *Wish {
 	}
 	var weakCall weak.Pointer[Wish]
 	if call.done != nil {
-		if weakCall = weak.Make(call); since.IsZero() {
+		weakCall = weak.Make(call)
+		if since.IsZero() {
 			call.bubble = currentBubble()
 		}
 	}
@@ -131,7 +132,8 @@ func (n *Node) StepAside(ctx context.Context) (w *Wish) {
 			n.Tried(Write, &held)
 		}
 	}()
-	if w = n.want(ctx, Write, false); w == nil {
+	w = n.want(ctx, Write, false)
+	if w == nil {
 		w = n.want(context.Background(), Write, false) // ctx has just ended, but the caller may be served yet
 	}
 	returned = true
@@ -146,7 +148,8 @@ func (call *Wish) Queued() {
 	w := call.wish
 	graph.Lock()
 	var found []finding
-	if w.queued = true; w.by.wish == w && !w.cycled {
+	w.queued = true
+	if w.by.wish == w && !w.cycled {
 		found = w.cycle()
 	}
 	w.report(found)

@@ -50,7 +50,8 @@ func (g *goroutine) tidy() {
 	if !g.idle() {
 		return
 	}
-	if graph.idled++; graph.idled < spareRecords+len(graph.goroutines)/2 {
+	graph.idled++
+	if graph.idled < spareRecords+len(graph.goroutines)/2 {
 		return
 	}
 	all := graph.goroutines

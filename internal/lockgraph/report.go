@@ -77,7 +77,8 @@ func (w *wish) report(found []finding) {
 	defer func() {
 		graph.Lock()
 		defer graph.Unlock()
-		if w.by.reporting = false; !returned {
+		w.by.reporting = false
+		if !returned {
 			w.abandoned = true
 			w.withdraw()
 		}

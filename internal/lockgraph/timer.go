@@ -66,7 +66,8 @@ func ringBy(due time.Time) {
 	if alarm.checking || !alarm.due.IsZero() && !due.Before(alarm.due) {
 		return
 	}
-	if alarm.due = due; alarm.timer == nil {
+	alarm.due = due
+	if alarm.timer == nil {
 		alarm.timer = time.AfterFunc(time.Until(due), ring)
 	} else {
 		alarm.timer.Reset(time.Until(due))
