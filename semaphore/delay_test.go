@@ -145,8 +145,9 @@ func TestSheddingSparesBetterRanks(t *testing.T) {
 	withDelay("a worse rank's overload is not theirs", t, 1, func(t *testing.T, s *semaphore.Weighted) {
 		worse := ranked(s, 1, 1)
 		stand()
-		better := ranked(s, 1, -1)
+		ranked(s, 1, 1)
 		Returned(t, semaphore.ErrOverloaded, worse)
+		better := ranked(s, 1, -1)
 		time.Sleep(10 * target)
 		Blocked(t, ranked(s, 1, -1), better)
 	})

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	. "github.com/cerrojo-go/cerrojo/internal/check/locktest"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
@@ -258,6 +259,9 @@ func TestFairDoesNotReadAKeyAfterItsRelease(t *testing.T) {
 func TestFairForgetsAMillionKeys(t *testing.T) {
 	const atOnce = 50_000
 	s, keys := semaphore.NewFair[int](atOnce), Scale(1_000_000)
+	if race.Enabled { // which makes each call 20 times as slow
+		keys = 2 * atOnce
+	}
 	before := Heap()
 	for key := range keys + atOnce {
 		if key >= atOnce {
