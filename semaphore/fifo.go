@@ -12,6 +12,11 @@ import (
 // frozen in fifo.word turns every fast path away.
 const frozen = -1
 
+// In a convoy, only one handoff in loneYieldEvery that empties the queue is followed by a yield. That is
+// enough to part two goroutines that take turns. But in a pool the releaser holds a lock that the
+// waiter needs next, and there each yield is a loss.
+const loneYieldEvery = 8
+
 // fifo is a count of permits with a strictly FIFO queue: the core of Strong, Binary,
 // Weighted and Fair. Only ranks and keys change the order.
 //
@@ -20,12 +25,13 @@ const frozen = -1
 // word stays frozen while there is a queue, so nobody overtakes, and a release
 // subtracts for the waiter, so nobody steals what it was woken for.
 type fifo struct {
-	word    cpu.Int64
-	guard   wait.Guard
-	free    int64 // the count while frozen; negative after a Weighted has shrunk
-	queue   queue
-	convoy  policy.Convoy
-	control *control // a Weighted's, from the first time that it is needed
+	word     cpu.Int64
+	guard    wait.Guard
+	free     int64 // the count while frozen; negative after a Weighted has shrunk
+	queue    queue
+	convoy   policy.Convoy
+	handoffs uint8    // modulo loneYieldEvery
+	control  *control // a Weighted's, from the first time that it is needed
 }
 
 // freeze takes the guard and moves the count to f.free.
@@ -167,11 +173,12 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 		f.released(&b, limit)
 	}
 	b.Append(f.settle())
+	yield := false
 	if !b.Empty() {
 		f.convoy.HandedOff(1)
+		f.handoffs = (f.handoffs + 1) % loneYieldEvery
+		yield = f.queue.len() > 0 || f.handoffs == 0
 	}
-	// A releaser often holds a lock that the waiter needs next, as in a pool. So it does not yield to a lone one.
-	yield := !b.Empty() && f.queue.len() > 0
 	f.guard.Unlock()
 	b.Wake()
 	if yield {
