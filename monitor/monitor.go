@@ -158,7 +158,7 @@ func (m *Monitor) mustBeActive(call string) {
 
 // giveUp passes the monitor on. The door stays shut during a handover, so nobody
 // can come between. self is the caller's own place among the awaiters, or nil.
-func (m *Monitor) giveUp(self *wait.Waiter[predicate]) (handedOver bool) {
+func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
 	var next wait.Batch
 	if m.signalled {
 		next, m.heir, m.signalled = m.heir, wait.Batch{}, false
@@ -171,10 +171,9 @@ func (m *Monitor) giveUp(self *wait.Waiter[predicate]) (handedOver bool) {
 	}
 	if next.Empty() {
 		m.door.Unlock("monitor: Exit while nobody is inside")
-		return false
+		return
 	}
 	m.handOff(next)
-	return true
 }
 
 // handOff wakes the goroutine that has been granted the monitor.
@@ -189,12 +188,5 @@ func (m *Monitor) leave() {
 	if lockgraph.Enabled {
 		m.node.Release(lockgraph.Write)
 	}
-	// After a handover the new holder is not running yet. If we came back first we would queue behind
-	// it, and start a convoy in which every entry costs a goroutine switch. One yield prevents that,
-	// unless there is a queue already. Look first: the new holder may be done with m at once.
-	alone := m.door.State.Load()&policy.Queued == 0
-	handedOver := m.giveUp(nil)
-	if handedOver && alone {
-		cpu.YieldLocally()
-	}
+	m.giveUp(nil)
 }
