@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -32,7 +33,7 @@ func (e *brokenError) cause() error {
 	if e.known.Load() == nil {
 		// If the party's Err panics, that is for the party to learn, when it asks for itself.
 		cause := context.Canceled
-		_ = wait.Catch(func() { cause = e.party.Err() })
+		_ = panics.Catch(func() { cause = e.party.Err() })
 		e.known.Store(&cause)
 	}
 	return *e.known.Load()

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -148,5 +149,5 @@ func (b *Box[T]) await(w *wait.Waiter[parcel[T]]) (T, error) {
 		w.Withdraw(&b.guard, nil) // by the invariants, it held nobody back
 	}
 	v := w.Data.value
-	return v, wait.Raise(w.End())
+	return v, panics.Raise(w.End())
 }

@@ -3,6 +3,7 @@ package mailbox
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/policy"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
@@ -74,7 +75,7 @@ func (b *Box[T]) takeMore(into []T, woken *wait.Batch) (n int) {
 	for freed := n; freed > 0 && b.senders.First() != nil; freed-- {
 		b.refill(woken)
 	}
-	_ = wait.Catch(func() { // see ReceiveMany
+	_ = panics.Catch(func() { // see ReceiveMany
 		for ; n < len(into); n++ {
 			v, ok := b.take(nil, woken)
 			if !ok {

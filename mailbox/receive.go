@@ -3,6 +3,7 @@ package mailbox
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -99,7 +100,7 @@ func (b *Box[T]) refill(woken *wait.Batch) {
 			w.Grant(woken)
 			return
 		}
-		panicked := wait.Catch(func() { b.buffer.put(w.Data.value) })
+		panicked := panics.Catch(func() { b.buffer.put(w.Data.value) })
 		w.Refuse(woken, panicked)
 		if panicked == nil {
 			return

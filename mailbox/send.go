@@ -3,6 +3,7 @@ package mailbox
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -63,7 +64,7 @@ func (b *Box[T]) offer(v T, woken *wait.Batch) bool {
 		p := &w.Data
 		accepts := p.match == nil
 		if !accepts {
-			panicked := wait.Catch(func() { accepts = p.match(v) })
+			panicked := panics.Catch(func() { accepts = p.match(v) })
 			if panicked != nil {
 				w.Refuse(woken, panicked)
 			}

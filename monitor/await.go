@@ -3,7 +3,9 @@ package monitor
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -37,23 +39,28 @@ func (m *Monitor) Await(ctx context.Context, ready func() bool) error {
 	if lockgraph.Enabled {
 		defer m.node.StepAside(context.Background()).End(nil)
 	}
-	w := m.sleepUntil(wait.NewWatch(ctx), plainPredicate(ready))
+	w := m.sleepUntil(wait.NewWatch(ctx), plainPredicate(ready), true)
 	if !w.Served() {
 		m.door.Lock(m.mode()) // before End, which calls into ctx and so may panic
 	}
-	return wait.Raise(w.End())
+	return panics.Raise(w.End())
 }
 
 // sleepUntil gives the monitor up, and returns a waiter for the caller to End. If that has been
-// served, the caller is inside again, and p has held or panicked.
-func (m *Monitor) sleepUntil(watch wait.Watch, p predicate) *wait.Waiter[predicate] {
+// served, the caller is inside again, and p has held or panicked. changed says that the caller may
+// have made the predicates of others true.
+func (m *Monitor) sleepUntil(watch wait.Watch, p predicate, changed bool) *wait.Waiter[predicate] {
 	w := awaiters.For(watch)
 	w.Data = p
 	m.door.Guard.Lock()
 	m.awaiters.Push(w)
 	m.door.Guard.Unlock()
 	m.awaited = true
-	m.giveUp(w)
+	if changed {
+		m.giveUp(w)
+	} else {
+		m.door.Unlock(nobodyInside)
+	}
 	if !w.Park() {
 		w.Withdraw(&m.door.Guard, nil)
 	}
@@ -69,8 +76,16 @@ func (m *Monitor) firstReady(self *wait.Waiter[predicate]) (next wait.Batch) {
 	guard := &m.door.Guard
 	guard.Lock()
 	w := m.awaiters.First()
-	panicked := wait.Catch(func() {
+	panicked := panics.Catch(func() {
 		for w != nil && w != self && next.Empty() {
+			// Otherwise each waiter of a cancel storm would ask all the others on its way out. An exploration
+			// does ask: stored schedules count the steps that predicates take.
+			if !cpu.Coarse() && w.Cancelled() {
+				behind := m.awaiters.After(w)
+				w.Drop()
+				w = behind
+				continue
+			}
 			// The predicate runs without the guard. Its owner must not return while it
 			// does, so a cancellation has to wait for the verdict.
 			w.Pin()

@@ -167,3 +167,40 @@ func TestLastHolderMayRecycleTheMonitor(t *testing.T) {
 		require.NoError(t, finisher.Err())
 	}
 }
+
+func TestBacklogOfARegionIsLinear(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const waiters = 200
+		var r monitor.Region[bool]
+		var calls []*Call
+		asked := 0
+		for range waiters {
+			calls = append(calls, Start(func(ctx context.Context) error {
+				return r.When(ctx, func(open *bool) bool { asked++; return *open }, func(*bool) {})
+			}))
+		}
+		r.Do(func(open *bool) { *open = true })
+		Returned(t, nil, calls...)
+		require.Equal(t, 2*waiters, asked)
+	})
+}
+
+func TestCancelStormOfAwaitersIsLinear(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const waiters = 200
+		var m monitor.Monitor
+		var calls []*Call
+		ctx, cancel := context.WithCancel(t.Context())
+		asked := 0
+		for range waiters {
+			calls = append(calls, Start(func(context.Context) error {
+				m.Enter()
+				defer m.Exit()
+				return m.Await(ctx, func() bool { asked++; return false })
+			}))
+		}
+		m.Do(func() { asked = 0; cancel() })
+		Returned(t, context.Canceled, calls...)
+		require.Zero(t, asked)
+	})
+}

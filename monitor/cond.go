@@ -31,7 +31,7 @@ func (c *Cond) owner() *Monitor {
 	if c.monitor == nil {
 		panic("monitor: a Cond must come from NewCond")
 	}
-	wait.Label(c)
+	cpu.Label(c)
 	return c.monitor
 }
 
@@ -146,7 +146,7 @@ func (c *Cond) moveToDoor(all bool) {
 	door := &c.monitor.door
 	door.Guard.Lock()
 	for w := c.queue.Live(); w != nil; w = c.queue.Live() {
-		door.Adopt(w, policy.Barging)
+		door.Adopt(w, policy.Chained)
 		if !all {
 			break
 		}

@@ -61,7 +61,9 @@ func New(d Discipline) *Monitor {
 
 func (m *Monitor) mode() policy.Mode {
 	if m.discipline == Mesa {
-		return policy.Barging
+		// Signalled waiters stay parked, so while a holder blocks none of the monitor's users may be
+		// running. Its processor would then go to a CPU-bound goroutine, for a whole time slice.
+		return policy.Chained
 	}
 	return policy.Strict
 }
@@ -116,7 +118,10 @@ func (m *Monitor) Do(body func()) {
 	m.Exit()
 }
 
-const nilFunction = "monitor: nil function"
+const (
+	nilFunction  = "monitor: nil function"
+	nobodyInside = "monitor: Exit while nobody is inside"
+)
 
 // SetInvariant sets a check that must pass whenever the monitor changes hands. nil
 // removes the check. It is called inside the monitor: at Exit, before a wait blocks,
@@ -170,7 +175,7 @@ func (m *Monitor) giveUp(self *wait.Waiter[predicate]) {
 		next = m.firstReady(self)
 	}
 	if next.Empty() {
-		m.door.Unlock("monitor: Exit while nobody is inside")
+		m.door.Unlock(nobodyInside)
 		return
 	}
 	m.handOff(next)

@@ -3,7 +3,9 @@ package monitor
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
+	"github.com/cerrojo-go/cerrojo/internal/panics"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -58,7 +60,7 @@ func (r *Region[T]) When(ctx context.Context, ready func(*T) bool, body func(*T)
 	if !ready(&r.value) {
 		err := r.sleepUntil(ctx, ready, &inside)
 		if err != nil {
-			return wait.Raise(err)
+			return panics.Raise(err)
 		}
 	}
 	body(&r.value)
@@ -71,7 +73,10 @@ func (r *Region[T]) sleepUntil(ctx context.Context, ready func(*T) bool, inside 
 		defer r.monitor.node.StepAside(ctx).End(&err)
 	}
 	r.monitor.subject = &r.value
-	w := r.monitor.sleepUntil(wait.NewWatch(ctx), regionPredicate[T](ready))
+	// The caller has only looked, so the other predicates are still false, and asking them would make a
+	// backlog quadratic. An exploration does ask: stored schedules count the steps that predicates take.
+	changed := cpu.Coarse()
+	w := r.monitor.sleepUntil(wait.NewWatch(ctx), regionPredicate[T](ready), changed)
 	*inside = w.Served()
 	return w.End()
 }

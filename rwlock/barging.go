@@ -112,7 +112,7 @@ func (l *barging) released(s int64) {
 // for them. It reports whether it did.
 func (l *barging) overtook(s int64) (settled bool) {
 	race.Disable() // the count must not order one reader before another
-	settled = l.gate.Overtaken()
+	settled = l.gate.CountOvertake()
 	race.Enable()
 	if settled {
 		l.released(s)

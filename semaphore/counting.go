@@ -115,5 +115,6 @@ func (c *counted) Settle() (b wait.Batch) {
 	for c.value.Load() > 1 && c.gate.GrantHead(c, &b) {
 	}
 	b.Append(c.gate.Serve(c))
+	b.Yield = 0 // whoever signals is often a producer, who would wait for the work that it has handed out
 	return b
 }

@@ -34,3 +34,7 @@ func controlledID() int      { return 0 }
 
 // Address puts heap objects in one order for all goroutines.
 func Address(p unsafe.Pointer) uintptr { return uintptr(p) }
+
+// Label names the receiver of the caller in a trace, for one that works through another
+// object, as a condition does through its monitor.
+func Label(any) {}

@@ -88,3 +88,10 @@ func Address(p unsafe.Pointer) uintptr {
 	}
 	return uintptr(p)
 }
+
+// Label is described in control.go.
+func Label(object any) {
+	if t := sched.Current(); t != nil {
+		t.About(object)
+	}
+}

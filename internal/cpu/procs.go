@@ -10,8 +10,8 @@ import (
 // lock. It steers spinning and sizing only: a stale value is slow, never wrong.
 var procs atomic.Int32
 
-// oversubscribed says that Go may run more threads than there are cores.
-var oversubscribed atomic.Bool
+// cores is how many the process may use. It can grow, which runtime.NumCPU never does.
+var cores atomic.Int32
 
 func init() { Recount() }
 
@@ -32,12 +32,16 @@ func Procs() int {
 
 // Recount brings Procs up to date, for a caller who will keep the answer.
 func Recount() {
-	// NumCPU is fixed at start-up, while GOMAXPROCS follows the cores that the process is given later.
-	threads, cores := runtime.GOMAXPROCS(0), runtime.NumCPU()
-	if n := int32(threads); n != procs.Load() {
-		procs.Store(n)
-	}
-	if over := threads > cores; over != oversubscribed.Load() {
-		oversubscribed.Store(over)
+	update(&procs, runtime.GOMAXPROCS(0))
+	update(&cores, max(runtime.NumCPU(), allowedCores()))
+}
+
+// update leaves the cache line clean if nothing has changed.
+func update(v *atomic.Int32, n int) {
+	if int32(n) != v.Load() {
+		v.Store(int32(n))
 	}
 }
+
+// parallel reports whether another goroutine can run while the caller spins.
+func parallel() bool { return Procs() > 1 && cores.Load() > 1 }

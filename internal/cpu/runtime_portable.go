@@ -4,6 +4,6 @@ package cpu
 
 import "runtime"
 
-func canSpin(int) bool { return Procs() > 1 }
+func canSpin(int) bool { return parallel() }
 
 func yieldLocally() { runtime.Gosched() }

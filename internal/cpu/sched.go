@@ -40,7 +40,7 @@ func CanSpin() bool {
 		return true
 	}
 	if runtime.NumCPU() == 1 { // the runtime then says no for good, even once it has more processors
-		return Procs() > 1
+		return parallel()
 	}
 	return canSpin(0)
 }
@@ -63,7 +63,7 @@ func YieldAgain(mark *uint32, n int) {
 		return
 	}
 	Yield()
-	if oversubscribed.Load() || n%period == period-1 {
+	if procs.Load() > cores.Load() || n%period == period-1 {
 		yieldThread()
 	}
 }

@@ -2,5 +2,7 @@
 
 package cpu
 
-// Elsewhere the standard library has no call for this.
-func yieldThread() {}
+// Elsewhere the standard library has no calls for these.
+
+func yieldThread()      {}
+func allowedCores() int { return 0 }

@@ -55,6 +55,10 @@ func (c *Convoy) HandedOff(n int) {
 
 // YieldWhile follows a release that has met a queue. If that is a convoy, it yields until queued is false.
 func (c *Convoy) YieldWhile(queued func() bool) {
+	if c.budget.Load() <= 0 {
+		return
+	}
+	began := cpu.Now()
 	for range cpu.Looks(maxYields) {
 		budget := c.budget.Load()
 		if budget == 1 {
@@ -65,7 +69,7 @@ func (c *Convoy) YieldWhile(queued func() bool) {
 		}
 		c.budget.Store(budget - 1)
 		cpu.YieldLocally()
-		if !queued() {
+		if !queued() || cpu.Since(began) > StarvationThreshold { // a yield can take a time slice
 			return
 		}
 	}

@@ -49,6 +49,18 @@ func TestYieldsThatDrainTheQueueOnlySlowlyStop(t *testing.T) {
 	})
 }
 
+func TestOneReleaseStopsAfterASlowYield(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := 0
+		run(new(Convoy), 2*convoyRun, time.Microsecond).YieldWhile(func() bool {
+			n++
+			time.Sleep(10 * time.Millisecond)
+			return true
+		})
+		require.Equal(t, 1, n)
+	})
+}
+
 func TestBurstOfReleasesIsNoConvoy(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var c Convoy

@@ -8,7 +8,7 @@
 // out. From 0 up the spin lasts 3 to 24 µs. Below 0 we say that the lock's holders block. A call
 // then spins for 3 µs if the runtime says that this delays nobody, and otherwise not at all.
 //
-// 2. Park. When its spin is over, the call joins a FIFO queue and parks. It never yields instead,
+// 2. Park. When its spin is over, the call joins a FIFO queue and parks. It does not yield instead,
 // since it would go behind every goroutine that can run, where a woken one goes ahead of them.
 //
 // 3. Barge. A lock that is handed to a sleeper stands idle until that sleeper gets a processor. So a
@@ -16,12 +16,12 @@
 // are running. Once the head has waited 1 ms, or has lost four times, it is starving. Barging then
 // stops, and the next release is a handoff.
 //
-// 4. Yield. After a handoff the releaser yields, so that the new holder runs at once. It yields only to
-// the goroutines of its own processor, and only if the lock is in demand: if that waiter has been
-// overtaken, or others queue behind it.
+// 4. Yield. After a handoff the releaser yields to the goroutines of its own processor, so that the new
+// holder runs at once. One of those may be CPU-bound, so it does that only if the waiter has been
+// overtaken, or the queue is deep, or others queue and this processor has nothing else to run.
 //
 // 5. Deep queues. In a long queue every waiter is starving by the time that it is the head, so every
-// release would be a handoff, for ever. There each handoff is followed by a spell of barging, a few
+// release would be a handoff, for ever. There each handoff is followed by a short spell of barging, a few
 // times as long as the handoff took. There is none if the last holder blocked: barging then gains
 // nothing, and leaves every processor idle. The score cannot tell that here, since nobody spins.
 //
@@ -51,8 +51,8 @@ type Gate struct {
 const (
 	// Queued sends a release down its slow path. Wrongly set is harmless.
 	Queued = 1 << iota
-	// awake lets that release wake nobody: the head will look again before it
-	// parks. Wrongly clear is harmless.
+	// awake lets that release do nothing, unless the head is starving: it will look
+	// again before it parks. Wrongly clear is harmless.
 	awake
 	// Starving stops barging: the resource is reserved for the head.
 	Starving
@@ -63,7 +63,7 @@ const (
 	Held
 
 	headBits = Queued | awake | Starving
-	// The top bits count how often the head has been overtaken since it was woken. They wrap harmlessly.
+	// All the bits above Held count how often the head has been overtaken since it was woken. They wrap harmlessly.
 	overtakes = 1<<32 - Held<<1
 )
 
@@ -82,13 +82,16 @@ type Mode uint8
 // The modes.
 const (
 	Barging Mode = iota // until it is starving
+	Chained             // the same, but if holders block, it wakes the next head as it takes the resource
 	Strict              // never: it counts as starving from the start
 )
 
 // An Entry is what a Gate knows of a waiter.
 type Entry struct {
-	since     time.Duration // from when its wait counts; after a handoff, the time of that
-	holdBegan time.Duration // when the holder who is ahead of it came out of a handoff, if it did
+	// It starves at since plus the threshold. That is its arrival, unless a spell has moved it.
+	// Once it has been handed the resource, it is the time of that.
+	since     time.Duration
+	holdBegan time.Duration // when the holder who is ahead of it came out of a handoff, or else 0
 	mode      Mode
 	losses    uint8 // how often it has been woken in vain
 	starving  bool
@@ -157,7 +160,7 @@ func newEntry(mode Mode) Entry {
 	if mode == Strict {
 		return Entry{mode: Strict, starving: true}
 	}
-	return Entry{since: cpu.Now()}
+	return Entry{mode: mode, since: cpu.Now()}
 }
 
 // Await parks and competes until w has r or is cancelled. w is in the queue, or in
@@ -181,7 +184,7 @@ func (g *Gate) Await(w *Waiter, r Resource) {
 	}
 	if e := &w.Data; e.handedOff {
 		g.Running()
-		if e.starving && e.mode == Barging {
+		if e.starving && e.mode != Strict {
 			g.afterHandoff(e)
 		}
 	}
@@ -203,36 +206,6 @@ func (g *Gate) compete(w *Waiter, r Resource) (over bool) {
 	return over
 }
 
-// afterHandoff is rule 5, for a starving waiter who has been handed the resource.
-func (g *Gate) afterHandoff(e *Entry) {
-	if g.State.Load()&Starving == 0 {
-		return
-	}
-	took, lastHold := cpu.Since(e.since), e.since-e.holdBegan
-	g.Guard.Lock()
-	if head := g.queue.First(); head != nil {
-		head.Data.holdBegan = e.since + took
-	}
-	if lastHold >= 0 && lastHold < max(shortHold, took) { // a bubble's clock is below 0
-		g.AllowBarging(e.since+took, spellFactor*took, 0)
-	}
-	g.Guard.Unlock()
-}
-
-// AllowBarging starts a spell of about the given length, in which the head does not count as starving,
-// if the queue is deep. others is how many more wait outside it. It needs the guard.
-func (g *Gate) AllowBarging(now, spell time.Duration, others int) {
-	spell = min(max(spell, minSpell), maxSpell)
-	head := g.queue.First()
-	// A queue whose spells would add up to less than the threshold catches up without them.
-	if head == nil || time.Duration(g.queue.Len()+others) <= StarvationThreshold/spell {
-		return
-	}
-	head.Data.starving = head.Data.mode == Strict || head.Data.losses >= MaxLosses
-	head.Data.since = now + spell - StarvationThreshold
-	g.publish(bitsOf(head), headBits)
-}
-
 // Released follows a release of r that did not go through State.
 func (g *Gate) Released(r Resource) {
 	if g.State.Load()&Queued != 0 {
@@ -247,9 +220,9 @@ func (g *Gate) released(s uint32, r Resource) {
 	}
 }
 
-// Overtaken counts a release, and reports whether it is time to read the clock for those
+// CountOvertake counts a release, and reports whether it is time to read the clock for those
 // who have been woken.
-func (g *Gate) Overtaken() bool { return timeToLook(g.State.Add(oneOvertake())) }
+func (g *Gate) CountOvertake() bool { return timeToLook(g.State.Add(oneOvertake())) }
 
 // A woken head may be getting no processor, so releases read the clock for it: the 2nd, the
 // 4th, the 8th and then every 16th.
@@ -278,8 +251,10 @@ func (g *Gate) settle(r Resource, released bool) {
 	b := r.Settle()
 	g.Guard.Unlock()
 	b.Wake()
-	if released && b.Yield {
+	if released && b.Yield == wait.YieldLocally {
 		cpu.YieldLocally()
+	} else if released && b.Yield == wait.YieldGlobally {
+		cpu.Yield()
 	}
 }
 
@@ -295,6 +270,7 @@ func (e *Entry) age() { e.starving = e.starving || cpu.Passed(e.since, Starvatio
 
 // Serve moves the queue as far as r allows. It needs the guard.
 func (g *Gate) Serve(r Resource) (b wait.Batch) {
+	chain := false
 	for w := g.queue.First(); w != nil; w = g.queue.First() {
 		e := &w.Data
 		e.starving = e.starving || e.losses >= MaxLosses
@@ -303,6 +279,9 @@ func (g *Gate) Serve(r Resource) (b wait.Batch) {
 		g.publish(bitsOf(w), headBits)
 		switch {
 		case !r.Free():
+			if chain && !w.Woken() {
+				g.wake(w, &b)
+			}
 			return b
 		case w.Cancelled():
 			w.Drop()
@@ -310,12 +289,12 @@ func (g *Gate) Serve(r Resource) (b wait.Batch) {
 			if !r.Take() {
 				return b // overtaken; that holder's release comes here again
 			}
+			chain = e.running && e.mode == Chained && scoreOf(g).Load() < 0
 			g.grant(w, &b)
 		case w.Woken():
 			return b
 		default:
-			w.Notify(&b)
-			g.publish(bitsOf(w), headBits|overtakes)
+			g.wake(w, &b)
 			return b
 		}
 	}
@@ -323,26 +302,10 @@ func (g *Gate) Serve(r Resource) (b wait.Batch) {
 	return b
 }
 
-// grant ends the wait of the head, for which the resource has been taken.
-func (g *Gate) grant(w *Waiter, b *wait.Batch) {
-	e, next := &w.Data, g.queue.After(w)
-	if next != nil && !next.Data.starving {
-		next.Data.since = max(next.Data.since, e.since) // a spell of barging outlasts its head
-		if e.starving {
-			next.Data.age() // so that nobody barges between two handoffs in a row
-		}
-	}
-	if e.running {
-		w.Grant(new(wait.Batch)) // it needs no wake-up
-		return
-	}
-	e.handedOff = true
-	g.HandOff()
-	if e.starving && e.mode == Barging {
-		e.since = cpu.Now()
-		b.Yield = b.Yield || w.Woken() || e.losses > 0 || next != nil
-	}
-	w.Grant(b)
+// wake has the head try again, and starts its count of overtakes.
+func (g *Gate) wake(head *Waiter, b *wait.Batch) {
+	head.Notify(b)
+	g.publish(bitsOf(head), headBits|overtakes)
 }
 
 // publish replaces the bits of State that are in mask. Only the holder of the guard
@@ -364,6 +327,75 @@ func bitsOf(w *Waiter) uint32 {
 		bits |= Starving
 	}
 	return bits
+}
+
+// grant ends the wait of the head, for which the resource has been taken.
+func (g *Gate) grant(w *Waiter, b *wait.Batch) {
+	e := &w.Data
+	if next := g.queue.After(w); next != nil && !next.Data.starving {
+		next.Data.since = max(next.Data.since, e.since) // a spell of barging outlasts its head
+		if e.starving {
+			next.Data.age() // so that nobody barges between two handoffs in a row
+		}
+	}
+	if e.running {
+		w.Grant(new(wait.Batch)) // it is the caller, so that wake-up is not sent
+		return
+	}
+	e.handedOff = true
+	g.HandOff()
+	if e.starving && e.mode != Strict {
+		e.since = cpu.Now()
+		b.Yield = max(b.Yield, g.yieldTo(w))
+	}
+	w.Grant(b)
+}
+
+// yieldTo is rule 4.
+func (g *Gate) yieldTo(head *Waiter) wait.Yield {
+	switch deep := g.isDeep(minSpell, 0); {
+	case deep && head.Woken():
+		// It has got no processor in all its wait. The lock's users are nearly all parked, and after a
+		// local yield they would lose their share of the processors to whatever else can run.
+		return wait.YieldGlobally
+	case deep, head.Woken(), head.Data.losses > 0, g.queue.Len() > 1 && cpu.CanSpin():
+		return wait.YieldLocally
+	}
+	return 0
+}
+
+// isDeep reports whether spells of that length, one for each waiter, would add up to more than the
+// threshold. If not, the queue catches up without them. others wait outside it.
+func (g *Gate) isDeep(spell time.Duration, others int) bool {
+	return time.Duration(g.queue.Len()+others) > StarvationThreshold/spell
+}
+
+// afterHandoff is rule 5, for a starving waiter who has been handed the resource and runs again.
+func (g *Gate) afterHandoff(e *Entry) {
+	if g.State.Load()&Starving == 0 {
+		return
+	}
+	took, lastHold := cpu.Since(e.since), e.since-e.holdBegan
+	now := e.since + took
+	g.Guard.Lock()
+	if head := g.queue.First(); head != nil {
+		head.Data.holdBegan = now
+	}
+	if lastHold >= 0 && lastHold < max(shortHold, took) { // a synctest bubble's clock is below 0
+		g.AllowBarging(now, spellFactor*took, 0)
+	}
+	g.Guard.Unlock()
+}
+
+// AllowBarging starts a spell in which the head does not count as starving, if the queue is deep with
+// others more. Its length is kept between minSpell and maxSpell. It needs the guard.
+func (g *Gate) AllowBarging(now, spell time.Duration, others int) {
+	spell = min(max(spell, minSpell), maxSpell)
+	if head := g.queue.First(); head != nil && g.isDeep(spell, others) {
+		head.Data.starving = head.Data.mode == Strict || head.Data.losses >= MaxLosses
+		head.Data.since = now + spell - StarvationThreshold
+		g.publish(bitsOf(head), headBits)
+	}
 }
 
 // HandOff tells spinners that the resource has gone to a waiter who is not running yet.

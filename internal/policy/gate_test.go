@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
 // queueGhosts queues waiters that have no goroutine, as if they never got a processor.
@@ -66,20 +68,50 @@ func TestWokenHeadThatNeverRunsIsStillServed(t *testing.T) {
 }
 
 // Beside CPU-bound goroutines even a local yield can cost a time slice.
-func TestReleaserYieldsOnlyIfTheLockIsInDemand(t *testing.T) {
+func TestWhenAReleaserYields(t *testing.T) {
+	setProcs(t, 1) // so the runtime never says that a yield is free
 	for name, c := range map[string]struct {
 		waiters int
 		losses  uint8
-		yields  bool
-	}{"a lone waiter": {1, 0, false}, "one who has lost": {1, 1, true}, "a queue": {2, 0, true}} {
+		woken   bool
+		want    wait.Yield
+	}{
+		"a lone waiter":             {1, 0, false, 0},
+		"a short queue":             {8, 0, false, 0},
+		"one who has lost":          {1, 1, false, wait.YieldLocally},
+		"one who has not run":       {8, 0, true, wait.YieldLocally},
+		"a deep queue":              {100, 0, false, wait.YieldLocally},
+		"its head, who has not run": {100, 0, true, wait.YieldGlobally},
+	} {
 		synctest.Test(t, func(t *testing.T) {
 			l, ghosts := heldWith(c.waiters)
 			ghosts[0].Data.losses = c.losses
+			if c.woken {
+				ghosts[0].Notify(new(wait.Batch))
+			}
 			l.State.Add(Unheld)
 			l.Age()
-			require.Equal(t, c.yields, l.Settle().Yield, name)
+			require.Equal(t, c.want, l.Settle().Yield, name)
 			require.True(t, ghosts[0].Served())
 		})
+	}
+}
+
+func TestOnlyAChainedHeadWakesTheNextAndOnlyIfHoldersBlock(t *testing.T) {
+	for _, mode := range []Mode{Barging, Chained} {
+		for _, score := range []int64{0, -1} {
+			synctest.Test(t, func(t *testing.T) {
+				l := new(Lock)
+				scoreOf(&l.Gate).Store(score)
+				defer scoreOf(&l.Gate).Store(0)
+				l.Lock(mode)
+				ghosts := queueGhosts(l, 2)
+				ghosts[0].Data.mode = mode
+				l.Unlock("")
+				l.Await(ghosts[0], l)
+				require.Equal(t, mode == Chained && score < 0, ghosts[1].Woken())
+			})
+		}
 	}
 }
 

@@ -53,12 +53,7 @@ func (l *Lock) LockContext(ctx context.Context, pkg string, mode Mode) error {
 func (l *Lock) TryLock() bool { return l.Try(l) }
 
 // Unlock gives l up. If l is not held, it panics with misuse.
-func (l *Lock) Unlock(misuse string) {
-	s := l.State.Add(Unheld)
-	if s != 0 {
-		l.Unlocked(s, misuse)
-	}
-}
+func (l *Lock) Unlock(misuse string) { l.Unlocked(l.State.Add(Unheld), misuse) }
 
 // Unlocked follows an add of Unheld that has left State at s. If l was not held,
 // it panics with misuse.

@@ -48,7 +48,7 @@ func (s *Spinner) Pause() bool {
 	return true
 }
 
-// begin sets the limit, and counts the spin as a success unless fail follows.
+// begin sets the limit, and counts the spin as a success unless it runs out.
 func (s *Spinner) begin() {
 	score := s.score.Load()
 	if score < 0 && !cpu.CanSpin() || cpu.Procs() == 1 {
@@ -62,7 +62,7 @@ func (s *Spinner) begin() {
 
 func (s *Spinner) fail() {
 	if s.limit > 0 {
-		s.score.Store(max(s.score.Load()-2, minScore))
+		s.score.Store(max(s.score.Load()-2, minScore)) // one of those undoes begin
 		s.limit = 0
 	}
 }

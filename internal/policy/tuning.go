@@ -2,7 +2,7 @@ package policy
 
 import "time"
 
-// Every number of the waiting policy. gate.go has the rules.
+// The numbers of the waiting policy. gate.go has the rules, and package cpu the hardware's times.
 
 // Rule 1: the spin.
 const (
@@ -37,6 +37,7 @@ const (
 	// A spell of barging lasts spellFactor times as long as its handoff, so handoffs take little of the lock's time.
 	spellFactor = 8
 	// minSpell covers the costs of a quick handoff that its waiter cannot measure, such as cold caches.
+	// With it, a queue of more than 25 is deep.
 	minSpell = 40 * time.Microsecond
 	// maxSpell keeps one stalled handoff from delaying the whole queue. The comment of mutex.Mutex promises it.
 	maxSpell = 500 * time.Microsecond

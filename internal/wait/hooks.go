@@ -28,10 +28,6 @@ func drawTicket() uint32 { return uint32(tickets.Add(1)) }
 // round of a polling loop has changed nothing. Without it, such a loop gets no proof.
 func (*Guard) Protects(any) {}
 
-// Label names the receiver of the caller in a trace, for one that works through another
-// object, as a condition does through its monitor.
-func Label(any) {}
-
 // whenReady comes before a receive from either channel.
 func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan struct{}) {
 	return ch, done

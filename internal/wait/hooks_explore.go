@@ -48,13 +48,6 @@ func (g *Guard) Protects(owner any) {
 	}
 }
 
-// Label is described in hooks.go.
-func Label(object any) {
-	if t := sched.Current(); t != nil {
-		t.About(object)
-	}
-}
-
 func whenReady(ch chan struct{}, done <-chan struct{}) (chan struct{}, <-chan struct{}) {
 	return sched.Select(ch, done)
 }

@@ -46,7 +46,7 @@ func (p *parker) park(done <-chan struct{}) bool {
 		p.cond.Wait()
 	default:
 		if p.ch == nil {
-			p.choose(done)
+			p.ch = p.channelFor(done)
 		}
 		if !p.state.CompareAndSwap(running, onChannel) {
 			break
@@ -70,16 +70,15 @@ func (p *parker) park(done <-chan struct{}) bool {
 	return true
 }
 
-// choose sets the channel of a wait that watches done.
-func (p *parker) choose(done <-chan struct{}) {
+func (p *parker) channelFor(done <-chan struct{}) chan struct{} {
 	if cpu.Exploring || done != p.outside && cpu.InBubble() {
-		p.ch = make(chan struct{}, 1)
-		return
+		return make(chan struct{}, 1)
 	}
 	if p.kept == nil {
 		p.kept = make(chan struct{}, 1)
 	}
-	p.ch, p.outside = p.kept, done
+	p.outside = done
+	return p.kept
 }
 
 // unpark delivers the wake-up. A sleeper cannot leave before the signal or the

@@ -10,7 +10,7 @@ import (
 type Ranked[T any] struct {
 	plain    List[T]     // rank 0
 	heap     rankHeap[T] // the others
-	arrivals uint64
+	arrivals int64
 }
 
 // Len returns the number of waiters.
@@ -43,9 +43,8 @@ func (r *Ranked[T]) Push(w *Waiter[T], rank int64) {
 type rankHeap[T any] []place[T]
 
 type place[T any] struct {
-	waiter  *Waiter[T]
-	rank    int64
-	arrival uint64
+	waiter        *Waiter[T]
+	rank, arrival int64
 }
 
 func (h *rankHeap[T]) Remove(w *Waiter[T]) {

@@ -174,9 +174,17 @@ func (w *Waiter[T]) End() error {
 // goroutine can take a system call.
 type Batch struct {
 	first, last *sleeper
-	// Yield says that the releaser should give its processor to one of them.
-	Yield bool
+	Yield       Yield // what the releaser should do once it has woken them
 }
+
+// A Yield says to whom a releaser gives way.
+type Yield uint8
+
+// The yields. Each includes those before it.
+const (
+	YieldLocally  Yield = iota + 1 // to the goroutines of its own processor
+	YieldGlobally                  // to all that can run
+)
 
 // Notify adds a wake-up for s to b, unless s has one already. If s has no outcome, it stays in its queue,
 // tries again, and gets no other wake-up until it calls Rearm. Both need the guard, as do Woken and Decided.
@@ -189,7 +197,7 @@ func (s *sleeper) Notify(b *Batch) {
 
 // Append moves the wake-ups of c to the end of b.
 func (b *Batch) Append(c Batch) {
-	b.Yield = b.Yield || c.Yield
+	b.Yield = max(b.Yield, c.Yield)
 	if b.first == nil {
 		b.first, b.last = c.first, c.last
 	} else if c.first != nil {

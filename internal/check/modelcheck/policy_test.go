@@ -10,6 +10,7 @@ import (
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
+	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 )
 
@@ -34,10 +35,24 @@ func TestGuard(t *testing.T) {
 	}
 }
 
-// A score below 0, and a convoy at rest.
+// A score below 0, at which the head of a Mesa monitor wakes the next as it enters.
 func TestHoldersBlock(t *testing.T) {
 	assume(t, cpu.Assumptions{Hints: -1})
 	check(t, "Mutex", three, visits(locks["Mutex"], 1, 1, 1))
+	mesa := locks["Mesa"]
+	check(t, "Mesa/order", three, servesInOrder(mesa), "ABH", "AHB", "HAB")
+	check(t, "Mesa/cancel-the-next", three, cancels(mesa, 2, func(p *explore.Program, waiters ...func()) {
+		queue(p, waiters[1], waiters[0])
+	}), either...)
+	check(t, "Mesa/cancel-meets-broadcast", three, func(p *explore.Program) {
+		m, ctx, r := new(monitor.Monitor), cancellable(p), newRoom(p)
+		c := m.NewCond()
+		p.Go("S", func() {
+			queue(p, func() { m.Do(func() { c.Wait(); r.write() }) }, func() { m.Do(func() { ok(p, c.WaitContext(ctx)); r.write() }) })
+			m.Do(c.Broadcast)
+		})
+		p.Finally(func() { p.Assert(m.Waiting()+c.Waiting() == 0 && m.TryEnter(), "the monitor is not empty") })
+	}, either...)
 }
 
 // The highest score, and releasers who yield.

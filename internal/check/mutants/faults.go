@@ -116,7 +116,7 @@ var mutants = []mutant{
 		"next = me.successor()", "next = me.next.Load()", "Lock/MCS/three",
 	},
 	{
-		"a failed Try drops the wake-ups that it has collected", "internal/policy/gate_shortcuts.go",
+		"a failed Try drops the wake-ups that it has collected", "internal/policy/gate_extras.go",
 		"	b.Wake()\n	return ok\n", "	if ok {\n		b.Wake()\n	}\n	return ok\n", "Lock/Hoare/try-meets-handoff",
 	},
 	{

@@ -14,7 +14,7 @@ var policyFaults = []mutant{
 	},
 	{
 		"policy: a spell forgets that there is a queue", "internal/policy/gate.go",
-		"\tg.publish(bitsOf(head), headBits)", "\tg.publish(0, headBits)", "DeepQueue/Mutex",
+		"\t\tg.publish(bitsOf(head), headBits)", "\t\tg.publish(0, headBits)", "DeepQueue/Mutex",
 	},
 	{
 		"policy: a spin that succeeds does not count", "internal/policy/spin.go",
@@ -33,8 +33,8 @@ var policyFaults = []mutant{
 		"min(max(s.spun, firstGap), maxGap)", "firstGap", "./internal/policy Gaps",
 	},
 	{
-		"policy: every handoff is followed by a yield", "internal/policy/gate.go",
-		"e.losses > 0 || next != nil", "true", "./internal/policy InDemand",
+		"policy: a releaser yields to a short queue on a busy processor", "internal/policy/gate.go",
+		" && cpu.CanSpin():", ":", "./internal/policy WhenAReleaser",
 	},
 	{
 		"policy: a yield goes to the global queue", "internal/cpu/sched.go",
@@ -67,6 +67,18 @@ var policyFaults = []mutant{
 	{
 		"policy: a yield costs the convoy nothing", "internal/policy/convoy.go",
 		"		c.budget.Store(budget - 1)\n", "", "./internal/policy Slowly",
+	},
+	{
+		"policy: the yields of one release have no bound in time", "internal/policy/convoy.go",
+		" || cpu.Since(began) > StarvationThreshold", " || began == 1", "./internal/policy SlowYield",
+	},
+	{
+		"policy: a Mesa head never wakes the next", "internal/policy/gate.go",
+		"if chain && ", "if chain && false && ", "./internal/policy Chained",
+	},
+	{
+		"policy: a Region asks every predicate at each arrival", "monitor/region.go",
+		"changed := cpu.Coarse()", "changed := !cpu.Coarse()", "./monitor Backlog",
 	},
 	{
 		"context: the profile calls Value", "internal/wait/profile.go",

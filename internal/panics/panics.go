@@ -1,4 +1,5 @@
-package wait
+// Package panics carries a panic from the goroutine that ran a function to the one for whom it ran.
+package panics
 
 // A relayed is the panic of a function that ran on behalf of a waiter, on its way
 // to that waiter as the error of a refusal.
