@@ -15,8 +15,8 @@ import (
 // Upgrade. While writes are frequent it works like a plain PhaseFair.
 //
 // Nobody starves. The package comment has the ordering and the happens-before edges.
-// Beside CPU-bound goroutines it can be many times slower than an [RWMutex], since each queued
-// reader costs a goroutine switch.
+// Each queued reader costs a goroutine switch, so beside CPU-bound goroutines it can be many times
+// slower than an [RWMutex].
 type Sharded struct {
 	shards shards
 	rw     lock

@@ -13,8 +13,8 @@ import (
 // each other for ever starve readers.
 //
 // The package comment has the order of writers and the happens-before edges.
-// Beside CPU-bound goroutines it can be many times slower than an [RWMutex], since each queued
-// reader costs a goroutine switch.
+// Each queued reader costs a goroutine switch, so beside CPU-bound goroutines it can be many times
+// slower than an [RWMutex].
 type WriterPriority struct {
 	rw lock
 }

@@ -138,6 +138,7 @@ func queuesIn(condition string) []queuePair {
 		{"keyed", w.KeyedQueue, w.MutexMapQueue, w.ChannelQueue},
 		{"semaphore", w.WeightedQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
 		{"semaphore", w.RankedWeightedQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
+		{"fair", w.FairQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
 		{"semaphore", w.CountingQueue, w.ChannelQueue, w.ChannelQueue},
 		{"semaphore", w.StrongQueue, w.ChannelQueue, w.ChannelQueue},
 		{"semaphore", w.BinaryQueue, w.ChannelQueue, w.ChannelQueue},
@@ -151,5 +152,7 @@ func queuesIn(condition string) []queuePair {
 		{"barrier", w.CyclicQueue, w.CondBarrierQueue, w.ClosingQueue},
 		{"barrier", w.PhaserQueue, w.CondBarrierQueue, w.ClosingQueue},
 		{"barrier", w.LatchQueue, w.ClosingQueue, w.ClosingQueue},
+		{"waitgroup", w.WaitGroupQueue, w.ClosingQueue, w.ClosingQueue},
+		{"flight", w.FlightQueue, w.ClosingQueue, w.ClosingQueue},
 	}...)
 }

@@ -145,6 +145,14 @@ var (
 		return c
 	}}
 
+	// The waiters share 64 keys.
+	FairQueue = Queue{Fair.Name, func(int) Closed {
+		s := semaphore.NewFair[int](1)
+		c := held(func(ctx context.Context) error { return s.Acquire(ctx, -1, 1) }, func() { s.Release(-1, 1) }, s.Waiting)
+		c.Wait = func(ctx context.Context, id int) error { return s.Do(ctx, id%64, 1, func() error { return nil }) }
+		return c
+	}}
+
 	CountingQueue = Queue{Counting.Name, func(int) Closed {
 		s := semaphore.NewCounting(1)
 		return held(s.WaitContext, s.Signal, s.Waiting)
@@ -224,6 +232,20 @@ var (
 	PhaserQueue = Queue{Phaser.Name, func(waiters int) Closed {
 		p := barrier.NewPhaser(waiters + 1)
 		return Closed{Wait: func(ctx context.Context, _ int) error { return p.Await(ctx, p.Arrive()) }, Open: func() { p.Arrive() }, Waiting: p.Waiting}
+	}}
+
+	WaitGroupQueue = Queue{Tasks.Name, func(int) Closed {
+		g := new(barrier.WaitGroup)
+		g.Add(1)
+		return Closed{Wait: func(ctx context.Context, _ int) error { return g.WaitContext(ctx) }, Open: g.Done, Waiting: g.Waiting}
+	}}
+
+	FlightQueue = Queue{Flight.Name, func(int) Closed {
+		f, load := new(mutex.Flight[int, int]), ClosingQueue.New(0)
+		return Closed{Wait: func(ctx context.Context, _ int) error {
+			_, err := f.Do(ctx, 0, func(ctx context.Context) (int, error) { return 0, load.Wait(ctx, 0) })
+			return err
+		}, Open: load.Open, Waiting: f.Waiting}
 	}}
 
 	LatchQueue = Queue{Latch.Name, func(int) Closed {
