@@ -78,7 +78,7 @@ func (g *Flight[K, V]) Do(ctx context.Context, key K, f func(context.Context) (V
 		cpu.Go("Flight.Do", func() { c.run(f) })
 	}
 
-	over := true
+	over := true // whether the call has finished, or lost its last caller
 	if !w.Park() {
 		over = c.leave(w)
 	}
@@ -88,7 +88,8 @@ func (g *Flight[K, V]) Do(ctx context.Context, key K, f func(context.Context) (V
 	}
 	g.table.Leave(entry)
 
-	if err := w.End(); err != nil {
+	err := w.End()
+	if err != nil {
 		return zero, err
 	}
 	if c.panicked != nil {

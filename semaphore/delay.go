@@ -151,7 +151,7 @@ func (l *flow) setOld(w *waiter, old bool) {
 	l.listOf(w).PushFor(w, l.flows.fifo)
 }
 
-// wouldShed reports whether shed has anything to do.
+// wouldShed reports whether shed has anything to do. To tell, it judges the flow that is due first.
 func (f *fifo) wouldShed() bool {
 	if f.control.target == 0 {
 		return false

@@ -22,9 +22,15 @@ import (
 // that come to hold less than its key may still take them, but only until four times the size
 // has been released.
 //
-// A key that holds and wants nothing takes no memory. A call costs O(log keys) at most, apart
-// from the waiters that it serves or fails; only Keys, Close, Shutdown, a Resize that shrinks,
-// SetMaxPerKey and SetMaxDelay look at every key or waiter.
+// Fair compares what keys hold now, and not what they have had. So a key that holds permits
+// gets no more while keys that hold less keep waiting: do not acquire again while you hold.
+// And a key whose requests need nearly the whole size leaves each other key only about one
+// request between two of its own: keep weights well below the size.
+//
+// A key that holds and wants nothing takes no memory. A call costs O(log keys), amortized, apart
+// from the waiters that it serves or fails. Only these visit every key or waiter, while other
+// calls wait: Keys, Close, Shutdown, a Resize that shrinks or ends a pause, and a SetMaxPerKey
+// or SetMaxDelay that changes the setting.
 //
 // Keys follow the rules of mutex.Keyed. A call with a key that is not equal to itself, such as
 // NaN, panics. If K is a string type, the bytes of a key are not read after you have released
@@ -112,7 +118,7 @@ func (s *Fair[K]) Acquire(ctx context.Context, key K, n int64) (err error) {
 	return w.End()
 }
 
-// decide serves or refuses a request on arrival, unless it has to queue.
+// decide serves or refuses a request on arrival. It returns false if the request has to queue.
 func (s *Fair[K]) decide(key K, h uint64, n int64, b *wait.Batch) (decided bool, err error) {
 	f, q := &s.limit.permits, &s.keys
 	if err := s.limit.impossible(n); err != nil {
@@ -122,8 +128,8 @@ func (s *Fair[K]) decide(key K, h uint64, n int64, b *wait.Batch) (decided bool,
 		return true, ErrTooLarge
 	}
 	full := f.control.full(f.queue.len())
-	if full { // those who are cancelled make room
-		f.queue.last()
+	if full {
+		f.queue.last() // it drops cancelled waiters, which may make room
 		f.serve(b)
 	}
 	l := q.find(key, h)
@@ -238,7 +244,8 @@ func (s *Fair[K]) Resize(size int64) { s.limit.Resize(size) }
 func (s *Fair[K]) Close() { s.limit.Close() }
 
 // Shutdown is Close, and then waits until no key holds anything or ctx is done, as
-// [Weighted.Shutdown] does.
+// [Weighted.Shutdown] does. If ctx is already done it closes s and returns ctx.Err(), even if
+// nothing is held.
 func (s *Fair[K]) Shutdown(ctx context.Context) error { return s.limit.Shutdown(ctx) }
 
 // Size returns the size.

@@ -16,12 +16,11 @@ type keys[K comparable] struct {
 	flows
 	table keyed.Map[K, flow]
 
-	// Permits are saved up for a request that does not fit while its key holds the least. Keys
-	// that come to hold even less take them, and could do so for as long as its key holds anything.
-	// So once enough has passed that key by, it goes first.
-	saving     *flow
-	passedOver int64
-	starving   bool
+	// When the next request does not fit, freed permits are saved up for it. But a key that comes
+	// to hold less goes ahead and takes them, and that could repeat for ever. So it is bounded.
+	saving     *flow // the flow whose first request permits are saved up for, or nil
+	passedOver int64 // the weight released since then
+	starving   bool  // passedOver has reached its bound, so saving goes before every other flow
 }
 
 // find returns nil for a key that holds and wants nothing.
@@ -88,7 +87,8 @@ func (q *keys[K]) release(l *flow, n, size int64) {
 	l.update()
 }
 
-// passOver comes before a release of n.
+// passOver counts a coming release of n against the request that permits are saved up for,
+// and puts that request first once it has been passed over for too long.
 func (q *keys[K]) passOver(n, size int64) {
 	if q.saving == nil && q.fifo.free > 0 {
 		q.saving, q.passedOver = q.byService.top(), 0

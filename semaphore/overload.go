@@ -23,7 +23,7 @@ type control struct {
 
 	closed     bool
 	bounded    bool
-	overloaded bool // some rank is
+	overloaded bool // whether any rank is overloaded
 	maxWaiting int
 	target     time.Duration // of SetMaxDelay
 	totals     Stats         // only the four that grow

@@ -127,7 +127,8 @@ func TestOverloadModel(t *testing.T) {
 			"try": func(t *rapid.T) {
 				n := amount(t, 5)
 				ok := !m.closed && len(m.queue) == 0 && m.fits(n)
-				if require.Equal(t, ok, m.s.TryAcquire(n)); ok {
+				require.Equal(t, ok, m.s.TryAcquire(n))
+				if ok {
 					m.want.InUse += n
 				}
 			},

@@ -66,7 +66,8 @@ func (q *ranks) join(rank int64, now time.Duration) *flow {
 	return l
 }
 
-// relieve ends the overload of the best rank that has one: a permit has passed it by.
+// relieve ends the overload of the best rank that has one. It is called when there was a permit
+// that this rank did not need.
 func (q *ranks) relieve() {
 	if l := q.overloadedFrom; l != nil {
 		l.overloaded = false

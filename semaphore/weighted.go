@@ -26,6 +26,9 @@ var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 // Under overload a FIFO queue serves only requests whose time is almost up. A service
 // should call [Weighted.SetMaxDelay] or [Weighted.SetMaxWaiting], or both.
 //
+// Close, Shutdown, a Resize that shrinks or ends a pause, a change of SetMaxDelay, and the first
+// wait with a rank visit every waiter, while other calls wait.
+//
 // A Release happens before the return of each acquisition that it makes room for.
 type Weighted struct {
 	node    lockgraph.Limiter

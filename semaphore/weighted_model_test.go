@@ -135,7 +135,8 @@ func TestWeightedMatchesXSync(t *testing.T) {
 						locktest.Blocked(t, p.Call)
 						return false
 					}
-					if locktest.Returned(t, p.theirs.Err(), p.Call); p.Err() == nil {
+					locktest.Returned(t, p.theirs.Err(), p.Call)
+					if p.Err() == nil {
 						used += p.n
 					}
 					return true

@@ -58,7 +58,8 @@ func offer(ctx context.Context, seed uint64, warmUp, measured time.Duration, str
 		gap := func() time.Duration { return time.Duration(random.ExpFloat64() / s.perSecond * float64(time.Second)) }
 		g.Go(func() error {
 			for at := gap(); at < warmUp+measured; at += gap() {
-				if err := sleep(ctx, at-time.Since(start)); err != nil {
+				err := sleep(ctx, at-time.Since(start))
+				if err != nil {
 					return err
 				}
 				counts := at >= warmUp

@@ -122,15 +122,17 @@ server     quiet   urgent    noisy  goodput  refused     late  cache loads
 
 // compare loads the contenders in turn, and prints a row for each.
 func compare(ctx context.Context, out io.Writer, client *http.Client, base string, contenders []contender, each time.Duration) error {
-	if _, err := fmt.Fprintf(out, heading, base, capacity, deadline, flood*capacity, quietTenants, quietRate, urgentRate); err != nil {
+	_, err := fmt.Fprintf(out, heading, base, capacity, deadline, flood*capacity, quietTenants, quietRate, urgentRate)
+	if err != nil {
 		return err
 	}
 	for _, c := range contenders {
 		t := &trial{flood: flood, measured: each, seed: 1}
-		if err := t.run(ctx, client, base+"/"+c.name); err != nil {
+		err := t.run(ctx, client, base+"/"+c.name)
+		if err != nil {
 			return err
 		}
-		_, err := fmt.Fprintf(out, "%-8s %6.0f%% %7.0f%% %7.0f%% %7.0f%% %8d %8d %12d\n", c.name,
+		_, err = fmt.Fprintf(out, "%-8s %6.0f%% %7.0f%% %7.0f%% %7.0f%% %8d %8d %12d\n", c.name,
 			100*t.quiet.share(), 100*t.urgent.share(), 100*t.noisy.share(), 100*t.goodput(),
 			t.quiet.refused.Load()+t.urgent.refused.Load()+t.noisy.refused.Load(),
 			t.quiet.late.Load()+t.urgent.late.Load()+t.noisy.late.Load(), c.db.loads.Load())

@@ -91,7 +91,8 @@ func (b *backend) work(ctx context.Context) error {
 	err := sleep(ctx, d)
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.running--; err == nil {
+	b.running--
+	if err == nil {
 		b.useful += d
 	}
 	return err

@@ -40,7 +40,8 @@ func (q *oneQueue) routes() http.Handler {
 func (q *oneQueue) query(ctx context.Context, tenant string) (err error) {
 	settings, ok := q.cache.get(tenant)
 	if !ok {
-		if settings, err = q.db.load(ctx, tenant); err != nil {
+		settings, err = q.db.load(ctx, tenant)
+		if err != nil {
 			return err
 		}
 		q.cache.put(tenant, settings)

@@ -66,7 +66,8 @@ func (s *service) handler(route *semaphore.Fair[string], rank int) http.HandlerF
 			if err != nil {
 				return err
 			}
-			if err := s.workers.AcquirePriority(ctx, 1, rank); err != nil {
+			err = s.workers.AcquirePriority(ctx, 1, rank)
+			if err != nil {
 				return err
 			}
 			defer s.workers.Release(1)
@@ -96,7 +97,8 @@ func (s *service) settingsOf(ctx context.Context, tenant string) (settings, erro
 	return s.loads.Do(ctx, tenant, func(ctx context.Context) (settings, error) {
 		ctx, cancel := context.WithTimeout(ctx, deadline) // it has no caller's deadline
 		defer cancel()
-		if err := s.workers.AcquirePriority(ctx, 1, urgentRank); err != nil {
+		err := s.workers.AcquirePriority(ctx, 1, urgentRank)
+		if err != nil {
 			return settings{}, err
 		}
 		defer s.workers.Release(1)
