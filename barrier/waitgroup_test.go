@@ -274,3 +274,14 @@ func ExampleWaitGroup() {
 	// context deadline exceeded 1
 	// 0
 }
+
+func TestWaitGroupSurvivesAContextThatPanics(t *testing.T) {
+	FaultyContext(t, func() Obstacle {
+		g := new(barrier.WaitGroup)
+		g.Add(1)
+		return Obstacle{
+			Call: g.WaitContext, Waiting: g.Waiting, Release: g.Done,
+			Whole: func() bool { return g.Waiting() == 0 && g.WaitContext(t.Context()) == nil },
+		}
+	})
+}

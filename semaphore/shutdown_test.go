@@ -114,3 +114,21 @@ func TestLongestWait(t *testing.T) {
 		}
 	})
 }
+
+func TestShutdownSurvivesAContextThatPanics(t *testing.T) {
+	FaultyContext(t, func() Obstacle {
+		s := semaphore.NewWeighted(1)
+		require.True(t, s.TryAcquire(1))
+		return Obstacle{
+			Call: s.Shutdown,
+			Waiting: func() int { // s.Waiting does not count Shutdown, which queues in the step that closes s
+				if s.TryAcquire(0) {
+					return 0
+				}
+				return 1
+			},
+			Release: func() { s.Release(1) },
+			Whole:   func() bool { return s.Shutdown(t.Context()) == nil },
+		}
+	})
+}
