@@ -68,11 +68,27 @@ func isLock(t *types.Named) bool {
 
 func (s scope) call(c *ast.CallExpr) call {
 	name, receiver := s.callee(c.Fun)
-	operands := make([]operand, 0, 1+len(c.Args))
-	for _, e := range append([]ast.Expr{receiver}, c.Args...) {
+	expressions := append([]ast.Expr{receiver}, c.Args...)
+	if len(c.Args) > 0 && s.isType(receiver) { // as in (*T).Lock(l)
+		expressions = c.Args
+	}
+	operands := make([]operand, 0, len(expressions))
+	for _, e := range expressions {
 		operands = append(operands, s.operand(e, longestTrail))
 	}
 	return call{name, operands}
+}
+
+// isType has to go by the spelling for the types of other packages.
+func (r *reader) isType(e ast.Expr) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.StarExpr:
+		_, isCall := e.X.(*ast.CallExpr)
+		return !isCall && r.variable(e.X) == nil
+	case *ast.SelectorExpr:
+		return e.Sel.Name == "Locker" && r.variable(e) == nil
+	}
+	return r.Types[e].IsType()
 }
 
 func (r *reader) callee(function ast.Expr) (name string, receiver ast.Expr) {
@@ -93,7 +109,7 @@ func (r *reader) callee(function ast.Expr) (name string, receiver ast.Expr) {
 }
 
 func (s scope) operand(e ast.Expr, trail int) operand {
-	if e == nil || trail == 0 {
+	if e == nil || trail == 0 || s.borrowsLock(e) {
 		return operand{}
 	}
 	switch e := ast.Unparen(e).(type) {
@@ -120,6 +136,22 @@ func (s scope) operand(e ast.Expr, trail int) operand {
 	return s.byType(e, operand{})
 }
 
+// borrowsLock reports whether e is a struct that embeds a lock which it was given.
+func (r *reader) borrowsLock(e ast.Expr) bool {
+	_, fields := structOf(r.TypeOf(e))
+	return slices.ContainsFunc(embedded(fields), func(v *types.Var) bool {
+		return lockName.MatchString(v.Name()) && !r.owns(v.Origin())
+	})
+}
+
+// embedded returns the embedded fields of a struct, which may be nil.
+func embedded(fields *types.Struct) []*types.Var {
+	if fields == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Collect(fields.Fields()), func(v *types.Var) bool { return !v.Embedded() })
+}
+
 // partOf is for one of the locks in e.
 func (s scope) partOf(e ast.Expr, trail int) operand {
 	if s.operand(e, trail).given() {
@@ -130,7 +162,7 @@ func (s scope) partOf(e ast.Expr, trail int) operand {
 
 // byType returns e's type if that is a struct with an embedded lock for its other fields, or else other.
 func (s scope) byType(e ast.Expr, other operand) operand {
-	if named, fields := structOf(s.TypeOf(e)); named != nil && fields.NumFields() > 1 && !isLock(named) {
+	if named, fields := structOf(s.TypeOf(e)); named != nil && fields.NumFields() > 1 && len(embedded(fields)) > 0 && !isLock(named) {
 		return operand{kind: declared, at: int(named.Obj().Pos()), name: named.Obj().Name()}
 	}
 	return other
