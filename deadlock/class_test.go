@@ -120,6 +120,26 @@ func TestOrdersSeenBeforeTheClassesMerge(t *testing.T) {
 	require.Regexp(t, `class "mutex\.Mutex \(locked at class_test\.go:\d+\)"`, found.one(t).String())
 }
 
+func TestMergeFindsACycleWhoseHelperIsInAnEarlierOne(t *testing.T) {
+	found, first, second := recordClasses(t), new(store), new(store)
+	nested := func(outer, inner *mutex.Mutex) {
+		outer.Lock()
+		with(inner, outer.Unlock)
+	}
+	nested(&first.a, &first.b)
+	nested(&second.b, &second.a)
+	found.one(t)
+
+	shards := make([]mutex.Mutex, 2)
+	nested(&shards[0], &first.c)
+	nested(&first.c, &shards[1])
+	found.expect(t)
+	for i := range shards {
+		with(&shards[i], func() {})
+	}
+	found.one(t)
+}
+
 func TestKeysAreOneClass(t *testing.T) {
 	found, k, m := recordClasses(t), named[mutex.Keyed[int]]("users"), named[mutex.Mutex]("m")
 	k.Lock(1)

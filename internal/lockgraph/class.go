@@ -4,7 +4,9 @@ package lockgraph
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 )
 
 // A class is a kind of lock. It has a place of its own in the order graph, where its arcs
@@ -155,7 +157,18 @@ func moveArcs(gone, kept *lock) {
 }
 
 func unreported(found []finding) []finding {
-	return slices.DeleteFunc(found, func(f finding) bool { return !classSignatures.add(f.resolve().Signature()) })
+	return slices.DeleteFunc(found, func(f finding) bool { return !classSignatures.add(f.stacks()) })
+}
+
+// stacks tells one cycle of classes from another. Their ids and names change in a merge, and
+// a Signature is the same for all cycles that take their locks through one helper.
+func (f finding) stacks() string {
+	var steps []string
+	for _, l := range f.links {
+		steps = append(steps, fmt.Sprint(l.heldAt, l.wantedAt))
+	}
+	slices.Sort(steps)
+	return strings.Join(slices.Compact(steps), "")
 }
 
 func takeMergeFindings() (found []finding) {
@@ -188,7 +201,7 @@ func (w *wish) noteClassOrder(known bool) (found []finding) {
 		found = append(found, addClassArc(h.lock.classNode(), w.arcFrom(h).toward(wanted), *first)...)
 	}
 	for _, f := range found {
-		classSignatures.add(f.resolve().Signature())
+		classSignatures.add(f.stacks())
 	}
 	if known {
 		return nil
