@@ -7,6 +7,7 @@ import (
 	"errors"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -132,6 +133,21 @@ func TestQueueForPermitsThatMovesIsNoFinding(t *testing.T) {
 	acquire, release := func(ctx context.Context) error { return s.Acquire(ctx, 1) }, func() { s.Release(1) }
 	checking(t, deadlock.Permits|deadlock.Holds)
 	require.Zero(t, movingQueue(t, acquire, release))
+}
+
+// One old permit does not make a finding of the first short wait behind a new one.
+func TestPermitsAreTimedFromTheLastToGoOut(t *testing.T) {
+	eachLimiter(t, deadlock.Permits|deadlock.Holds, 2, func(s *scene, l limiter) {
+		const longer = 100 * time.Millisecond
+		deadlock.SetTimeout(longer)
+		require.True(s, l.TryAcquire(1))
+		time.Sleep(longer)
+		began := time.Now()
+		require.True(s, l.TryAcquire(1))
+		s.waits(l.one)
+		s.next()
+		require.GreaterOrEqual(s, time.Since(began), longer)
+	})
 }
 
 func TestPermitsThatAreNotStuck(t *testing.T) {

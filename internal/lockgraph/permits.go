@@ -57,9 +57,9 @@ type owner struct {
 type account struct {
 	grants   list.List // of *grant, oldest first
 	out      int64
-	moved    time.Time // when a permit last came back, or the first went out
-	gaveUp   *link     // the first to give up a wait since then
-	reported bool      // since then
+	moved    time.Time // when a permit last went out or came back
+	gaveUp   *link     // the first to give up a wait since a permit came back
+	reported bool      // since a permit came back
 }
 
 // A grant is what is left of one acquisition.
@@ -118,10 +118,11 @@ func (s *Limiter) acquired(key Key, n int64) {
 	book := ledgerOf(l)
 	for i, o := range g.owners {
 		if book.accounts[o] == nil {
-			put(&book.accounts, o, &account{moved: g.taken})
+			put(&book.accounts, o, new(account))
 		}
-		book.accounts[o].out += n
-		g.entries[i] = book.accounts[o].grants.PushBack(g)
+		a := book.accounts[o]
+		a.out, a.moved = a.out+n, later(a.moved, g.taken)
+		g.entries[i] = a.grants.PushBack(g)
 	}
 	if book.waits.Len() > 0 {
 		watch(g.taken)
