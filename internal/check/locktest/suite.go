@@ -91,7 +91,7 @@ func Run(t *testing.T, s Subject) {
 		{"RecycledContext", parks, Bubble(s.recycledContext)},
 		// The detector asks every context for Done, to learn whether the wait can be cancelled.
 		{"ContextFromOutsideTheBubble", parks && !lockgraph.Enabled, s.contextFromOutsideTheBubble},
-		{"FaultyContext", parks && !lockgraph.Enabled, s.faultyContext}, // and for Value
+		{"FaultyContext", parks, s.faultyContext},
 		{"CancelMeetsGrant", parks, s.cancelMeetsGrant},
 		{"CancelStorm", parks, s.cancelStorm},
 		{"Profiled", parks, s.profiled},
