@@ -65,7 +65,7 @@ func (p *Waiters[T]) For(watch Watch) *Waiter[T] {
 func (w *Waiter[T]) Free() {
 	var zero T
 	w.Data = zero
-	w.flags, w.Watch, w.err, w.interrupted = flags{}, Watch{}, nil, 0
+	w.flags, w.nextWake, w.Watch, w.err, w.interrupted = flags{}, nil, Watch{}, nil, 0
 	w.parker.ch, w.parker.profiled = nil, nil
 	w.home.pool.Put(w)
 }
