@@ -10,6 +10,7 @@
 //
 // 2. Park. When its spin is over, the call joins a FIFO queue and parks. It does not yield instead,
 // since it would go behind every goroutine that can run, where a woken one goes ahead of them.
+// Nobody is woken before a release, except in the mode Chained.
 //
 // 3. Barge. A lock that is handed to a sleeper stands idle until that sleeper gets a processor. So a
 // release only wakes the head of the queue, which stays there and competes with the goroutines that
@@ -19,6 +20,7 @@
 // 4. Yield. After a handoff the releaser yields to the goroutines of its own processor, so that the new
 // holder runs at once. One of those may be CPU-bound, so it does that only if the waiter has been
 // overtaken, or the queue is deep, or others queue and this processor has nothing else to run.
+// yieldTo has the one case in which it yields to everyone.
 //
 // 5. Deep queues. In a long queue every waiter is starving by the time that it is the head, so every
 // release would be a handoff, for ever. There each handoff is followed by a short spell of barging, a few
