@@ -8,6 +8,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
+	"github.com/cerrojo-go/cerrojo/internal/race"
 	"github.com/cerrojo-go/cerrojo/internal/wait"
 )
 
@@ -22,7 +23,7 @@ import (
 //
 // The callers of a call are released together. The start of the first one's Do happens
 // before the function starts, and the function's return happens before each Do that
-// returns its result.
+// returns its result, and before the start of a later call of that key.
 type Flight[K comparable, V any] struct {
 	// Each key has the call that a newcomer should join. The callers keep the key
 	// in the table. The call's goroutine does not, and never touches it.
@@ -32,6 +33,7 @@ type Flight[K comparable, V any] struct {
 
 // A call is one run of a function.
 type call[V any] struct {
+	ended   *race.Edge // from its end to the next call of its key; nil without -race
 	guard   wait.Guard
 	callers wait.List[struct{}] // it starts with one. Once empty, the call is over and nobody may join
 	ctx     context.Context     // the function's
@@ -75,6 +77,10 @@ func (g *Flight[K, V]) Do(ctx context.Context, key K, f func(context.Context) (V
 	c, first := joinOrCreate(ctx, &entry.Lock, w)
 	g.waiting.Add(1)
 	if first {
+		if race.Enabled { // the table hides from the race detector, which must still see that calls follow each other
+			c.ended = &g.table.Edges(key).Wrote
+			c.ended.Acquire()
+		}
 		cpu.Go("Flight.Do", func() { c.run(f) })
 	}
 
@@ -145,6 +151,7 @@ func (c *call[V]) run(f func(context.Context) (V, error)) {
 		if value := recover(); value != nil {
 			c.panicked = &flightPanic{value, debug.Stack()}
 		}
+		c.ended.Release()
 		delivered := c.finish()
 		if c.panicked != nil && !delivered {
 			panic(c.panicked.value)
