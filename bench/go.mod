@@ -4,7 +4,7 @@ go 1.26.0
 
 require (
 	github.com/HdrHistogram/hdrhistogram-go v1.4.0
-	github.com/cerrojo-go/cerrojo v0.0.0-20261225070950-bd978867ee4c
+	github.com/cerrojo-go/cerrojo v0.0.0-20261225122210-19152c2ac2be
 	github.com/puzpuzpuz/xsync/v4 v4.5.0
 	github.com/sasha-s/go-deadlock v0.3.9
 	github.com/schollz/progressbar/v3 v3.19.1
