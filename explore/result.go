@@ -21,8 +21,8 @@ type Result struct {
 	// Failure is the schedule at which the search stopped, or nil.
 	Failure *Failure
 
-	why, unread string
-	spins       bool
+	why, unread               string
+	spins, strong, safetyOnly bool
 }
 
 // Complete reports whether every schedule was covered and none failed.
@@ -44,11 +44,17 @@ func (r Result) String() string {
 	}
 }
 
-// proviso says what a proof covers when it had to do without the source.
+// proviso says what a proof covers when an option has narrowed it, or it had to do without the source.
 func (r Result) proviso() (text string) {
 	if r.unread != "" {
 		text = fmt.Sprintf(" of its Vars and this library's primitives; the source of %s was not found, "+
 			"so any use of sync, sync/atomic, channels, timers or go is not covered", r.unread)
+	}
+	if r.strong {
+		text += "; strong fairness was assumed"
+	}
+	if r.safetyOnly {
+		text += "; deadlock, livelock and starvation were not looked for"
 	}
 	if r.spins {
 		text += fmt.Sprintf("; a loop that goes round %d times was taken to be endless, and to count nothing", sched.SpinRounds)
@@ -70,6 +76,8 @@ const (
 	OneSchedule     = Limit(sched.Replayed)        // see Replay
 	UnseenLimit     = Limit(sched.Unseen)          // the program shares state in a way that is no step, such as a sync.Mutex
 	LoopLimit       = Limit(sched.UncertainLoop)   // a loop that does not end may count its rounds in a plain variable
+	StateLimit      = Limit(sched.StateLimit)      // see MaxStates
+	TimeLimit       = Limit(sched.TimeLimit)       // see MaxTime
 )
 
 // asked reports whether l is no more than an option has asked for.
@@ -87,14 +95,16 @@ func (l Limit) String() string {
 		"they were a random sample",
 		"it was a replay",
 		"some shared state is out of sight",
-		"a loop may keep a count")
+		"a loop may keep a count",
+		"the search stopped at MaxStates",
+		"the search stopped at MaxTime")
 }
 
 // A Kind is a way to fail.
 type Kind int
 
 // The kinds. A schedule is fair if no goroutine stays able to run for ever without
-// being run.
+// being run; see also [StrongFairness].
 const (
 	Assertion  = Kind(sched.Assertion)  // see Program.Assert
 	Panic      = Kind(sched.Panic)      // or a runtime.Goexit

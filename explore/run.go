@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"testing"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
@@ -32,6 +33,7 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 		return Result{}, err
 	}
 	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes, why: r.Why, unread: r.Unread, spins: r.Spins}
+	result.strong, result.safetyOnly = config.Strong, config.SafetyOnly
 	if f := r.Failure; f != nil {
 		result.Failure = &Failure{Kind(f.Kind), f.Message, f.Trace, f.Detail, f.Schedule, f.Preemptions}
 	}
@@ -71,9 +73,16 @@ func configure(options []Option) (sched.Config, error) {
 		}
 	}
 	if c.Replay != nil {
-		c.Memory, c.Inside = c.Replay.Memory, c.Replay.Inside
-	} else if c.Random > 0 && c.Preemptions >= 0 {
+		c.Memory, c.Inside, c.Strong, c.SafetyOnly = c.Replay.Memory, c.Replay.Inside, false, false
+	}
+	switch {
+	case c.Replay != nil:
+	case c.Random > 0 && c.Preemptions >= 0:
 		return c, errors.New("explore: Random and Preemptions cannot be combined")
+	case c.Strong && c.SafetyOnly:
+		return c, errors.New("explore: StrongFairness and SafetyOnly cannot be combined")
+	case c.Strong && c.Random > 0:
+		return c, errors.New("explore: StrongFairness needs the graph of states, which Random does not keep; use SafetyOnly with Random")
 	}
 	return c, nil
 }
@@ -126,6 +135,47 @@ func MaxSchedules(n int) Option {
 // Under [Random], it is the length of each schedule of a program that never ends.
 func MaxSteps(n int) Option {
 	return number("MaxSteps", n, 1, sched.MaxScheduleSteps, func(c *sched.Config) { c.MaxSteps = n })
+}
+
+// MaxStates ends a search once it has met n states, and so bounds its memory: a state
+// takes about 300 bytes. By default only [MaxSchedules] does that.
+func MaxStates(n int) Option {
+	return number("MaxStates", n, 1, 10*mostSchedules, func(c *sched.Config) { c.MaxStates = n })
+}
+
+// MaxTime ends a search at the first schedule that finishes after d. What has been
+// covered by then depends on the machine. By default there is no such limit.
+func MaxTime(d time.Duration) Option {
+	return Option{func(c *sched.Config) error {
+		if d <= 0 {
+			return fmt.Errorf("explore: MaxTime is %v, want more than 0", d)
+		}
+		c.MaxTime = d
+		return nil
+	}}
+}
+
+// OnProgress has f called about once a second with the numbers of schedules and of states
+// so far. The search waits for f, which runs on another goroutine than [Run]'s caller.
+func OnProgress(f func(schedules, states int)) Option {
+	return Option{func(c *sched.Config) error { c.OnProgress = f; return nil }}
+}
+
+// StrongFairness reports a livelock or starvation only on a strongly fair schedule: a
+// goroutine that could go on again and again does go on. A spin loop that changes nothing
+// counts as a wait, which can go on whenever the goroutine would leave it if it ran alone.
+// So a test-and-set lock starves nobody.
+//
+// The default is weak fairness, which promises a step only to a goroutine that stays able
+// to run, and does not say when. Go's scheduler promises no more than that.
+func StrongFairness() Option {
+	return Option{func(c *sched.Config) error { c.Strong = true; return nil }}
+}
+
+// SafetyOnly looks only for failed assertions and panics. The search goes on past
+// deadlocks, livelocks and starvation.
+func SafetyOnly() Option {
+	return Option{func(c *sched.Config) error { c.SafetyOnly = true; return nil }}
 }
 
 // TSO gives each goroutine a FIFO buffer for its stores to Vars, as on x86: a load

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched/source"
 )
@@ -20,7 +21,12 @@ type Config struct {
 	Preemptions  int // negative for no bound
 	MaxSchedules int
 	MaxSteps     int
-	Random       int // how many random schedules to run in place of a search
+	MaxStates    int           // 0 for no bound
+	MaxTime      time.Duration // 0 for no bound
+	OnProgress   func(schedules, states int)
+	Strong       bool // a cycle must be strongly fair to fail
+	SafetyOnly   bool // deadlocks and cycles are no failures
+	Random       int  // how many random schedules to run in place of a search
 	Seed         uint64
 	Replay       *Schedule
 	Unreduced    bool // never merge states
@@ -40,6 +46,8 @@ const (
 	Replayed
 	Unseen
 	UncertainLoop
+	StateLimit
+	TimeLimit
 )
 
 // A Kind is a way to fail.
@@ -85,11 +93,13 @@ type engine struct {
 	result   Result
 	outcomes map[string]bool
 
-	endless      bool // the program uses Forever
-	cyclic       bool // a state may have come back
-	bufferFilled bool // a store had to wait
-	skipped      bool // see impliesHandoff
-	onlySafety   bool
+	began    time.Time
+	reported time.Duration // when OnProgress was last called
+
+	endless      bool                  // the program uses Forever
+	cyclic       bool                  // a state may have come back
+	bufferFilled bool                  // a store had to wait
+	skipped      bool                  // see impliesHandoff
 	raced        bool                  // the race detector has made a report
 	sites        map[uint64]*site      // by stackHash
 	spins        map[uint64]bool       // what probes have found, by state
@@ -215,6 +225,27 @@ func (e *engine) execute(tracing bool, pick func(*execution) (choice, bool)) *ex
 		e.rerun(x)
 	}
 	return x
+}
+
+// progressEvery is the time between calls of OnProgress.
+const progressEvery = time.Second
+
+// mayGoOn is asked between schedules. It reports progress, and notes a limit that has been reached.
+func (e *engine) mayGoOn(states int) bool {
+	elapsed := time.Since(e.began)
+	if e.OnProgress != nil && elapsed-e.reported >= progressEvery {
+		e.reported = elapsed
+		e.OnProgress(e.result.Schedules, states)
+	}
+	switch {
+	case e.MaxStates > 0 && states >= e.MaxStates:
+		e.result.Limit = StateLimit
+	case e.MaxTime > 0 && elapsed >= e.MaxTime:
+		e.result.Limit = TimeLimit
+	default:
+		return true
+	}
+	return false
 }
 
 // cutShort ends a search at a schedule that has grown too long.

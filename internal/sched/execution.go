@@ -65,6 +65,7 @@ type execution struct {
 	roots              []*root
 	writes             int    // how many have changed a value
 	progress           uint32 // the threads that ended a round in the last step
+	spin               uint32 // if that step changed nothing, a hash of where it left its thread; else 0
 	last               *Thread
 	steps, preemptions int
 	looks              int // how many looks at the clock have come in a row
@@ -76,7 +77,8 @@ type execution struct {
 	events  []event
 	vars    []*Var
 	onTrace func([]Row)
-	laps    int // how often a replay has been round its loop
+	unspent bool // a replay has steps left
+	laps    int  // how often a replay has been round its loop
 
 	rerun bool    // it is for the race detector
 	order []uint8 // under -race, the threads that it has resumed
@@ -166,8 +168,8 @@ func (x *execution) survey() {
 		}
 	}
 	switch {
-	case movers > 0:
-	case x.live() != 0 && x.engine.onlySafety:
+	case movers > 0, x.unspent && len(x.choices) > 0 && x.live() != 0: // the schedule may be from a search for safety alone
+	case x.live() != 0 && x.engine.SafetyOnly:
 		if len(x.choices) == 0 {
 			x.end = stuck
 		}
@@ -229,7 +231,7 @@ func (x *execution) take(c choice) {
 	t, external := x.threads[c.thread], x.external(c)
 	x.preemptions += int(bit(x.preempts(c)))
 	x.steps++
-	x.progress = 0
+	x.progress, x.spin = 0, 0
 	if x.looks++; !c.looks() {
 		x.looks = 0
 	}
@@ -241,7 +243,11 @@ func (x *execution) take(c choice) {
 	if raceEnabled {
 		x.order = append(x.order, c.thread)
 	}
+	writes, buffered := x.writes, len(t.buffer)
 	x.engine.resume(t)
+	if x.engine.Strong && x.writes == writes && len(t.buffer) == buffered && x.progress == 0 && !t.finished {
+		x.spin = uint32(mix(t.step(), uint64(t.id))) | 1
+	}
 	if !external || !t.finished {
 		x.last = t
 	}

@@ -17,6 +17,7 @@ type edge struct {
 	from, to int32 // to is none until the step has been made
 	before   int32 // the edge that led to from
 	progress uint32
+	spin     uint32 // execution.spin
 	choice   choice
 }
 
@@ -57,6 +58,8 @@ func (e *engine) exhaust() (*Schedule, error) {
 			}
 			if e.result.Schedules == e.MaxSchedules {
 				e.result.Limit = ScheduleLimit
+			} else if !e.mayGoOn(len(s.nodes)) {
+				break
 			} else if bad, err := s.run(s.begin(t)); bad != nil || err != nil {
 				return bad, err
 			}
@@ -167,7 +170,7 @@ func (s *exhaustion) arrive(x *execution, by int32) (next task, ok bool) {
 		s.untried += len(x.choices)
 	}
 	if by != none {
-		s.edges[by].to, s.edges[by].progress = id, x.progress
+		s.edges[by].to, s.edges[by].progress, s.edges[by].spin = id, x.progress, x.spin
 	}
 	n := &s.nodes[id]
 	for i, c := range x.choices {

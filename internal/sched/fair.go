@@ -11,7 +11,7 @@ import (
 
 // fairCycle returns a schedule that ends in such a cycle, or nil.
 func (s *exhaustion) fairCycle() *Schedule {
-	if !s.cyclic || s.onlySafety {
+	if !s.cyclic || s.SafetyOnly {
 		return nil
 	}
 	victims := []uint32{1<<32 - 1}
@@ -20,7 +20,11 @@ func (s *exhaustion) fairCycle() *Schedule {
 	}
 	for _, set := range victims {
 		g := s.without(set)
-		if entry := g.fairComponent(); entry != none {
+		if s.Strong {
+			if entry := g.stronglyFairComponent(); entry != none {
+				return s.schedule(s.pathTo(s.nodes[entry].first), g.strongTour(entry))
+			}
+		} else if entry := g.fairComponent(); entry != none {
 			return s.schedule(s.pathTo(s.nodes[entry].first), g.tour(entry))
 		}
 	}
@@ -30,6 +34,7 @@ func (s *exhaustion) fairCycle() *Schedule {
 // A graph is some of the edges, by the node that they leave.
 type graph struct {
 	*exhaustion
+	keep      func(edge) bool
 	start     []int32 // into out, for each node and one more
 	out       []int32
 	component []int32
@@ -37,8 +42,11 @@ type graph struct {
 
 // without keeps the steps in which some of the victims wait and none ends a round.
 func (s *exhaustion) without(victims uint32) *graph {
-	g := &graph{exhaustion: s, start: make([]int32, len(s.nodes)+2)}
-	keep := func(e edge) bool { return e.to != none && e.progress&victims == 0 && s.nodes[e.from].live&victims != 0 }
+	return s.subgraph(func(e edge) bool { return e.to != none && e.progress&victims == 0 && s.nodes[e.from].live&victims != 0 })
+}
+
+func (s *exhaustion) subgraph(keep func(edge) bool) *graph {
+	g := &graph{exhaustion: s, keep: keep, start: make([]int32, len(s.nodes)+2)}
 	for _, e := range s.edges {
 		if keep(e) {
 			g.start[e.from+2]++

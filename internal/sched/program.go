@@ -84,7 +84,7 @@ func (t *Thread) endRound(start uint64) {
 // OnlySafety makes the search go on past deadlocks, livelocks and starvation.
 func (t *Thread) OnlySafety() {
 	if !t.x.rerun {
-		t.x.engine.onlySafety = true
+		t.x.engine.SafetyOnly = true
 	}
 }
 

@@ -58,10 +58,12 @@ func (e *engine) sample() (*Schedule, error) {
 			return nil, x.err
 		case x.end == failed:
 			return e.schedule(e.shorten(t.path, x), nil), nil
-		case t.loop != none && !e.onlySafety:
+		case t.loop != none && !e.SafetyOnly:
 			return e.schedule(t.path[:t.loop], t.path[t.loop:]), nil
 		case x.end == tooLong && !e.endless:
 			e.cutShort(x)
+			return nil, nil
+		case e.result.Schedules < e.Random && !e.mayGoOn(0):
 			return nil, nil
 		}
 	}

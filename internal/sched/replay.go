@@ -91,6 +91,7 @@ func (r *replayer) advance(x *execution) (choice, bool) {
 	}
 	r.step = r.path[r.next]
 	r.next++
+	x.unspent = r.next < len(r.path)
 	switch c := r.step; {
 	case c.action == doRun && x.choices[0].looks():
 		return choice{doEarly, c.thread, 0}, true

@@ -19,7 +19,7 @@ const (
 // Explore makes the search.
 func Explore(c Config) (Result, error) {
 	e := &engine{
-		Config: c, outcomes: map[string]bool{}, sites: map[uint64]*site{}, spins: map[uint64]bool{},
+		Config: c, began: time.Now(), outcomes: map[string]bool{}, sites: map[uint64]*site{}, spins: map[uint64]bool{},
 		judgements: map[uint64]*judgement{}, bodies: map[uintptr]bool{}, namedTypes: map[string]bool{},
 	}
 	e.source.Callers = callers()
