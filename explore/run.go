@@ -28,6 +28,10 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 		return Result{}, err
 	}
 	config.Program, config.Source = func() { program(new(Program)) }, reflect.ValueOf(program).Pointer()
+	var graph *sched.Graph
+	if config.Page != "" {
+		config.OnGraph = func(g *sched.Graph) { graph = g }
+	}
 	r, err := sched.Explore(config)
 	if err != nil {
 		return Result{}, err
@@ -37,7 +41,10 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 	if f := r.Failure; f != nil {
 		result.Failure = &Failure{Kind(f.Kind), f.Message, f.Trace, f.Detail, f.Schedule, f.Preemptions}
 	}
-	return result, nil
+	if graph != nil {
+		err = writePage(config.Page, result, graph)
+	}
+	return result, err
 }
 
 // Test is [Run] for a test. It ends the test if Run returns an error or a failure,

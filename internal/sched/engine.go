@@ -29,7 +29,9 @@ type Config struct {
 	Random       int  // how many random schedules to run in place of a search
 	Seed         uint64
 	Replay       *Schedule
-	Unreduced    bool // never merge states
+	Unreduced    bool   // never merge states
+	Page         string // the file to which package explore writes the Graph
+	OnGraph      func(*Graph)
 }
 
 // A Limit is what kept a search from being complete.
@@ -92,6 +94,7 @@ type engine struct {
 	Config
 	result   Result
 	outcomes map[string]bool
+	taken    []choice // by the last replay
 
 	began    time.Time
 	reported time.Duration // when OnProgress was last called

@@ -75,6 +75,7 @@ type execution struct {
 
 	tracing bool
 	events  []event
+	taken   []choice
 	vars    []*Var
 	onTrace func([]Row)
 	unspent bool // a replay has steps left
@@ -230,7 +231,9 @@ func (x *execution) preempts(c choice) bool {
 func (x *execution) take(c choice) {
 	t, external := x.threads[c.thread], x.external(c)
 	x.preemptions += int(bit(x.preempts(c)))
-	x.steps++
+	if x.steps++; x.tracing {
+		x.taken = append(x.taken, c)
+	}
 	x.progress, x.spin = 0, 0
 	if x.looks++; !c.looks() {
 		x.looks = 0

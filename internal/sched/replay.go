@@ -47,7 +47,7 @@ func (e *engine) replay(s *Schedule) (*Failure, error) {
 		case r.next < len(path):
 			return nil, fmt.Errorf("%w, which ends after %d of its %d steps", errMisfit, r.next, len(path))
 		}
-		if x.onTrace != nil {
+		if e.taken = x.taken; x.onTrace != nil {
 			x.onTrace(x.rows(r.loopsAt, false))
 		}
 		if x.end != failed {

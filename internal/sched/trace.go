@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/cerrojo-go/cerrojo/internal/sched/source"
 )
@@ -48,6 +49,7 @@ func (t *Thread) OnTrace(f func([]Row)) {
 type label struct {
 	receiver, method string
 	named            bool
+	object           unsafe.Pointer // an address inside what it is a method of, if that is known
 }
 
 func labelOf(s *site) *label {
@@ -77,7 +79,7 @@ func (t *Thread) announce(begins bool) {
 		if stack := t.site.user; name == "" && len(stack) > 0 {
 			t.read(func(*source.Program) { name = source.Receiver(stack[len(stack)-1]) })
 		}
-		t.label.receiver, t.label.named = cmp.Or(name, t.label.receiver), true
+		t.label.receiver, t.label.named, t.label.object = cmp.Or(name, t.label.receiver), true, t.about.UnsafePointer()
 	}
 	t.about, t.slept = reflect.Value{}, none
 	if t.pending.kind == opBlock && !t.pending.ready() {
@@ -93,7 +95,7 @@ func (t *Thread) log(c *Cell, text string) {
 	}
 	if c != nil && c.root != nil {
 		if text = strings.TrimSpace(c.field + " " + text); t.label != nil && !t.label.named {
-			t.label.receiver, t.label.named = c.root.name, true
+			t.label.receiver, t.label.named, t.label.object = c.root.name, true, unsafe.Pointer(c)
 		}
 	}
 	label := t.label

@@ -31,7 +31,9 @@ func Explore(c Config) (Result, error) {
 		e.mu.Lock()
 		defer e.mu.Unlock()
 		defer e.retire(nil)
-		result, err = e.search()
+		if result, err = e.search(); err == nil && e.OnGraph != nil {
+			err = e.draw()
+		}
 	}()
 	if stuck := e.watch(done); stuck != nil {
 		return Result{}, e.explain(stuck)
