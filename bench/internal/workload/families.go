@@ -57,7 +57,8 @@ func Families() []Family {
 			as(peer, SyncMutex, ChannelLock), as(ours, Mutex, MutexContext, Keyed, TAS, CAS, Ticket, MCS, Bounded),
 			as(classicForTwo, Dekker, Peterson), as(classic, Filter, Dijkstra, Knuth, Bakery))},
 		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
-			as(peer, SyncRWMutex, RBMutex), as(ours, RWMutex, PhaseFair, ReaderPriority, WriterPriority, Sharded))},
+			as(peer, SyncRWMutex, RBMutex), as(ours, RWMutex, PhaseFair, ReaderPriority, WriterPriority, Sharded),
+			as(Member{Role: Study}, ReadersFirst, WritersFirst))},
 		{"keyed", "A lock for each key", "one section", slices.Concat(
 			as(peer, MutexMap, StripedMap), as(ours, ManyKeys))},
 		{"keyset", "Two keys at once", "one section", slices.Concat(
@@ -67,11 +68,13 @@ func Families() []Family {
 		{"snapshot", "Small shared values", "one copy or change of four words", slices.Concat(
 			as(peer, LockedSnapshot, PointerSnapshot), as(ours, Seq))},
 		{"semaphore", "Semaphores", "one section", slices.Concat(
-			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Limited, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary))},
+			as(peer, XSemaphore, ChannelSemaphore), as(ours, Weighted, Limited, Counting, Strong), as(Member{Role: Ours, MaxPermits: 1}, Binary),
+			as(Member{Role: Study}, ClassicSemaphore), as(Member{Role: Study, MaxPermits: 1}, ClassicBinary))},
 		{"fair", "Limiters that keys share", "one section", slices.Concat(
 			as(peer, SemaphoreMap), as(ours, Fair))},
 		{"cond", "Condition variables and monitors", "one turn in a ring", slices.Concat(
-			as(peer, SyncCond, SyncCondBroadcast, ChannelRing), as(ours, Cond, Region, Mesa, Hoare, SignalAndWait, SignalAndExit))},
+			as(peer, SyncCond, SyncCondBroadcast, ChannelRing), as(ours, Cond, Region, Mesa, Hoare, SignalAndWait, SignalAndExit),
+			as(Member{Role: Study}, ClassicMonitor))},
 		{"buffer", "Bounded buffers on condition variables", "one put or one take", slices.Concat(
 			as(peerPair, SyncCondBuffer), as(ourPair, CondBuffer, MesaBuffer))},
 		{"barrier", "Barriers", "one party's passage", slices.Concat(

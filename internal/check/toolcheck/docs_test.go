@@ -38,6 +38,7 @@ func TestCodeInTheDocsCompiles(t *testing.T) {
 	for _, p := range primitives {
 		paths[filepath.Base(p)] = module + "/" + p
 	}
+	paths["classic"] = module + "/semaphore/classic" // the one that users build on
 	blocks := 0
 	eachPage(t, func(page, text string) {
 		if filepath.Base(page) == "production.md" {

@@ -16,7 +16,7 @@ import (
 func TestRaceDetectorJudgesReadersAsWithSync(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "readers.exe")
 	mustGo(t, "testdata/readers", nil, "build", "-race", "-o", program, ".")
-	for _, lock := range []string{"sync", "RWMutex", "ReaderPriority", "WriterPriority", "PhaseFair", "Sharded", "Keyed"} {
+	for _, lock := range []string{"sync", "RWMutex", "ReaderPriority", "WriterPriority", "PhaseFair", "Sharded", "Keyed", "ReadersFirst", "WritersFirst"} {
 		for _, use := range []string{"right", "wrong", "wrong-after-a-write", "wrong-after-downgrade", "wrong-after-queueing", "wrong-with-try", "wrong-then-many-reads"} {
 			cmd := exec.Command(program, lock, use)
 			cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0 history_size=7")

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,7 +23,13 @@ const (
 	root   = "../../.."
 )
 
-var primitives = []string{"atomicx", "spinlock", "spinlock/classic", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox", "deadlock"}
+var primitives = []string{
+	"atomicx", "spinlock", "mutex", "semaphore", "rwlock", "barrier", "monitor", "mailbox", "deadlock",
+	"spinlock/classic", "semaphore/classic", "rwlock/classic", "monitor/classic",
+}
+
+// alias is a name under which all the primitives can be imported together.
+func alias(p string) string { return strings.ReplaceAll(p, "/", "") }
 
 func TestMain(m *testing.M) { locktest.Main(m) }
 
@@ -110,7 +115,7 @@ func exportedStructs(t *testing.T, p string) (types []string) {
 				continue
 			}
 			if _, ok := spec.Type.(*ast.StructType); ok && !slices.Contains(plainValues, filepath.Base(name)) {
-				instance := path.Base(p) + "." + spec.Name.Name
+				instance := alias(p) + "." + spec.Name.Name
 				if n := spec.TypeParams.NumFields(); n > 0 {
 					instance += "[" + strings.Repeat("int,", n) + "]"
 				}
@@ -126,7 +131,7 @@ func TestVetReportsEveryCopy(t *testing.T) {
 	var imports, funcs strings.Builder
 	var types []string
 	for _, p := range primitives {
-		fmt.Fprintf(&imports, "import %q\n", module+"/"+p)
+		fmt.Fprintf(&imports, "import %s %q\n", alias(p), module+"/"+p)
 		types = append(types, exportedStructs(t, p)...)
 	}
 	for i, name := range types {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/rwlock"
+	"github.com/cerrojo-go/cerrojo/rwlock/classic"
 )
 
 type lock interface {
@@ -29,6 +30,20 @@ func (l *oneKey) Unlock()        { l.k.Unlock("k") }
 func (l *oneKey) RLock()         { l.k.RLock("k") }
 func (l *oneKey) TryRLock() bool { return l.k.TryRLock("k") }
 func (l *oneKey) RUnlock()       { l.k.RUnlock("k") }
+
+// untried gives a lock that has no Try methods some that wait. The program tries only a free lock.
+type untried struct {
+	classicLock
+}
+
+type classicLock interface {
+	sync.Locker
+	RLock()
+	RUnlock()
+}
+
+func (l untried) TryLock() bool  { l.Lock(); return true }
+func (l untried) TryRLock() bool { l.RLock(); return true }
 
 var shared int
 
@@ -56,7 +71,7 @@ func main() {
 	l := map[string]lock{
 		"sync": new(sync.RWMutex), "RWMutex": new(rwlock.RWMutex), "ReaderPriority": new(rwlock.ReaderPriority),
 		"WriterPriority": new(rwlock.WriterPriority), "PhaseFair": new(rwlock.PhaseFair), "Sharded": new(rwlock.Sharded),
-		"Keyed": new(oneKey),
+		"Keyed": new(oneKey), "ReadersFirst": untried{new(classic.ReadersFirst)}, "WritersFirst": untried{classic.NewWritersFirst()},
 	}[os.Args[1]]
 	ctx := context.Background()
 	write := func() { l.Lock(); shared++; l.Unlock() }
