@@ -16,6 +16,10 @@ import (
 //
 // The lowest rank wakes first, and ties in FIFO order. A signal with no waiter is
 // lost. A signal happens before the return of the wait that it ends.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/monitor/classic.Cond]. This one adds ranks,
+// Broadcast and cancellation. A waiter also joins the queue before it gives the monitor up, so nobody
+// overtakes it on the way.
 type Cond struct {
 	_       cpu.NoCopy
 	monitor *Monitor

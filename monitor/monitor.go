@@ -36,6 +36,9 @@ const (
 // Entry is strictly FIFO under every discipline but Mesa; the package comment has
 // the whole order. Whatever a goroutine does inside happens before the next one
 // to get the monitor runs.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/monitor/classic.Monitor]. This one adds three
+// more disciplines, automatic signals and an invariant. Its waits can also be cancelled.
 type Monitor struct {
 	node       lockgraph.Node
 	door       policy.Lock // its guard is also the guard of the conditions and of awaiters

@@ -16,6 +16,10 @@ import (
 // The package comment has the order of writers and the happens-before edges.
 // Each queued reader costs a goroutine switch, so beside CPU-bound goroutines it can be many times
 // slower than an [RWMutex].
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/rwlock/classic.WritersFirst]. PhaseFair adds
+// Upgrade, Downgrade, and waits that can be tried or cancelled. It also lets the queued readers in
+// after each writer, so that they do not starve.
 type PhaseFair struct {
 	rw lock
 }

@@ -15,6 +15,10 @@ import (
 // The package comment has the order of writers and the happens-before edges.
 // Each queued reader costs a goroutine switch, so beside CPU-bound goroutines it can be many times
 // slower than an [RWMutex].
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/rwlock/classic.ReadersFirst]. ReaderPriority
+// adds Upgrade, Downgrade, and waits that can be tried or cancelled. It also keeps its count of
+// readers in one atomic word, so that readers do not queue for a semaphore.
 type ReaderPriority struct {
 	rw lock
 }

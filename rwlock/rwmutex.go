@@ -18,6 +18,10 @@ import (
 // queue, so nobody starves.
 //
 // The package comment has the happens-before edges.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/rwlock/classic.WritersFirst]. RWMutex adds
+// Downgrade, and waits that can be tried or cancelled. It also gives up strict priority, so that it is
+// fast and no reader starves.
 type RWMutex struct {
 	node lockgraph.Node
 	rw   barging

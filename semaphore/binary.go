@@ -11,6 +11,9 @@ import "context"
 //
 // A Signal happens before the return of the next successful wait, also when it
 // finds the semaphore open.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/semaphore/classic.Binary]. This one adds waits
+// that can be tried or cancelled. It also takes no internal lock while nobody has to wait.
 type Binary struct {
 	permits fifo
 }

@@ -19,6 +19,10 @@ import (
 // permit is then handed to that waiter. The comment of mutex.Mutex has the exception for deep queues.
 //
 // A Signal happens before the return of the wait that takes its permit.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/semaphore/classic.Semaphore]. Counting adds
+// waits that can be tried or cancelled. It also lets a running goroutine overtake the sleepers, which
+// saves a goroutine switch for each permit.
 type Counting struct {
 	value cpu.Int64
 	gate  policy.Gate

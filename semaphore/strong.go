@@ -13,6 +13,9 @@ import (
 // not even through TryWait.
 //
 // A Signal happens before the return of the wait that takes its permit.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/semaphore/classic.Semaphore]. Strong adds waits
+// that can be tried or cancelled. It also takes no internal lock while nobody has to wait.
 type Strong struct {
 	permits fifo
 }

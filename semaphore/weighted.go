@@ -30,6 +30,9 @@ var ErrTooLarge = errors.New("semaphore: request is larger than the size")
 // wait with a rank visit every waiter, while other calls wait.
 //
 // A Release happens before the return of each acquisition that it makes room for.
+//
+// Its twin for study is [github.com/cerrojo-go/cerrojo/semaphore/classic.Semaphore]. Weighted adds
+// weights, ranks, cancellation and a size that can change. It can also refuse waiters under overload.
 type Weighted struct {
 	node    lockgraph.Limiter
 	permits fifo      // size minus what is held
