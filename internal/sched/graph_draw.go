@@ -135,7 +135,7 @@ func (d *drawing) spread() error {
 	queued := map[int]bool{0: true}
 	for todo := []int{0}; len(todo) > 0; todo = todo[1:] {
 		at := todo[0]
-		for i := 0; i < len(d.States[at].Moves); i++ { // a move can bring others to light
+		for i := 0; i < len(d.States[at].Moves); i++ { //nolint:intrange // a move can bring others to light
 			if m := d.States[at].Moves[i]; m.To == none {
 				if len(d.States) >= MaxStates || d.work >= mostWork {
 					return nil
