@@ -11,9 +11,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson/lessontest"
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 )
 
@@ -37,7 +37,7 @@ func TestTheMessagesAreListedInOrder(t *testing.T) {
 	report, err := ricartAgrawala.Cases[1].Run()
 	require.NoError(t, err)
 	d := report.Diagram
-	require.True(t, slices.IsSortedFunc(d.Messages, func(a, b page.Message) int { return a.Sent - b.Sent }))
+	require.True(t, slices.IsSortedFunc(d.Messages, func(a, b diagram.Message) int { return a.Sent - b.Sent }))
 	for _, stay := range d.Stays {
 		var replies []int
 		for _, m := range d.Messages {
@@ -56,6 +56,6 @@ func TestThePageDrawsEachMessage(t *testing.T) {
 	require.Zero(t, lesson.Topic{Variants: variants}.Run([]string{"-html", name, "misra"}, io.Discard))
 	text := string(lesson.Value(os.ReadFile(name)))
 	messages := lesson.Value(misra.Cases[3].Run()).Diagram.Messages
-	require.Equal(t, len(messages), strings.Count(text, `<g class="c`))
+	require.Equal(t, len(messages), strings.Count(text, `g class=\"c`))
 	require.Equal(t, 1, strings.Count(text, "✕ lost"))
 }

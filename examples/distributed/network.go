@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
@@ -54,7 +54,7 @@ func newNetwork[M message](seed uint64, w *watch) *network[M] {
 }
 
 func (n *network[M]) send(from, to int, m M) {
-	seen := page.Message{From: from, To: to, Sent: n.now, Arrived: n.now + longestDelay/2, Text: m.String(), Kind: int(m.kindOf())}
+	seen := diagram.Message{From: from, To: to, Sent: n.now, Arrived: n.now + longestDelay/2, Text: m.String(), Kind: int(m.kindOf())}
 	defer func() { n.watch.log.Messages = append(n.watch.log.Messages, seen) }()
 	if n.sent++; n.drop != nil && n.drop(m) {
 		seen.Lost = true

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 )
 
 const (
@@ -17,14 +17,14 @@ const (
 // A watch sees what no node can: every message, and who is in the critical section.
 type watch struct {
 	now, inside, violations int
-	log                     page.Diagram
+	log                     diagram.Diagram
 }
 
 func (w *watch) enter(node int) {
 	if w.inside++; w.inside > 1 {
 		w.violations++
 	}
-	w.log.Stays = append(w.log.Stays, page.Stay{Node: node, From: w.now, To: w.now})
+	w.log.Stays = append(w.log.Stays, diagram.Stay{Node: node, From: w.now, To: w.now})
 }
 
 func (w *watch) leave() {

@@ -2,11 +2,6 @@ package main
 
 import (
 	"iter"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 )
 
 // Goroutines have no priorities, so this is a small one-processor scheduler. In each
@@ -57,9 +52,8 @@ func (t *task) work(ticks int) {
 
 func (t *task) present(now int) bool { return now >= t.start && t.finished == 0 }
 
-// simulate fills in the timeline of each task, and returns a step for each tick in which one ran.
-func simulate(tasks []*task) *page.Trace {
-	trace := new(page.Trace)
+// simulate fills in the timeline of each task.
+func simulate(tasks []*task) {
 	for _, t := range tasks {
 		var stop func()
 		t.resume, stop = iter.Pull(func(yield func(byte) bool) {
@@ -82,25 +76,7 @@ func simulate(tasks []*task) *page.Trace {
 				t.timeline = append(t.timeline, ready)
 			}
 		}
-		if runner != nil {
-			trace.Steps = append(trace.Steps, step(tasks, runner, mark))
-		}
 	}
-	return trace
-}
-
-func step(tasks []*task, runner *task, mark byte) page.Step {
-	text := map[byte]string{running: "runs", critical: "runs with a lock", spinning: "spins"}[mark]
-	s := page.Step{Process: runner.name, Lane: slices.Index(tasks, runner), Text: text}
-	var asleep []string
-	for _, t := range tasks {
-		s.State = append(s.State, page.Value{Name: "priority of " + t.name, Text: strconv.Itoa(t.effective())})
-		if t.awaits != nil {
-			asleep = append(asleep, t.name)
-		}
-	}
-	s.State = append(s.State, page.Value{Name: "blocked", Text: strings.Join(asleep, ", ")})
-	return s
 }
 
 // dispatch runs tasks until one uses the tick. Blocking and finishing take no time.

@@ -43,7 +43,7 @@ func chainOfHolders(p protocol) []*task {
 func timeline(title string, makeTasks func(protocol) []*task, p protocol) lesson.Case {
 	return lesson.Real(title, func() (lesson.Report, error) {
 		tasks := makeTasks(p)
-		trace := simulate(tasks)
+		simulate(tasks)
 		var chart strings.Builder
 		for _, t := range tasks {
 			fmt.Fprintf(&chart, "%-7s|%s\n", t.name, t.timeline)
@@ -56,7 +56,7 @@ func timeline(title string, makeTasks func(protocol) []*task, p protocol) lesson
 		} else if i := slices.IndexFunc(tasks, func(t *task) bool { return t.finished == 0 }); i >= 0 {
 			result = tasks[i].name + " never finishes"
 		}
-		return lesson.Report{Result: result, Evidence: chart.String() + legend, Trace: trace}, nil
+		return lesson.Report{Result: result, Evidence: chart.String() + legend}, nil
 	})
 }
 

@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 )
 
 // The explorer changes process only at a Var or a primitive. That covers every schedule
@@ -60,10 +58,18 @@ func accesses(report, dir string) Race {
 		for _, f := range frame.FindAllStringSubmatch(a[2], -1) {
 			if filepath.Dir(f[1]) == dir {
 				line, _ := strconv.Atoi(f[2]) // it is digits
-				lines = append(lines, fmt.Sprintf("%-5s %s:%d   %s", strings.ToLower(a[1]), filepath.Base(f[1]), line, page.SourceLine(f[1], line)))
+				lines = append(lines, fmt.Sprintf("%-5s %s:%d   %s", strings.ToLower(a[1]), filepath.Base(f[1]), line, sourceLine(f[1], line)))
 				break
 			}
 		}
 	}
 	return lines
+}
+
+func sourceLine(file string, line int) string {
+	text, _ := os.ReadFile(file) // it has just been parsed
+	if lines := strings.Split(string(text), "\n"); line <= len(lines) {
+		return strings.TrimSpace(lines[line-1])
+	}
+	return ""
 }

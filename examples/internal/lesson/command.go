@@ -10,8 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/internal/page"
+	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
 
 // A Topic is one command of the course.
@@ -44,13 +45,14 @@ type command struct {
 	schedule, html string
 	replays        bool
 	status         int
+	graphs         map[scene]*sched.Graph
 }
 
 func (c *command) say(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) } // nobody else to tell
 
 // Run is the command, and returns its exit status.
 func (t Topic) Run(args []string, out io.Writer) (status int) {
-	c := &command{Topic: t, out: out}
+	c := &command{Topic: t, out: out, graphs: map[scene]*sched.Graph{}}
 	variants, err := c.choose(args)
 	if err != nil {
 		if !errors.Is(err, flag.ErrHelp) {
@@ -126,7 +128,7 @@ func named(name string) func(Variant) bool {
 func (c *command) usage() {
 	c.say("usage: %s [-replay SCHEDULE] [-html FILE] [VARIANT]\n\n", c.Name)
 	c.say("  -replay SCHEDULE  run only a schedule that the variant has printed\n")
-	c.say("  -html FILE        also write the results, with pictures, as one page\n")
+	c.say("  -html FILE        also write a page on which you are the scheduler\n")
 	if c.Budget != nil {
 		c.say("  -schedules N      how far to search each situation that is too large to prove\n")
 	}
@@ -160,9 +162,7 @@ func (c *command) run(v Variant) page.Section {
 			}
 		}
 		c.say("%s: %s\n%s", k.Title, report.Result, indent(report.Evidence))
-		section.Cases = append(section.Cases, page.Case{
-			Title: k.Title, Grade: grade, Result: report.Result, Evidence: report.Evidence, Trace: report.Trace, Diagram: report.Diagram,
-		})
+		section.Cases = append(section.Cases, c.pageCase(k, grade, report))
 	}
 	if c.Graded && passed < required { // a replay proves nothing, so it never passes
 		c.status = failed

@@ -3,10 +3,8 @@ package lesson
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
@@ -60,13 +58,12 @@ var (
 
 func (found finding) failure() Report {
 	f := found.Failure
-	trace := &page.Trace{Message: f.Message, Schedule: f.Schedule, Steps: found.steps}
+	at := scene{found.search, f.Schedule}
 	replay := fmt.Sprintf("\n\npreemptions: %d; replay: %s", f.Preemptions, f.Schedule) // on one line, to be pasted
 	text := shown.FindStringSubmatch(f.Message)
 	if text == nil {
 		evidence := Wrap(fmt.Sprintf("%v: %s", f.Kind, f.Message)) + "\n\n" + f.Trace + replay
-		return Report{Result: f.Kind.String(), Verdict: Failed, Evidence: evidence, Trace: trace}
+		return Report{Result: f.Kind.String(), Verdict: Failed, Evidence: evidence, scene: at}
 	}
-	trace.Message, trace.Steps = "", slices.DeleteFunc(slices.Clone(trace.Steps), func(s page.Step) bool { return s.Fails })
-	return Report{Result: text[1], Evidence: failureLine.ReplaceAllString(f.Trace, "") + replay, Trace: trace}
+	return Report{Result: text[1], Evidence: failureLine.ReplaceAllString(f.Trace, "") + replay, scene: at}
 }

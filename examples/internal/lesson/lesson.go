@@ -4,7 +4,7 @@ package lesson
 
 import (
 	"github.com/cerrojo-go/cerrojo/deadlock"
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
+	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/explore"
 )
 
@@ -30,8 +30,11 @@ type Report struct {
 	Result   string // in a few words
 	Verdict  Verdict
 	Evidence string
-	Trace    *page.Trace
-	Diagram  *page.Diagram
+	// The page has one of these, if either is set. Picture is an SVG document.
+	Diagram *diagram.Diagram
+	Picture string
+
+	scene scene
 }
 
 // A Verdict says whether a property holds.

@@ -2,7 +2,6 @@ package lesson_test
 
 import (
 	"fmt"
-	"html"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -14,7 +13,6 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
-	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 func TestMain(m *testing.M) { locktest.Main(m) }
@@ -24,14 +22,9 @@ const hostile = `<script>alert("x")</script>`
 func storeThenLoad(p *explore.Program) {
 	x, saw := lesson.Array(p, hostile, 2, 0), lesson.Array(p, "saw", 2, 0)
 	for i := range 2 {
-		p.Go(fmt.Sprint(hostile, i), func() { x[i].Store(1); saw[i].Swap(x[1-i].Load()) }) // </td><img src=x>
+		p.Go(fmt.Sprint(hostile, i), func() { x[i].Store(1); saw[i].Swap(x[1-i].Load()) })
 	}
 	p.Finally(func() { p.Assert(saw[0].Load()+saw[1].Load() > 0, "%s", hostile) })
-}
-
-func asleep(p *explore.Program) {
-	s := lesson.Named(p, "gate", new(semaphore.Strong))
-	p.Go("first", func() { p.Go("second", func() { p.Quiesce(); s.Wait() }); s.Wait() })
 }
 
 func run(t *testing.T, status int, args ...string) string {
@@ -40,7 +33,6 @@ func run(t *testing.T, status int, args ...string) string {
 		{Name: "real", Shows: "A.", Why: "B.", Cases: []lesson.Case{lesson.Real("case", func() (lesson.Report, error) { return lesson.Report{Result: "C"}, nil })}},
 		{Name: "searched", Shows: "D.", Cases: []lesson.Case{lesson.Explored("case", func(*explore.Program) {})}},
 		{Name: "models", Cases: []lesson.Case{lesson.Explored("in order", storeThenLoad), lesson.Explored("buffered", storeThenLoad, explore.TSO())}},
-		{Name: "asleep", Cases: []lesson.Case{lesson.Explored("case", asleep)}},
 	}}.Run(args, &out), out.String())
 	return out.String()
 }
@@ -94,15 +86,10 @@ func pageOf(t *testing.T, variant string) string {
 	return string(lesson.Value(os.ReadFile(name)))
 }
 
-func TestOnThePageAStudentsTextStaysText(t *testing.T) {
+// Package internal/check/browser clicks through the page.
+func TestThePageHasAGraphForEachExploredCase(t *testing.T) {
 	text := pageOf(t, "models")
-	require.NotRegexp(t, `<script|<img|<link|https?:|url\(`, text)
-	require.Contains(t, text, `<th class="lane"><span>`+html.EscapeString(hostile)+"1<")
-	require.Contains(t, text, `<th class="value">`+html.EscapeString(hostile)+"[0]<")
-	require.Contains(t, text, `<td class="value changed">1<`)
-	require.Contains(t, text, html.EscapeString("}) // </td><img src=x>"))
-}
-
-func TestThePageShowsEachQueue(t *testing.T) {
-	require.Regexp(t, `(?s)<th class="value">[^<]*gate.*changed">first<.*changed">first, second<`, pageOf(t, "asleep"))
+	require.Len(t, regexp.MustCompile(`"Graph":"`).FindAllString(text, -1), 2)
+	require.NotContains(t, text, hostile)
+	require.Contains(t, pageOf(t, "real"), `"Result":"C"`)
 }

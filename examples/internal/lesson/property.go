@@ -137,8 +137,7 @@ func (p Property) judge(s *Search, found finding) Report {
 		return Report{Evidence: found.String()}
 	case p.refutedBy(f):
 		report := found.failure()
-		report.Trace.Situation = "Situation: " + s.Title + "."
-		report.Evidence = report.Trace.Situation + "\n" + report.Evidence
+		report.Evidence = "Situation: " + s.Title + ".\n" + report.Evidence
 		return report
 	default:
 		return Report{Evidence: fmt.Sprintf("the search stopped at another fault (%v), so mend that first.", f.Kind)}

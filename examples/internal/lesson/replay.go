@@ -3,11 +3,13 @@ package lesson
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
 
 // replayed returns v with one case for each of its programs that the schedule belongs to.
@@ -65,12 +67,34 @@ func replayed(v Variant, schedule string) (Variant, error) {
 		if f.result.Failure != nil {
 			report = f.result.failure()
 		} else {
-			report.Trace = &page.Trace{Schedule: schedule, Steps: f.result.steps}
-			report.Evidence = report.Trace.Text()
+			report.Evidence, report.scene = list(f.result.rows), scene{f.search, schedule}
 		}
 		v.Cases = append(v.Cases, Real(cmp.Or(f.search.Title, f.Title), func() (Report, error) { return report, nil }))
 	}
 	return v, nil
+}
+
+// list is a trace for a terminal, a line for each step.
+func list(rows []sched.Row) string {
+	var out strings.Builder
+	for i, row := range rows {
+		place := ""
+		if row.File != "" {
+			place = fmt.Sprintf("%s:%d", path.Base(row.File), row.Line)
+		}
+		fmt.Fprintf(&out, "%-3d %-12s %-48s %s\n", i+1, printable(row.Goroutine), printable(row.Text), place)
+	}
+	return out.String()
+}
+
+// printable keeps a name from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return '?'
+	}, text)
 }
 
 // ownerBudget keeps a replay quick.

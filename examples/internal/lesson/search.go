@@ -2,9 +2,7 @@ package lesson
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/cerrojo-go/cerrojo/examples/internal/page"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
@@ -28,8 +26,9 @@ type Search struct {
 // A finding is what a search found, with the steps of its failure or replay.
 type finding struct {
 	explore.Result
-	steps []page.Step
-	err   error
+	search *Search
+	rows   []sched.Row
+	err    error
 }
 
 func (s *Search) once() finding {
@@ -41,34 +40,13 @@ func (s *Search) once() finding {
 
 // run searches. With onlySafety it goes on past deadlocks and livelocks.
 func (s *Search) run(onlySafety bool, more ...explore.Option) (f finding) {
+	f.search = s
 	f.Result, f.err = explore.Run(func(p *explore.Program) {
-		sched.Current().OnTrace(func(rows []sched.Row) { f.steps = stepsOf(rows) })
+		sched.Current().OnTrace(func(rows []sched.Row) { f.rows = rows })
 		if onlySafety {
 			sched.Current().OnlySafety()
 		}
 		s.Program(p)
 	}, slices.Concat(s.Options, more)...)
 	return f
-}
-
-func stepsOf(rows []sched.Row) (steps []page.Step) {
-	var names []string
-	for _, row := range rows {
-		names = append(names, row.Goroutine)
-	}
-	slices.Sort(names)
-	for _, row := range rows {
-		step := page.Step{
-			Process: row.Goroutine, Lane: slices.Index(names, row.Goroutine), Text: row.Text, File: row.File, Line: row.Line,
-			Repeats: row.Forever, Fails: row.Text == "FAILS" || strings.HasSuffix(row.Text, " FAILS"),
-		}
-		for _, v := range row.Vars {
-			step.State = append(step.State, page.Value{Name: v.Name, Text: v.Value})
-		}
-		for _, s := range row.Sleepers {
-			step.State = append(step.State, page.Value{Name: "queue of " + s.On, Text: s.Goroutine})
-		}
-		steps = append(steps, step)
-	}
-	return steps
 }

@@ -1,9 +1,13 @@
-package page
+// Package diagram draws the messages of a distributed algorithm.
+package diagram
 
 import (
+	_ "embed" // for the template
+	"html/template"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // A Diagram is the messages of one run of a distributed algorithm.
@@ -53,6 +57,18 @@ const (
 	colours   = 4
 )
 
+//go:embed diagram.svg
+var svg string
+
+// SVG returns the picture as a document.
+func (d *Diagram) SVG() string {
+	var out strings.Builder
+	if err := template.Must(template.New("").Parse(svg)).Execute(&out, d.Drawing()); err != nil {
+		panic(err)
+	}
+	return out.String()
+}
+
 // Drawing gives a row to each time at which something happens, so that labels have room.
 func (d *Diagram) Drawing() Drawing {
 	var times []int
@@ -67,9 +83,9 @@ func (d *Diagram) Drawing() Drawing {
 	x := func(node int) int { return margin + node*laneWidth }
 	y := func(time int) int { return (slices.Index(times, time) + 2) * rowHeight }
 
-	out := Drawing{Width: x(len(d.Nodes)-1) + margin, Height: (len(times) + 2) * rowHeight}
+	out := Drawing{Width: x(len(d.Nodes)-1) + margin, Height: (len(times) + 3) * rowHeight}
 	for i, name := range d.Nodes {
-		out.Lines = append(out.Lines, Shape{x(i), rowHeight, x(i), out.Height, name})
+		out.Lines = append(out.Lines, Shape{x(i), rowHeight, x(i), out.Height - rowHeight, name})
 	}
 	for _, t := range times {
 		out.Times = append(out.Times, Shape{X1: margin / 2, Y1: y(t), Text: strconv.Itoa(t)})
