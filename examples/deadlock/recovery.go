@@ -7,18 +7,18 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/barrier"
 	"github.com/cerrojo-go/cerrojo/deadlock"
+	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
 
-func detectAndCancel() (lesson.Report, error) {
+func detectAndCancel() (result string, report deadlock.Report) {
 	var disk, tape mutex.Mutex
 	deadlock.SetName(&disk, "disk")
 	deadlock.SetName(&tape, "tape")
 
 	victim, abort := context.WithCancel(context.Background())
 	defer abort()
-	var report deadlock.Report
 	deadlock.SetHandler(func(r deadlock.Report) { report = r; abort() })
 	defer deadlock.SetHandler(nil)
 
@@ -40,8 +40,24 @@ func detectAndCancel() (lesson.Report, error) {
 	wg.Go(func() { restore = job(victim, &tape, &disk) })
 	wg.Wait()
 
-	result := fmt.Sprintf("%v of %d; backup %s, restore %s", report.Kind, len(report.Steps), backup, restore)
+	return fmt.Sprintf("%v of %d; backup %s, restore %s", report.Kind, len(report.Steps), backup, restore), report
+}
+
+func recovered() (lesson.Report, error) {
+	result, report := detectAndCancel()
 	return lesson.Report{Result: result, Evidence: fmt.Sprint(report)}, nil
+}
+
+// detected is the graph that the detector has found. It knows a job by its goroutine's number.
+func detected() (lesson.Report, error) {
+	_, report := detectAndCancel()
+	g := new(diagram.Allocation)
+	for _, step := range report.Steps {
+		job := fmt.Sprint("g", step.Goroutine)
+		g.Add(diagram.Holds, job, step.Holds)
+		g.Add(diagram.Requests, job, step.Wants)
+	}
+	return drawn(g), nil
 }
 
 var recovery = lesson.Variant{
@@ -50,6 +66,7 @@ var recovery = lesson.Variant{
 	Why: `The detector sees the circle close. The victim gives up its wait and what it holds, and that
 		frees the other.`,
 	Cases: []lesson.Case{
-		{Title: "the disk and the tape, on real goroutines", Tag: "deadlock", Run: detectAndCancel},
+		{Title: "the disk and the tape, on real goroutines", Tag: "deadlock", Run: recovered},
+		{Title: graphTitle, Tag: "deadlock", Run: detected},
 	},
 }

@@ -20,13 +20,18 @@ import (
 func TestMain(m *testing.M) { locktest.Main(m) }
 
 func TestResults(t *testing.T) {
+	const sample = "in 30 random runs, one inside at a time; "
+	const oneToken = sample + "44 entries, 1 token; 4 messages for each that had to ask"
 	lessontest.Check(t, variants, map[string][]string{
-		"ricart-agrawala": {"exclusion holds; 20 entries at 6 messages each", "24 messages; the entries are N0 N1 N3 N2"},
-		"suzuki-kasami":   {"exclusion holds; 44 entries, 1 token; 4 messages for each that had to ask", "12 messages; the entries are N0 N1 N2 N3"},
+		"ricart-agrawala": {sample + "20 entries at 6 messages each", "24 messages; the entries are N0 N1 N3 N2"},
+		"suzuki-kasami": {
+			oneToken, "12 messages; the entries are N0 N1 N2 N3", sample + "nobody starves", sample + "starved: N2, N3",
+			oneToken, sample + "nobody starves",
+		},
 		"misra": {
-			"exclusion holds; 0 made again, 2 tokens at the end, and 4 nodes still enter",
-			"exclusion holds; 1 made again, 2 tokens at the end, and 4 nodes still enter",
-			"exclusion holds; 1 made again, 2 tokens at the end, and 4 nodes still enter",
+			sample + "0 made again, 2 tokens at the end, and 4 nodes still enter",
+			sample + "1 made again, 2 tokens at the end, and 4 nodes still enter",
+			sample + "1 made again, 2 tokens at the end, and 4 nodes still enter",
 			"21 messages; the entries are N0 N1 N2 N3 N0 N1",
 		},
 	})
@@ -36,7 +41,7 @@ func TestResults(t *testing.T) {
 func TestTheMessagesAreListedInOrder(t *testing.T) {
 	report, err := ricartAgrawala.Cases[1].Run()
 	require.NoError(t, err)
-	d := report.Diagram
+	d := report.Picture.(*diagram.Diagram)
 	require.True(t, slices.IsSortedFunc(d.Messages, func(a, b diagram.Message) int { return a.Sent - b.Sent }))
 	for _, stay := range d.Stays {
 		var replies []int
@@ -55,7 +60,7 @@ func TestThePageDrawsEachMessage(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "page.html")
 	require.Zero(t, lesson.Topic{Variants: variants}.Run([]string{"-html", name, "misra"}, io.Discard))
 	text := string(lesson.Value(os.ReadFile(name)))
-	messages := lesson.Value(misra.Cases[3].Run()).Diagram.Messages
+	messages := lesson.Value(misra.Cases[3].Run()).Picture.(*diagram.Diagram).Messages
 	require.Equal(t, len(messages), strings.Count(text, `g class=\"c`))
 	require.Equal(t, 1, strings.Count(text, "✕ lost"))
 }

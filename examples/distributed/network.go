@@ -79,8 +79,11 @@ func (n *network[M]) broadcast(from int, m M) {
 }
 
 // later is a node's timer. It is no message, so it is neither counted nor lost.
-func (n *network[M]) later(node int, m M) {
-	lesson.Must(n.inFlight.TrySend(delivery[M]{n.someTime(), node, node, m}))
+func (n *network[M]) later(node int, m M) { n.atLeast(0, node, m) }
+
+// atLeast is later, with that much more delay.
+func (n *network[M]) atLeast(delay, node int, m M) {
+	lesson.Must(n.inFlight.TrySend(delivery[M]{n.someTime() + delay, node, node, m}))
 }
 
 func (n *network[M]) someTime() int { return n.now + 1 + n.random.IntN(longestDelay) }

@@ -36,9 +36,9 @@ func (w *watch) entries() int { return len(w.log.Stays) }
 
 func (w *watch) exclusion() string {
 	if w.violations > 0 {
-		return "exclusion FAILS"
+		return "two are inside at once"
 	}
-	return "exclusion holds"
+	return "one inside at a time"
 }
 
 // A simulation is one run of an algorithm. length is how often each node enters, or for
@@ -57,8 +57,8 @@ func overSeeds(title string, simulate simulation, length int) lesson.Case {
 			}
 		}
 		return lesson.Report{
-			Result:   strings.Join(results, " | "),
-			Evidence: fmt.Sprintf("%d nodes, %d seeds; with the last, %s", nodes, seeds, detail),
+			Result:   fmt.Sprintf("in %d random runs, %s", seeds, strings.Join(results, " | ")),
+			Evidence: fmt.Sprintf("That is a sample, and no proof. There are %d nodes.\nIn the last run: %s", nodes, detail),
 		}, nil
 	})
 }
@@ -98,7 +98,7 @@ func oneRun(title string, simulate simulation, seed uint64, length int) lesson.C
 			fmt.Fprintf(&list, "%4d   %s\n", l.at, l.text)
 		}
 		result := fmt.Sprintf("%d messages; the entries are %s", len(w.log.Messages), strings.Join(order, " "))
-		return lesson.Report{Result: result, Evidence: list.String(), Diagram: &w.log}, nil
+		return lesson.Report{Result: result, Evidence: list.String(), Picture: &w.log}, nil
 	})
 }
 

@@ -4,41 +4,20 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/monitor"
-	"github.com/cerrojo-go/cerrojo/semaphore"
+	"github.com/cerrojo-go/cerrojo/monitor/classic"
 )
 
 // fromSemaphores is Hoare's own construction. The right to be inside passes from
-// process to process as a signal on one of the three semaphores.
-func fromSemaphores() simple {
-	entry, urgent, condition := semaphore.NewStrong(1), semaphore.NewStrong(0), semaphore.NewStrong(0)
-	var signallers, waiters int
-	exit := func() {
-		if signallers > 0 {
-			urgent.Signal()
-		} else {
-			entry.Signal()
-		}
-	}
-	wait := func() {
-		waiters++
-		exit()
-		condition.Wait()
-		waiters--
-	}
-	signal := func() {
-		if waiters > 0 {
-			signallers++
-			condition.Signal()
-			urgent.Wait()
-			signallers--
-		}
-	}
-	return simple{entry.Wait, exit, wait, signal}
+// process to process as a signal on one of three semaphores.
+func fromSemaphores(p *explore.Program) simple {
+	m := lesson.Named(p, "monitor", classic.New())
+	c := lesson.Named(p, "condition", m.NewCond())
+	return simple{m.Enter, m.Exit, c.Wait, c.Signal}
 }
 
-func allOrders(title string, fresh func() simple) lesson.Case {
+func allOrders(title string, fresh func(*explore.Program) simple) lesson.Case {
 	return lesson.Explored(title, func(p *explore.Program) {
-		m, done := fresh(), false
+		m, done := fresh(p), false
 		p.Go("waiter", func() {
 			if m.enter(); !done {
 				p.Printf("w")
@@ -58,7 +37,9 @@ var homemade = lesson.Variant{
 	Why: `Both allow the same outputs. After a wait, W always comes just before S, and N never comes
 		between them.`,
 	Cases: []lesson.Case{
-		allOrders("monitor.Hoare", func() simple { return adapt(monitor.New(monitor.Hoare)) }),
-		allOrders("semaphores", fromSemaphores),
+		allOrders("monitor.Hoare", func(p *explore.Program) simple {
+			return adapt(lesson.Named(p, "monitor", monitor.New(monitor.Hoare)))
+		}),
+		allOrders("classic.Monitor", fromSemaphores),
 	},
 }

@@ -14,8 +14,8 @@ func TestResults(t *testing.T) {
 	const bounded = "holds within the bound"
 	const always, never = "{overtaken by 6 of 6}", "{overtaken by 0 of 6}"
 	lessontest.Check(t, variants, map[string][]string{
-		"reader-priority": append(lessontest.Holds(3, "starvation", bounded), lessontest.Holds(3, always, never)...),
-		"writer-priority": append(lessontest.Holds(3, bounded, "starvation"), lessontest.Holds(3, never, always)...),
+		"reader-priority": append(lessontest.Holds(3, "starvation", bounded, "starvation"), lessontest.Holds(3, always, never)...),
+		"writer-priority": append(lessontest.Holds(3, bounded, "starvation", "starvation"), lessontest.Holds(3, never, always)...),
 		"queues": {
 			"inside [R1 R2 R3]",
 			"inside [W1], data [W2 W3]",

@@ -45,7 +45,7 @@ var queues = lesson.Variant{
 	Shows: "The writers-first solution: who queues on which semaphore?",
 	Why: `Writers queue for the data, and the first of them shuts the door. One reader waits at the door
 		and the rest in the lobby, so a writer never finds a long queue at the door. Stallings calls
-		data wsem, door rsem and lobby z.`,
+		data wsem, door rsem and lobby z; in classic.WritersFirst they are w, r and mutex3.`,
 	Cases: []lesson.Case{
 		whoQueues("readers only", "R1", "R2", "R3"),
 		whoQueues("writers only", "W1", "W2", "W3"),

@@ -4,24 +4,21 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
-	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
-// whoStarves sets one writer against a stream of readers, and the other way round.
-func whoStarves(name string, fresh problem.Readers, forReader ...explore.Option) []lesson.Case {
-	against := func(title string, streamReads bool, options ...explore.Option) lesson.Case {
-		return lesson.Explored(name+", "+title, func(p *explore.Program) {
-			l := fresh(p)
-			stream, victim := func() { l.RLock(); p.Yield(); l.RUnlock() }, func() { l.Lock(); p.Yield(); l.Unlock() }
-			if !streamReads {
-				stream, victim = victim, stream
-			}
-			p.Forever("first", stream)
-			p.Forever("second", stream)
-			p.Go("victim", victim)
-		}, append(options, lesson.Coarse)...)
-	}
-	return []lesson.Case{against("a writer among readers", true), against("a reader among writers", false, forReader...)}
+// stream sets one writer against two readers who come back for ever, or the other way round.
+func stream(name string, fresh problem.Readers, reads bool, options ...explore.Option) lesson.Case {
+	title := map[bool]string{true: "a writer among readers", false: "a reader among writers"}[reads]
+	return lesson.Explored(name+", "+title, func(p *explore.Program) {
+		l := fresh(p)
+		stream, victim := func() { l.RLock(); p.Yield(); l.RUnlock() }, func() { l.Lock(); p.Yield(); l.Unlock() }
+		if !reads {
+			stream, victim = victim, stream
+		}
+		p.Forever("first", stream)
+		p.Forever("second", stream)
+		p.Go("victim", victim)
+	}, append(options, lesson.Coarse)...)
 }
 
 // relay asks the same of the library's locks, whose states are too many for a program
@@ -45,42 +42,4 @@ func fromLibrary[L any, P interface {
 }](name string) []lesson.Case {
 	fresh := func(p *explore.Program) problem.RW { return P(lesson.Named(p, "lock", new(L))) }
 	return append(correct(name, fresh), relay(name, fresh)...)
-}
-
-// A lightSwitch lets a group hold a semaphore: the first in takes it, and the last
-// out gives it back.
-type lightSwitch struct {
-	lock, room *semaphore.Strong
-	count      *explore.Var[int]
-}
-
-func newSwitch(p *explore.Program, name string, room *semaphore.Strong) lightSwitch {
-	return lightSwitch{sem(p, name+"Lock"), room, explore.NewVar(p, name, 0)}
-}
-
-func (s lightSwitch) enter() {
-	s.lock.Wait()
-	if s.add(+1) == 1 {
-		s.room.Wait()
-	}
-	s.lock.Signal()
-}
-
-func (s lightSwitch) leave() {
-	s.lock.Wait()
-	if s.add(-1) == 0 {
-		s.room.Signal()
-	}
-	s.lock.Signal()
-}
-
-// add is a load and a store, which is why the count has a lock.
-func (s lightSwitch) add(d int) int {
-	n := s.count.Load() + d
-	s.count.Store(n)
-	return n
-}
-
-func sem(p *explore.Program, name string) *semaphore.Strong {
-	return lesson.Named(p, name, semaphore.NewStrong(1))
 }

@@ -7,38 +7,26 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/problem"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/rwlock"
-	"github.com/cerrojo-go/cerrojo/semaphore"
+	"github.com/cerrojo-go/cerrojo/rwlock/classic"
 )
 
-// writersFirst is their second solution. The writers, as a group, hold the door by
-// which readers come in.
-type writersFirst struct {
-	data, door, lobby *semaphore.Strong
-	readers, writers  lightSwitch
+func classicWritersFirst(p *explore.Program) problem.RW {
+	return lesson.Named(p, "lock", classic.NewWritersFirst())
 }
 
-func newWritersFirst(p *explore.Program) problem.RW {
-	data, door := sem(p, "data"), sem(p, "door")
-	return writersFirst{data, door, sem(p, "lobby"), newSwitch(p, "readers", data), newSwitch(p, "writers", door)}
-}
-
-func (l writersFirst) RLock() {
-	l.lobby.Wait() // so that a writer finds one reader at most in front of the door
-	l.door.Wait()
-	l.readers.enter()
-	l.door.Signal()
-	l.lobby.Signal()
-}
-
-func (l writersFirst) RUnlock() { l.readers.leave() }
-func (l writersFirst) Lock()    { l.writers.enter(); l.data.Wait() }
-func (l writersFirst) Unlock()  { l.data.Signal(); l.writers.leave() }
+// The reader starves early in a long search.
+var briefly = explore.MaxSchedules(2500)
 
 var writerPriority = lesson.Variant{
 	Name:  "writer-priority",
 	Shows: "Writers first, from semaphores and from the library.",
-	Why:   `The door stays shut while any writer holds or waits, so writers who overlap never open it.`,
-	Cases: slices.Concat(correct("semaphores", newWritersFirst),
-		whoStarves("semaphores", newWritersFirst, explore.MaxSchedules(2500)), // the reader starves early in a long search
+	Why:   `The readers' door, r, stays shut while any writer holds or waits, so writers who overlap never open it.`,
+	Cases: slices.Concat(
+		correct("classic.WritersFirst", classicWritersFirst),
+		[]lesson.Case{
+			stream("classic.WritersFirst", classicWritersFirst, true),
+			stream("classic.WritersFirst", classicWritersFirst, false, briefly),
+			stream("opened up", newWritersFirst, false, briefly),
+		},
 		fromLibrary[rwlock.WriterPriority]("rwlock.WriterPriority")),
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/semaphore"
+	"github.com/cerrojo-go/cerrojo/semaphore/classic"
 	"github.com/cerrojo-go/cerrojo/spinlock"
 )
 
@@ -44,47 +45,9 @@ func (s *spinning) Signal() {
 	s.lock.Unlock()
 }
 
-// queueing counts its sleepers as a negative count. A waiter decrements before it
-// sleeps, so no newcomer can take the permit that it is woken for.
-type queueing struct {
-	lock  spinlock.TAS
-	count *explore.Var[int]
-	queue []*semaphore.Binary // stands for the kernel's block and wakeup
-}
-
-func (s *queueing) Wait() {
-	s.lock.Lock()
-	if add(s.count, -1) >= 0 {
-		s.lock.Unlock()
-		return
-	}
-	s.sleep()
-}
-
-func (s *queueing) Signal() {
-	s.lock.Lock()
-	if add(s.count, +1) <= 0 {
-		s.wake()
-	}
-	s.lock.Unlock()
-}
-
-// sleep gives the lock up.
-func (s *queueing) sleep() {
-	me := new(semaphore.Binary)
-	s.queue = append(s.queue, me)
-	s.lock.Unlock()
-	me.Wait()
-}
-
-func (s *queueing) wake() {
-	s.queue[0].Signal()
-	s.queue = s.queue[1:]
-}
-
 // fromBinary is Barz's construction: the gate is open exactly when the count is positive.
 type fromBinary struct {
-	gate, lock *semaphore.Binary
+	gate, lock *classic.Binary
 	count      *explore.Var[int]
 }
 
@@ -105,6 +68,18 @@ func (s *fromBinary) Signal() {
 	s.lock.Signal()
 }
 
+func value(s counting) int {
+	switch s := s.(type) {
+	case *semaphore.Strong:
+		return int(s.Value())
+	case *classic.Semaphore:
+		return s.Value()
+	case *spinning:
+		return s.count.Load()
+	}
+	return s.(*fromBinary).count.Load()
+}
+
 // A maker builds a semaphore round a count.
 type maker func(count *explore.Var[int]) counting
 
@@ -117,12 +92,11 @@ func (m maker) asLock(p *explore.Program) (enter, exit func(int)) {
 
 func tryOut(name string, m maker) []lesson.Case {
 	return lesson.Under(name, lesson.Explored("two signals and two waits", func(p *explore.Program) {
-		count := explore.NewVar(p, "count", 0)
-		s := m(count)
+		s := m(explore.NewVar(p, "count", 0))
 		p.Go("S", func() { p.Printf("s"); s.Signal(); p.Printf("s"); s.Signal() })
 		p.Go("W1", func() { s.Wait(); p.Printf("w") })
 		p.Go("W2", func() { s.Wait(); p.Printf("w") })
-		p.Finally(func() { p.Assert(count.Load() == 0, "the count has not come back to 0") })
+		p.Finally(func() { p.Assert(value(s) == 0, "the count has not come back to 0") })
 	}, explore.Preemptions(2)), lesson.Explored("as a lock", lesson.Visits(m.asLock, 2, 1)))
 }
 
@@ -134,9 +108,9 @@ var homemade = lesson.Variant{
 	Cases: slices.Concat(
 		tryOut("semaphore.Strong", func(*explore.Var[int]) counting { return new(semaphore.Strong) }),
 		tryOut("an exchange lock and busy waiting", func(count *explore.Var[int]) counting { return &spinning{count: count} }),
-		tryOut("a negative count and a queue", func(count *explore.Var[int]) counting { return &queueing{count: count} }),
+		tryOut("classic.Semaphore: a negative count and a queue", func(*explore.Var[int]) counting { return new(classic.Semaphore) }),
 		tryOut("binary semaphores", func(count *explore.Var[int]) counting {
-			return &fromBinary{semaphore.NewBinary(false), semaphore.NewBinary(true), count}
+			return &fromBinary{classic.NewBinary(0), classic.NewBinary(1), count}
 		}),
 	),
 }

@@ -3,10 +3,16 @@ package main
 import (
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/semaphore"
+	"github.com/cerrojo-go/cerrojo/spinlock"
 )
 
-// late has the mistake: its waiter sleeps first, and decrements when it has woken.
-type late struct{ queueing }
+// late is classic.Semaphore with a mistake: its waiter sleeps first, and decrements when it has woken.
+type late struct {
+	lock  spinlock.TAS
+	count *explore.Var[int]
+	queue []*semaphore.Binary // stands for the kernel's block and wakeup
+}
 
 func (s *late) Wait() {
 	if s.lock.Lock(); s.count.Load() <= 0 {
@@ -25,7 +31,20 @@ func (s *late) Signal() {
 	s.lock.Unlock()
 }
 
-func newLate(count *explore.Var[int]) counting { return &late{queueing{count: count}} }
+// sleep gives the lock up.
+func (s *late) sleep() {
+	me := new(semaphore.Binary)
+	s.queue = append(s.queue, me)
+	s.lock.Unlock()
+	me.Wait()
+}
+
+func (s *late) wake() {
+	s.queue[0].Signal()
+	s.queue = s.queue[1:]
+}
+
+func newLate(count *explore.Var[int]) counting { return &late{count: count} }
 
 var lateDecrement = lesson.Variant{
 	Name:  "late-decrement",

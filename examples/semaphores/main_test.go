@@ -18,7 +18,7 @@ func TestResults(t *testing.T) {
 		"buffer":         lessontest.Holds(6, "assertion failed"),
 		"holas":          {"{HOALS, HOLAS}"},
 		"letters":        {"{ABC123, ABC132, ABC213, ABC231, ABC312, ABC321}"},
-		"mistakes":       {"assertion failed", "deadlock", "deadlock", "deadlock"},
+		"mistakes":       {"assertion failed", "deadlock", "deadlock", "deadlock", "assertion failed", "deadlock"},
 		"homemade":       slices.Repeat([]string{"{ssww, swsw} within the bound", "holds"}, 4),
 		"late-decrement": {"assertion failed"},
 		"weak":           {"{WN}", "{NW, WN}"},

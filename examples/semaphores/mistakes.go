@@ -15,6 +15,26 @@ func waitTwice(p *explore.Program) (enter, exit func(int)) {
 	return func(int) { free.Wait() }, func(int) { free.Wait() }
 }
 
+func noWait(p *explore.Program) (enter, exit func(int)) {
+	free := sem(p, "free", 1)
+	enter = func(i int) {
+		if i != 1 { // P1 forgets
+			free.Wait()
+		}
+	}
+	return enter, func(int) { free.Signal() }
+}
+
+func noSignal(p *explore.Program) (enter, exit func(int)) {
+	free := sem(p, "free", 1)
+	exit = func(i int) {
+		if i != 1 { // P1 forgets
+			free.Signal()
+		}
+	}
+	return func(int) { free.Wait() }, exit
+}
+
 func waitsSwapped(p *explore.Program) {
 	b := newBuffer(p, 1)
 	p.Go("producer", func() { b.put(1) })
@@ -34,13 +54,15 @@ func oppositeOrders(p *explore.Program) {
 
 var mistakes = lesson.Variant{
 	Name:  "mistakes",
-	Shows: "Four ways to misuse a semaphore.",
-	Why: `Nothing ties a signal to a wait, or one semaphore to another. In each deadlock a process
-		sleeps while it holds what its waker needs.`,
+	Shows: "Six ways to misuse a semaphore.",
+	Why: `Nothing ties a signal to a wait, or one semaphore to another. Without its wait a process
+		walks in on the holder. In each deadlock a permit that the sleeper needs is never given back.`,
 	Cases: []lesson.Case{
 		lesson.Explored("signal before wait", lesson.Visits(signalBeforeWait, 1, 1)),
 		lesson.Explored("wait twice", lesson.Visits(waitTwice, 1, 1)),
 		lesson.Explored("the buffer's two waits swapped", waitsSwapped),
 		lesson.Explored("two semaphores in opposite orders", oppositeOrders),
+		lesson.Explored("a wait left out", lesson.Visits(noWait, 1, 1)),
+		lesson.Explored("a signal left out", lesson.Visits(noSignal, 1, 1)),
 	},
 }

@@ -97,6 +97,9 @@ func (t *Thread) OnGraph(f func(*Graph)) {
 	}
 }
 
+// Memory returns the model under which the program runs.
+func (t *Thread) Memory() Memory { return t.x.engine.Memory }
+
 // markRaces finds the outputs that need a preemption.
 func (g *Graph) markRaces() {
 	type position struct{ state, holder int }

@@ -1,4 +1,4 @@
-// Package diagram draws the messages of a distributed algorithm.
+// Package diagram draws the messages of a distributed algorithm, and resource-allocation graphs.
 package diagram
 
 import (
@@ -61,9 +61,12 @@ const (
 var svg string
 
 // SVG returns the picture as a document.
-func (d *Diagram) SVG() string {
+func (d *Diagram) SVG() string { return fill(svg, d.Drawing()) }
+
+// fill uses html/template, so that names stay text.
+func fill(document string, data any) string {
 	var out strings.Builder
-	if err := template.Must(template.New("").Parse(svg)).Execute(&out, d.Drawing()); err != nil {
+	if err := template.Must(template.New("").Parse(document)).Execute(&out, data); err != nil {
 		panic(err)
 	}
 	return out.String()

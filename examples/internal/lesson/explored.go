@@ -59,11 +59,15 @@ var (
 func (found finding) failure() Report {
 	f := found.Failure
 	at := scene{found.search, f.Schedule}
-	replay := fmt.Sprintf("\n\npreemptions: %d; replay: %s", f.Preemptions, f.Schedule) // on one line, to be pasted
+	switches := fmt.Sprint("preemptions: ", f.Preemptions, "; ")
+	if f.Preemptions == 0 {
+		switches = "Nobody is preempted: each process runs until it yields, waits or ends.\n"
+	}
+	replay := "\n\n" + switches + "replay: " + f.Schedule // on one line, to be pasted
 	text := shown.FindStringSubmatch(f.Message)
 	if text == nil {
 		evidence := Wrap(fmt.Sprintf("%v: %s", f.Kind, f.Message)) + "\n\n" + f.Trace + replay
-		return Report{Result: f.Kind.String(), Verdict: Failed, Evidence: evidence, scene: at}
+		return Report{Result: f.Kind.String(), Verdict: Failed, Evidence: evidence, Rows: found.rows, scene: at}
 	}
-	return Report{Result: text[1], Evidence: failureLine.ReplaceAllString(f.Trace, "") + replay, scene: at}
+	return Report{Result: text[1], Evidence: failureLine.ReplaceAllString(f.Trace, "") + replay, Rows: found.rows, scene: at}
 }

@@ -4,8 +4,8 @@ package lesson
 
 import (
 	"github.com/cerrojo-go/cerrojo/deadlock"
-	"github.com/cerrojo-go/cerrojo/examples/internal/diagram"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/internal/sched"
 )
 
 // A Variant is one program, or a few that belong side by side.
@@ -30,12 +30,14 @@ type Report struct {
 	Result   string // in a few words
 	Verdict  Verdict
 	Evidence string
-	// The page has one of these, if either is set. Picture is an SVG document.
-	Diagram *diagram.Diagram
-	Picture string
+	Rows     []sched.Row // the trace, if the Evidence has one
+	Picture  Picture     // for the page, or nil
 
 	scene scene
 }
+
+// A Picture can be drawn as an SVG document.
+type Picture interface{ SVG() string }
 
 // A Verdict says whether a property holds.
 type Verdict int

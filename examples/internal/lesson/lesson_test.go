@@ -93,3 +93,30 @@ func TestThePageHasAGraphForEachExploredCase(t *testing.T) {
 	require.NotContains(t, text, hostile)
 	require.Contains(t, pageOf(t, "real"), `"Result":"C"`)
 }
+
+func TestAReplayPrintsItsTraceOnce(t *testing.T) {
+	if !explore.Enabled {
+		t.Skip("needs -tags explore")
+	}
+	spin := func(p *explore.Program) {
+		x := explore.NewVar(p, "x", 0)
+		p.Go("P", func() {
+			for x.Load() == 0 {
+			}
+		})
+	}
+	var out strings.Builder
+	topic := lesson.Topic{Variants: []lesson.Variant{{Name: "v", Cases: []lesson.Case{lesson.Explored("a", spin), lesson.Explored("b", spin)}}}}
+	require.Zero(t, topic.Run([]string{"-replay", "v2-sc-g0.g1x3-g1", "v"}, &out), "no search prints that")
+	require.Equal(t, 1, strings.Count(out.String(), "replay:"), out.String())
+	require.Contains(t, out.String(), "Nobody is preempted")
+}
+
+func TestAReplayKeepsToTheCaseWithItsMemoryModel(t *testing.T) {
+	if !explore.Enabled {
+		t.Skip("needs -tags explore")
+	}
+	out := run(t, 0, "-replay", "v2-tso-g0.g1.f1i0.g1x2.g2.f2i0.g2x2.g0x3", "models")
+	require.Contains(t, out, "buffered: nothing fails")
+	require.NotContains(t, out, "in order:")
+}

@@ -16,9 +16,9 @@ type scene struct {
 
 // pageCase is a case as the page shows it.
 func (c *command) pageCase(k Case, grade string, report Report) page.Case {
-	shown := page.Case{Title: k.Title, Grade: grade, Result: report.Result, Evidence: report.Evidence, Picture: report.Picture}
-	if report.Diagram != nil {
-		shown.Picture = report.Diagram.SVG()
+	shown := page.Case{Title: k.Title, Grade: grade, Result: report.Result, Evidence: report.Evidence}
+	if report.Picture != nil {
+		shown.Picture = report.Picture.SVG()
 	}
 	s := report.scene
 	if s.search == nil {

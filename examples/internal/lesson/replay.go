@@ -43,8 +43,12 @@ func replayed(v Variant, schedule string) (Variant, error) {
 		return v, fmt.Errorf("no program of %s can follow that schedule. Was it printed by another variant, or before an edit?\n%s", v.Name, strings.Join(misfits, "\n"))
 	}
 
-	// One schedule can fit several cases, such as a program under two memory models.
-	// It belongs to the one whose own search prints it.
+	// One schedule can fit several cases. It belongs to those with its memory model, and
+	// above all to one whose own search prints it.
+	parsed := Value(sched.ParseSchedule(schedule)) // it has been replayed
+	if own := slices.DeleteFunc(slices.Clone(fits), func(f fit) bool { return f.search.memory() != parsed.Memory }); len(own) > 0 {
+		fits = own
+	}
 	if len(fits) > 1 {
 		owner := slices.IndexFunc(fits, func(f fit) bool {
 			if f.result.Failure == nil {
@@ -62,6 +66,7 @@ func replayed(v Variant, schedule string) (Variant, error) {
 	}
 
 	v.Cases = nil
+	var traces []string
 	for _, f := range fits {
 		report := Report{Result: "nothing fails on this schedule"}
 		if f.result.Failure != nil {
@@ -69,9 +74,19 @@ func replayed(v Variant, schedule string) (Variant, error) {
 		} else {
 			report.Evidence, report.scene = list(f.result.rows), scene{f.search, schedule}
 		}
+		if slices.Contains(traces, report.Evidence) { // situations that differ only later make the same steps
+			continue
+		}
+		traces = append(traces, report.Evidence)
 		v.Cases = append(v.Cases, Real(cmp.Or(f.search.Title, f.Title), func() (Report, error) { return report, nil }))
 	}
 	return v, nil
+}
+
+// memory returns the model that the options of s ask for.
+func (s *Search) memory() (m sched.Memory) {
+	Value(explore.Run(func(*explore.Program) { m = sched.Current().Memory() }, s.Options...))
+	return m
 }
 
 // list is a trace for a terminal, a line for each step.

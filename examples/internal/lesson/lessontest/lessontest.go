@@ -2,6 +2,9 @@
 package lessontest
 
 import (
+	_ "embed" // for the released schedules
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,10 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
+	"github.com/cerrojo-go/cerrojo/explore"
 )
 
 // Check runs each case that the build allows. want has every variant's results, in
-// the order of its cases. Each schedule that a case prints must replay.
+// the order of its cases. Each schedule that a case prints, or has printed in a release, must replay.
 func Check(t *testing.T, variants []lesson.Variant, want map[string][]string) {
 	require.Len(t, want, len(variants))
 	for _, v := range variants {
@@ -30,7 +34,21 @@ func Check(t *testing.T, variants []lesson.Variant, want map[string][]string) {
 				}
 				Replays(t, v, report)
 			}
+			replaysReleased(t, v)
 		})
+	}
+}
+
+//go:embed released.txt
+var released string
+
+func replaysReleased(t *testing.T, v lesson.Variant) {
+	topic := filepath.Base(lesson.Value(os.Getwd()))
+	for line := range strings.Lines(released) {
+		if rest, ours := strings.CutPrefix(line, topic+"/"+v.Name+" "); ours && explore.Enabled {
+			schedule, result, _ := strings.Cut(strings.TrimSpace(rest), " ")
+			Replays(t, v, lesson.Report{Result: result, Evidence: "replay: " + schedule})
+		}
 	}
 }
 
