@@ -12,7 +12,7 @@ WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./semaphore ./examples/service
 # The line of docs/deadlock.md. The timeout is longer, as tests may share a slow machine.
 DETECT := CERROJO_DEADLOCK_EXIT=1 CERROJO_DEADLOCK_CHECKS=all CERROJO_DEADLOCK_TIMEOUT=2m
 
-.PHONY: test test-local test-cluster faults race stress deep mutants verification portable pin
+.PHONY: test test-local test-cluster browser faults race stress deep mutants verification portable pin
 
 # The tests of cluster mostly wait for leases, so they run beside the others.
 test:
@@ -31,6 +31,10 @@ test-local:
 
 test-cluster:
 	go -C cluster test ./...
+
+# Clicks through the stepping page. It needs chromium on the PATH, or its path in CHROMIUM.
+browser:
+	go -C internal/check/browser test -tags explore -count 1 .
 
 # All of cluster's tests again, against the installed etcd, and the slow ones too.
 faults:

@@ -11,9 +11,19 @@ func stream(name string, fresh problem.Readers, reads bool, options ...explore.O
 	title := map[bool]string{true: "a writer among readers", false: "a reader among writers"}[reads]
 	return lesson.Explored(name+", "+title, func(p *explore.Program) {
 		l := fresh(p)
-		stream, victim := func() { l.RLock(); p.Yield(); l.RUnlock() }, func() { l.Lock(); p.Yield(); l.Unlock() }
+		read := func() {
+			l.RLock()
+			p.Yield()
+			l.RUnlock()
+		}
+		write := func() {
+			l.Lock()
+			p.Yield()
+			l.Unlock()
+		}
+		stream, victim := read, write
 		if !reads {
-			stream, victim = victim, stream
+			stream, victim = write, read
 		}
 		p.Forever("first", stream)
 		p.Forever("second", stream)

@@ -126,12 +126,21 @@ class Stepper {
       const key = state.Processes.length <= 3 ? id : listingsOf(id).map(l => `${l.File}:${l.Line}`).sort().join();
       panels.set(key, [...panels.get(key) ?? [], id]);
     }
+    const scrolled = [...$("listings").children].map(panel => panel.lastChild.scrollTop);
     $("listings").replaceChildren(...[...panels.values()].map(group => {
       const heading = el("h2", "", ...group.map(id => el("span", "", chip(state, id), el("span", "status", state.Processes[id].Status))));
       const listings = listingsOf(group[0]).map(listing => this.listing(listing, group));
-      return el("section", group.length > 1 ? "panel shared" : "panel", heading, ...listings,
-        listings.length === 0 && el("p", "note", "There is no source to show."));
+      return el("section", group.length > 1 ? "panel shared" : "panel", heading,
+        el("div", "source", ...listings, listings.length === 0 && el("p", "note", "There is no source to show.")));
     }));
+    // A long listing scrolls, to the line of whoever moved last.
+    const mover = this.walk.path.at(-1)?.Process;
+    [...$("listings").children].forEach(({ lastChild: source }, i) => {
+      const lines = [...source.querySelectorAll(".current")], line = lines.find(l => l.processes.includes(mover)) ?? lines[0];
+      source.scrollTop = scrolled[i] ?? 0;
+      const top = line?.offsetTop - source.scrollTop;
+      if (top < 0 || top + line?.offsetHeight > source.clientHeight) source.scrollTop += top - source.clientHeight / 2;
+    });
   }
 
   listing({ File, Line, Lines }, group) {
@@ -146,7 +155,7 @@ class Stepper {
       const row = el("div", at.length > 0 ? `line current ${group.length > 1 ? "several" : colour(at[0])}` : calls ? "line caller" : "line",
         el("span", "number", String(Line + i)), source, group.length > 1 && el("span", "marks", ...at.map(id => chip(state, id))));
       if (at.length > 0) row.setAttribute("aria-current", "step");
-      return row;
+      return Object.assign(row, { processes: at });
     });
     return el("div", "listing", el("div", "file", this.graph.Files[File]), ...rows);
   }

@@ -86,6 +86,11 @@ func isPrimitive(typ reflect.Type) bool {
 		!slices.Contains([]string{"examples", "explore", "internal"}, top)
 }
 
+// madeOfSemaphores reports whether typ is one that a textbook builds so. It is shown as those.
+func madeOfSemaphores(typ reflect.Type) bool {
+	return typ.PkgPath() == module+"/rwlock/classic" || typ.PkgPath() == module+"/monitor/classic"
+}
+
 // A finder looks through the program's objects for the library's.
 type finder struct {
 	found   []exhibit
@@ -94,6 +99,12 @@ type finder struct {
 
 func (f *finder) find(name string, v reflect.Value) {
 	switch kind := v.Kind(); {
+	case kind == reflect.Struct && madeOfSemaphores(v.Type()):
+		for i := range v.NumField() {
+			if field := v.Type().Field(i); isPrimitive(field.Type) {
+				f.find(name+"."+field.Name, v.Field(i))
+			}
+		}
 	case kind == reflect.Struct && isPrimitive(v.Type()) && v.CanAddr():
 		pointer := reflect.NewAt(v.Type(), v.Addr().UnsafePointer()) // it may be an unexported field
 		if !slices.ContainsFunc(f.found, func(e exhibit) bool { return e.pointer.Pointer() == pointer.Pointer() }) {

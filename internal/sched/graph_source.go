@@ -45,7 +45,9 @@ func (s *sources) stack(process string, at *site) []Place {
 }
 
 // harness reports whether f is in the course's own code for calling a lesson, which teaches nothing.
-func harness(f source.Frame) bool { return strings.Contains(f.File, "/examples/internal/lesson/") }
+func harness(f source.Frame) bool {
+	return strings.Contains(f.File, "/examples/internal/lesson/") || strings.Contains(f.File, "/examples/internal/problem/")
+}
 
 // noteStart keeps the place of a thread's first step, which shows only once it is made.
 func (s *sources) noteStart(t *Thread) {

@@ -19,6 +19,6 @@ func (t *Thread) Substep(pointer any, method string) {
 	}
 	t.waits, t.checked = t.checked, true
 	if t.x.tracing {
-		t.label = &label{receiver: cmp.Or(t.x.nameOf(part), receiver), method: method, named: true}
+		t.label = &label{receiver: cmp.Or(t.x.nameOf(part), receiver), method: method, named: true, object: part.UnsafePointer()}
 	}
 }
