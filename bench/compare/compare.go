@@ -14,7 +14,7 @@ import (
 type Config struct {
 	// Locks are your own, by the names that reports and the -locks flag will use. Each
 	// function is called for every run, and returns a new, unlocked lock. All of them join
-	// the lock family. One that has RLock and RUnlock methods joins the rwlock family too.
+	// the lock and rwlock families. One without RLock and RUnlock methods is held for reads as for writes.
 	Locks map[string]func() sync.Locker
 
 	// Write and Read are your own critical sections, which replace the synthetic work of

@@ -57,7 +57,7 @@ func TestOwnLocksAndSections(t *testing.T) {
 			}
 		}
 	}
-	require.Equal(t, map[string][]string{"lock": {"my <b>lock", "plain"}, "rwlock": {"my <b>lock"}}, yours)
+	require.Equal(t, map[string][]string{"lock": {"my <b>lock", "plain"}, "rwlock": {"my <b>lock", "plain"}}, yours)
 	require.True(t, wroteUnderOwnLock.Load() && read.Load())
 
 	page, _ := benchWith(t, c, 0, append(quick, "-locks", "MY <b>lock", "-html", "-")...)
@@ -74,6 +74,15 @@ func TestOwnLocksAndSections(t *testing.T) {
 	require.Regexp(t, `worst not confirmed: a fresh process would not have your locks and sections|busy machine`, surveyed.String())
 }
 
+func TestAPlainLockRunsAmongReaderWriterLocksOnlyIfAsked(t *testing.T) {
+	c := Config{Locks: map[string]func() sync.Locker{"plain": func() sync.Locker { return new(sync.Mutex) }}}
+	quick := []string{"-goroutines", "2", "-duration", "1ms", "-repeats", "1"}
+	table, _ := benchWith(t, c, 0, quick...)
+	require.NotContains(t, table, "sync.RWMutex")
+	table, _ = benchWith(t, c, 0, append(quick, "-family", "rwlock", "-locks", "plain", "-relay")...)
+	require.Regexp(t, `(?s)sync.RWMutex.*\n2 +plain `, table)
+}
+
 // A porous lock keeps writers apart, and lets readers in beside them.
 type porous struct{ sync.Mutex }
 
@@ -86,7 +95,7 @@ func TestABrokenLockIsNamedAndHasNoFigures(t *testing.T) {
 	const flags = "-family rwlock -locks porous -goroutines 1,16 -reads 50% -holder yield -duration 10ms -repeats 1 -json r.json"
 	table, complaint := benchWith(t, c, failed, strings.Fields(flags)...)
 	require.Contains(t, complaint, "bench: porous is broken")
-	require.NotRegexp(t, `(?m)^ +porous `, table)
+	require.NotRegexp(t, `(?m)^porous `, table)
 	for _, format := range []string{"-html", "-svg"} {
 		page, _ := bench(t, 0, "-from", "r.json", format, "-")
 		require.Contains(t, page, "Warning: porous is broken")

@@ -105,6 +105,10 @@ func progress(runs int, stderr io.Writer) (ran func(lock string), finish func())
 	}
 	bar := progressbar.NewOptions(runs, progressbar.OptionSetWriter(stderr), progressbar.OptionSetWidth(25), progressbar.OptionSetPredictTime(true))
 	return func(lock string) {
+		runs--
+		if runs < 1 { // how many the trials and the budget add is not known beforehand
+			bar.AddMax(1)
+		}
 		bar.Describe(fmt.Sprintf("%-22s", lock))
 		_ = bar.Add(1) // a bar that cannot be drawn is no reason to stop
 	}, func() { _ = bar.Clear() }

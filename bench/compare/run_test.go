@@ -27,6 +27,8 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const (
 	stored       = "testdata/version1.json"
+	storedTables = "testdata/tables-6c80f8b.json"
+	storedRates  = "testdata/version2.json"
 	storedSurvey = "testdata/survey-6c80f8b.json"
 )
 
@@ -84,6 +86,39 @@ func TestVersion1StillOpens(t *testing.T) {
 	}
 }
 
+func TestStoredTablesOpenWholeAndKeepTheirFigures(t *testing.T) {
+	for _, path := range []string{stored, storedTables, storedRates} {
+		got, _ := bench(t, 0, "-from", path, "-json", "-")
+		require.JSONEq(t, read(t, path), got)
+	}
+	got, _ := bench(t, 0, "-from", storedTables, "-v")
+	require.Regexp(t, `\n8 +spinlock.TAS +4 +9.82M .* 60ns +4.16µs +598µs +1.84ms +4.98ms +151ns +21.9µs +0.64 `, got)
+	require.Contains(t, got, "waits, releases and fairness are not judged")
+}
+
+// Earlier releases read version 1 and skip the fields that they do not know. They would take
+// the runs under a load for saturated ones, and so must be given a version that they refuse.
+func TestOnlyRatesNeedANewVersion(t *testing.T) {
+	for flags, want := range map[string]string{"": `"version": 1,`, "-rate 30%": `"version": 2,`} {
+		saved, _ := bench(t, 0, strings.Fields("-locks TAS -goroutines 2 -duration 1ms -repeats 1 -json - "+flags)...)
+		require.Contains(t, saved, want)
+	}
+}
+
+func TestEveryOutputOfARunAtRates(t *testing.T) {
+	t.Chdir(t.TempDir())
+	table, _ := bench(t, 0, strings.Fields("-locks TAS -rate 200k,30% -duration 1ms -repeats 2 -json r.json -benchfmt r.txt -svg r.svg -html r.html")...)
+	require.Regexp(t, `p50 +p99 +p99.9 +CPU/request`, table)
+	require.Regexp(t, `200k/s \(.*%\) +no lock `, table)
+	again, _ := bench(t, 0, "-from", "r.json")
+	require.Equal(t, table, again)
+	require.Regexp(t, `rate=30%/lock=spinlock.TAS-\d+ .* p99-ns`, read(t, "r.txt"))
+	for _, picture := range []string{"r.svg", "r.html"} {
+		require.Equal(t, 3*4, strings.Count(read(t, picture), "<polyline"), "three lines in each of four plots")
+		require.NotContains(t, read(t, picture), "NaN")
+	}
+}
+
 // A stored survey keeps the figures and verdicts that its release printed, which survey-6c80f8b.txt has.
 func TestEarlierSurveysStillOpen(t *testing.T) {
 	for _, path := range []string{"testdata/survey.json", storedSurvey} {
@@ -101,12 +136,12 @@ func TestEarlierSurveysStillOpen(t *testing.T) {
 
 func TestBadFilesAreRefusedBeforeTheRun(t *testing.T) {
 	t.Chdir(t.TempDir())
-	require.NoError(t, os.WriteFile("next.json", []byte(`{"version": 2}`), 0o600))
+	require.NoError(t, os.WriteFile("next.json", []byte(`{"version": 3}`), 0o600))
 	require.NoError(t, os.WriteFile("hollow.json", []byte(`{"version": 1, "tables": [{"groups": [{}]}]}`), 0o600))
 	require.NoError(t, os.WriteFile("none.json", []byte(`{"version": 1, "tables": []}`), 0o600))
 	for line, want := range map[string]string{
 		"-from none.json -html new.html": "no runs",
-		"-from next.json":                "has version 2",
+		"-from next.json":                "has version 3",
 		"-from hollow.json":              "no rows",
 		"-from missing.json":             `-from "missing.json"`,
 		"-json next.json -html no/dir":   `-html "no/dir"`,
@@ -123,7 +158,7 @@ func TestBadFilesAreRefusedBeforeTheRun(t *testing.T) {
 	files, err := filepath.Glob("*")
 	require.NoError(t, err)
 	require.Equal(t, []string{"hollow.json", "next.json", "none.json"}, files)
-	require.JSONEq(t, `{"version": 2}`, read(t, "next.json"))
+	require.JSONEq(t, `{"version": 3}`, read(t, "next.json"))
 }
 
 func TestInterruptKeepsWhatWasMeasured(t *testing.T) {
@@ -182,7 +217,7 @@ func TestSurveyIsStoredAndItsWorstWorkloadRuns(t *testing.T) {
 }
 
 func FuzzResults(f *testing.F) {
-	for _, name := range []string{stored, "testdata/survey.json", storedSurvey} {
+	for _, name := range []string{stored, storedTables, storedRates, "testdata/survey.json", storedSurvey} {
 		text, err := os.ReadFile(name)
 		require.NoError(f, err)
 		f.Add(text)

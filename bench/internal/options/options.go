@@ -26,7 +26,10 @@ const (
 	maxThreads    = 4000 // Go ends a program at 10,000
 	maxKeys       = 10_000
 	maxDraws      = 10_000
-	maxRepeats    = 1000
+	maxRate       = 100_000_000
+	maxLoad       = 10 // times the baseline's capacity
+	maxRates      = 16
+	maxBudget     = time.Hour
 	maxWork       = time.Second
 	maxDuration   = time.Minute
 	// maxDrain bounds goroutines times inside: a run ends only when each has had its turn.
@@ -110,13 +113,13 @@ func (p *parser) defineAll(paths []string) {
 		func(text string) ([]string, error) { return families(text, names) })
 	define(p, &p.locks, "locks", "", "the `names` of the locks to compare with each family's baseline (default all but the classic locks)", nonEmpty)
 	p.flags.BoolVar(&p.classic, "classic", false, "also run the classic locks: Dekker, Peterson, the bakery and others")
-	define(p, &w.Goroutines, "goroutines", "2,8,32", fmt.Sprintf("`counts` of goroutines to sweep, each up to %d", maxGoroutines),
+	define(p, &w.Goroutines, "goroutines", "2,8,32", fmt.Sprintf("`counts` of goroutines to sweep, each up to %d; -rate takes 32 by default", maxGoroutines),
 		func(text string) ([]int, error) { return counts(text, maxGoroutines, maxSweep) })
 	define(p, &w.Procs, "procs", fmt.Sprint(min(runtime.GOMAXPROCS(0), maxProcs)), "the `number` of processors, as GOMAXPROCS", between(1, maxProcs))
 	define(p, &w.Inside, "inside", "20ns", "the `time` spent in each section, up to 1s", work)
 	define(p, &w.Outside, "outside", "100ns", "the `time` spent between sections, up to 1s", work)
 	define(p, &w.Reads, "reads", "90%", "the `share` of sections that only read a reader-writer lock", share)
-	define(p, &w.Permits, "permits", "1", "the `size` of a semaphore or queue", between(1, maxPermits))
+	define(p, &w.Permits, "permits", "1", fmt.Sprintf("the `size` of a semaphore, buffer or queue, up to %d", maxPermits), between(1, maxPermits))
 	define(p, &w.Holder, "holder", "busy", "`what` the holder does for the time inside: busy, yield (busy, and then it yields), sometimes (it yields once in 8), sleep, call (busy, and then it calls another goroutine) or write (busy, and then it writes to a file)",
 		func(text string) (workload.Holder, error) {
 			name, err := choose(text, []string{
@@ -126,14 +129,17 @@ func (p *parser) defineAll(paths []string) {
 		})
 	define(p, &w.Background, "background", "0", "the `number` of CPU-bound goroutines beside the workload", between(0, workload.MaxBackground))
 	define(p, &w.Processes, "processes", "0", "the `number` of CPU-bound processes to start beside the workload", between(0, maxProcs))
-	define(p, &w.Keys, "keys", "64", "the `number` of keys, in the families that have them", between(1, maxKeys))
+	define(p, &w.Keys, "keys", "64", fmt.Sprintf("the `number` of keys, in the families that have them, up to %d", maxKeys), between(1, maxKeys))
 	define(p, &w.Lines, "lines", "0", "the `number` of shared cache lines that each section touches", between(0, workload.MaxLines))
 	p.flags.BoolVar(&w.Vary, "vary", false, "vary the times inside and outside by half, from one operation to the next")
 	p.flags.BoolVar(&w.Relay, "relay", false, "have another goroutine release, when it is sent word over a channel")
 	p.flags.BoolVar(&w.Threads, "threads", false, "lock each goroutine to a thread of its own")
-	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m; -survey takes 20ms by default",
+	define(p, &w.Duration, "duration", "50ms", "the `time` of each run, from 1ms to 1m; a run of every family takes 15ms by default, and -survey 20ms",
 		func(text string) (time.Duration, error) { return duration(text, time.Millisecond, maxDuration) })
-	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 6; -targets takes 11 by default, and -survey 3", between(1, maxRepeats))
+	define(p, &w.Repeats, "repeats", "6", "the `number` of runs of each lock; an interval needs 4; -targets takes 11 by default, and -survey 3", between(1, study.MaxRepeats))
+	define(p, &w.Budget, "budget", "10s", "the `time` for more runs where those cannot tell, in all, up to 1h",
+		func(text string) (time.Duration, error) { return duration(text, 0, maxBudget) })
+	define(p, &w.Rates, "rate", "", "measure latency at these `rates`: requests a second, such as 5k, or shares of the baseline's capacity, such as 30%", rates)
 	for i, what := range []string{"the runs in Go's benchmark format, for benchstat,", "the results as JSON", "a report with charts", "the charts alone, as one picture,"} {
 		define(p, &paths[i], Formats[i], "", "write "+what+" to `file`; - is standard output", fileName)
 	}
@@ -163,7 +169,7 @@ func Parse(args []string, all []workload.Family, own workload.Sections, help io.
 	case p.err != nil:
 		return Options{}, p.err
 	case err != nil:
-		return Options{}, fmt.Errorf("%s; -h lists the flags", strings.Join(strings.Fields(err.Error()), " "))
+		return Options{}, fmt.Errorf("%s; -h lists the flags", oneLine(err.Error()))
 	case p.flags.NArg() > 0 && len(p.given) > 0:
 		return Options{}, fmt.Errorf("-%s: %.40q is left over; put commas in a list", p.given[len(p.given)-1], p.flags.Arg(0))
 	case p.flags.NArg() > 0:
@@ -181,6 +187,7 @@ func Parse(args []string, all []workload.Family, own workload.Sections, help io.
 	if err := p.selectLocks(); err != nil {
 		return Options{}, err
 	}
+	p.fitDefaults()
 	err := p.planSurvey()
 	return p.Options, err
 }

@@ -29,8 +29,11 @@ func parse(t *testing.T, args ...string) options.Options {
 func TestDefaults(t *testing.T) {
 	require.Equal(t, study.Workload{
 		Goroutines: []int{2, 8, 32}, Procs: runtime.GOMAXPROCS(0), Inside: 20, Outside: 100, Reads: 0.9,
-		Permits: 1, Keys: 64, Holder: "busy", Duration: 50 * time.Millisecond, Repeats: 6,
-	}, parse(t).Workload)
+		Permits: 1, Keys: 64, Holder: "busy", Duration: 50 * time.Millisecond, Repeats: 6, Budget: 10 * time.Second,
+	}, parse(t, "-family", "lock").Workload)
+	require.Equal(t, 15*time.Millisecond, parse(t).Workload.Duration)
+	require.Equal(t, 50*time.Millisecond, parse(t, "-targets").Workload.Duration)
+	require.Equal(t, []int{32}, parse(t, "-rate", "5k").Workload.Goroutines)
 	require.Equal(t, 11, parse(t, "-targets").Workload.Repeats)
 }
 
@@ -58,7 +61,20 @@ func TestLocksComeWithTheirBaseline(t *testing.T) {
 			got = append(got, m.Name)
 		}
 	}
-	require.Equal(t, []string{"sync.Mutex", "mutex.Mutex", "spinlock.TAS", "sync.RWMutex", "rwlock.PhaseFair"}, got)
+	require.Equal(t, []string{"sync.Mutex", "mutex.Mutex", "spinlock.TAS", "sync.RWMutex", "mutex.Mutex", "rwlock.PhaseFair"}, got)
+}
+
+func TestRates(t *testing.T) {
+	for line, want := range map[string][]study.Rate{
+		"5000":           {{PerSecond: 5000}},
+		"2.5K/s,1M,2500": {{PerSecond: 2500}, {PerSecond: 1e6}},
+		"5 k":            {{PerSecond: 5000}},
+		"10 %, 150%":     {{Share: 0.1}, {Share: 1.5}},
+		"50/s,5k,50%":    {{PerSecond: 50}, {PerSecond: 5000}, {Share: 0.5}},
+	} {
+		assert.Equal(t, want, parse(t, "-rate", line).Workload.Rates)
+		assert.Equal(t, want, parse(t, strings.Fields("-rate "+line)...).Workload.Rates)
+	}
 }
 
 func TestThousands(t *testing.T) {
@@ -70,6 +86,9 @@ func TestWhatIsChosen(t *testing.T) {
 		"-family mutex -locks mutex":           "sync.Mutex mutex.Mutex",
 		"-family mailbox":                      "channel channel+select mailbox.Box",
 		"-locks rwmutex -family rwlock":        "sync.RWMutex rwlock.RWMutex",
+		"-locks mutex -family rwlock":          "sync.RWMutex sync.Mutex mutex.Mutex",
+		"-locks mutex.Mutex":                   "sync.Mutex mutex.Mutex",
+		"-locks tas,mesa -rate 5k":             "sync.Mutex spinlock.TAS",
 		"-locks bakery":                        "sync.Mutex classic.Bakery",
 		"-locks tas -classic -family spinlock": "sync.Mutex spinlock.TAS classic.Dekker classic.Peterson classic.Filter classic.Dijkstra classic.Knuth classic.Bakery",
 		"-family lock -locks keyed":            "sync.Mutex mutex.Keyed",
@@ -95,7 +114,7 @@ func members(o options.Options) (names []string) {
 func FuzzParse(f *testing.F) {
 	for _, line := range []string{
 		"-goroutines|1k,|8|-inside|1.5|ms", "-reads=99.99%|-family|mutex, RWLOCKS", "-locks|dekker|-goroutines|2|-classic",
-		"-survey|-seed|7|-only|harsh|-draws|3", "-targets|-locks|mutex", "-from|a|-html|-|-v", "-relay|-holder|sleep|-lines|8", "-\n|--|,",
+		"-survey|-seed|7|-only|harsh|-draws|3", "-targets|-locks|mutex", "-from|a|-html|-|-v", "-relay|-holder|sleep|-lines|8", "-\n|--|,", "-rate|30|%,|2.5k/s|-budget|0",
 	} {
 		f.Add(line)
 	}
@@ -146,18 +165,35 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 		"-survey -family counter":      "no target",
 		"-only nope -survey":           "none of harsh, ordinary",
 		"-locks nope":                  "spinlock.MCS",
-		"-locks tas -family barrier":   "none of sync.Cond-barrier",
-		"-family nope":                 "none of lock, rwlock",
-		"-holder nap":                  "busy, yield, sometimes, sleep, call, write",
-		"-procs 0":                     "1 to 1024",
-		"-permits 1e3":                 "whole number",
-		"-repeats 2 -repeats 3":        "given twice",
-		"-duration 2h":                 "1ms to 1m0s",
-		"-background 65":               "0 to 64",
-		"-inside 1us -targets":         "cannot be combined",
-		"-permits 2 -from old.json":    "cannot be combined",
-		"-json":                        "needs an argument",
-		"-nope":                        "not defined",
+		"-locks tas -family barrier":   "spinlock.TAS is in the lock family",
+		"-locks phasefiar":             "did you mean rwlock.PhaseFair?",
+		"-locks sync.RWMutx":           "did you mean sync.RWMutex?",
+		"-locks tas,wighted":          "did you mean semaphore.Weighted?",
+		"-family semafore":             "did you mean semaphore?",
+		"-rate 0.3":                    "a share takes a % sign",
+		"-rate 0%":                     "0.01% to 1000%",
+		"-rate 10,30,50%":              "write 10% or 10/s",
+		"-rate 5,000":                  "write a thousand as 1000",
+		"-rate 101M":                   "1 to 100M",
+		"-rate NaN":                    "such as 5000",
+		"-rate 5/min":                  "such as 5000",
+		"-rate ,":                      "1 to 16 rates",
+		"-rate 1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17": "1 to 16 rates",
+		"-rate 5k -family lock,barrier":                   "cannot run the barrier family",
+		"-rate 5k -locks mesa":                            "cannot run the cond family",
+		"-rate 5k -survey":                                "cannot be combined",
+		"-budget 2h":                                      "0s to 1h",
+		"-family nope":                                    "none of lock, rwlock",
+		"-holder nap":                                     "busy, yield, sometimes, sleep, call, write",
+		"-procs 0":                                        "1 to 1024",
+		"-permits 1e3":                                    "whole number",
+		"-repeats 2 -repeats 3":                           "given twice",
+		"-duration 2h":                                    "1ms to 1m0s",
+		"-background 65":                                  "0 to 64",
+		"-inside 1us -targets":                            "cannot be combined",
+		"-permits 2 -from old.json":                       "cannot be combined",
+		"-json":                                           "needs an argument",
+		"-nope":                                           "not defined",
 	} {
 		args := strings.Fields(line)
 		_, err := options.Parse(args, workload.Families(), workload.Sections{}, io.Discard)

@@ -25,11 +25,19 @@ func (p *parser) useSections(own workload.Sections) {
 	}
 }
 
+// fitDefaults changes those that depend on other flags.
+func (p *parser) fitDefaults() {
+	if len(p.Families) == len(p.all) && !p.Targets && !slices.Contains(p.given, "duration") {
+		p.Workload.Duration = 15 * time.Millisecond // so that it takes under 90 s
+	}
+}
+
 func (p *parser) planSurvey() error {
 	if !p.surveying {
 		return nil
 	}
 	w, s := &p.Workload, &p.survey
+	w.Budget = 0
 	if !slices.Contains(p.given, "duration") {
 		w.Duration = 20 * time.Millisecond
 	}
@@ -82,6 +90,9 @@ func (p *parser) checkCombination() (err error) {
 	if p.Targets && !slices.Contains(p.given, "repeats") {
 		w.Repeats = 11
 	}
+	if w.Rates != nil && !slices.Contains(p.given, "goroutines") {
+		w.Goroutines = []int{32}
+	}
 	if w.Threads && slices.Max(w.Goroutines) > maxThreads {
 		return fmt.Errorf("-threads takes at most %d -goroutines", maxThreads)
 	}
@@ -95,7 +106,7 @@ func (p *parser) checkCombination() (err error) {
 // with locks or sections of their own is asking about the families that those bear on.
 func (p *parser) selectFamilies() {
 	hasYours := func(f workload.Family) bool {
-		return slices.ContainsFunc(f.Members, func(m workload.Member) bool { return m.Role == workload.Yours }) ||
+		return slices.ContainsFunc(f.Members, func(m workload.Member) bool { return m.Role == workload.Yours && !m.Guest() }) ||
 			p.Workload.OwnSections != nil && (f.Name == "lock" || f.Name == "rwlock")
 	}
 	narrow := p.families == nil && p.locks == "" && slices.ContainsFunc(p.all, hasYours)
@@ -104,17 +115,43 @@ func (p *parser) selectFamilies() {
 	})
 }
 
-// nameLocks works out which locks -locks means.
-func (p *parser) nameLocks() error {
-	var names []string
+// selectServers keeps the families that can run with -rate. It is an error to have named another.
+func (p *parser) selectServers() error {
+	if p.Workload.Rates == nil {
+		return nil
+	}
+	servers := slices.DeleteFunc(slices.Clone(p.Families), func(f workload.Family) bool { return !f.Serves() })
 	for _, f := range p.Families {
+		if !f.Serves() && (len(servers) == 0 || p.families != nil) {
+			return fmt.Errorf("-rate cannot run the %s family, whose goroutines work in step and serve no requests", f.Name)
+		}
+	}
+	p.Families = servers
+	return nil
+}
+
+func lockNames(families []workload.Family) (names []string) {
+	for _, f := range families {
 		for _, m := range f.Members {
 			if !slices.Contains(names, m.Name) {
 				names = append(names, m.Name)
 			}
 		}
 	}
+	return names
+}
+
+// nameLocks works out which locks -locks means.
+func (p *parser) nameLocks() error {
+	names := lockNames(p.Families)
 	chosen, err := chooseAll(p.locks, names)
+	if unknown, ok := errors.AsType[*unknownName](err); ok {
+		for _, f := range p.all {
+			if found := meant(unknown.text, lockNames([]workload.Family{f})); found != nil {
+				return fmt.Errorf("-locks: %s is in the %s family, which -family leaves out", found[0], f.Name)
+			}
+		}
+	}
 	if err != nil {
 		return fmt.Errorf("-locks: %w", err)
 	}
@@ -142,7 +179,12 @@ func (p *parser) selectLocks() error {
 		}
 		subject = "-locks: " + strings.Join(p.Locks, ", ")
 	}
-	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool { return !slices.ContainsFunc(f.Members, wanted) })
+	p.Families = slices.DeleteFunc(p.Families, func(f workload.Family) bool {
+		return !slices.ContainsFunc(f.Members, func(m workload.Member) bool { return wanted(m) && (!m.Guest() || p.families != nil) })
+	})
+	if err := p.selectServers(); err != nil {
+		return err
+	}
 	if !p.Targets && !p.surveying && !p.CanRun(wanted) {
 		if p.Workload.Relay {
 			return fmt.Errorf("%s cannot run with -relay and these -goroutines and -permits", subject)

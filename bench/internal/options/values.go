@@ -11,6 +11,9 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/agnivade/levenshtein"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/survey"
 )
 
@@ -88,6 +91,45 @@ func share(text string) (float64, error) {
 	return x, nil
 }
 
+var (
+	spaceInRate = regexp.MustCompile(`\s+([%km/])`)
+	oneRate     = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(%|[km]?(?:/s)?)$`)
+)
+
+// rates takes a list such as 500, 2.5k/s, 30%.
+func rates(text string) (list []study.Rate, err error) {
+	for _, item := range items(spaceInRate.ReplaceAllString(strings.ToLower(text), "$1")) {
+		parts := oneRate.FindStringSubmatch(item)
+		if parts == nil {
+			return nil, errors.New("want requests a second, such as 5000 or 5k, or a share of the baseline's capacity, such as 30%")
+		}
+		x, _ := strconv.ParseFloat(parts[1], 64) // too large a number is infinite
+		rate := study.Rate{PerSecond: x * map[string]float64{"": 1, "k": 1e3, "m": 1e6}[strings.TrimSuffix(parts[2], "/s")]}
+		switch {
+		case len(item) > 1 && item[0] == '0' && item[1] != '.' && strings.Contains(text, ","):
+			return nil, errors.New("a comma separates rates, so write a thousand as 1000")
+		case parts[2] == "%":
+			if rate = (study.Rate{Share: x / 100}); x < 0.01 || rate.Share > maxLoad {
+				return nil, fmt.Errorf("want a share from 0.01%% to %d%%", 100*maxLoad)
+			}
+		case parts[2] == "" && x <= 100 && strings.Contains(text, "%"):
+			return nil, fmt.Errorf("%.10s could be a share too; write %.10[1]s%% or %.10[1]s/s", item)
+		case rate.PerSecond < 1 || rate.PerSecond > maxRate:
+			return nil, fmt.Errorf("want 1 to %dM requests a second; a share takes a %% sign", maxRate/1_000_000)
+		}
+		if !slices.Contains(list, rate) {
+			list = append(list, rate)
+		}
+		if len(list) > maxRates {
+			break
+		}
+	}
+	if len(list) == 0 || len(list) > maxRates {
+		return nil, fmt.Errorf("want 1 to %d rates, such as 10%%, 30%%, 70%%", maxRates)
+	}
+	return list, nil
+}
+
 // meant returns the names that text means: in any case, and in full or by what follows
 // their dot. So "mutex" means both sync.Mutex and mutex.Mutex.
 func meant(text string, names []string) (found []string) {
@@ -102,15 +144,34 @@ func meant(text string, names []string) (found []string) {
 	return found
 }
 
-func noneOf(text string, names []string) error {
-	return fmt.Errorf("%.40q is none of %s", text, strings.Join(names, ", "))
+// An unknownName is text that means none of names.
+type unknownName struct {
+	text  string
+	names []string
 }
+
+func (e *unknownName) Error() string {
+	return fmt.Sprintf("did you mean %s? %.40q is none of %s", e.nearest(), e.text, oneLine(strings.Join(e.names, ", ")))
+}
+
+// nearest returns the name that takes the fewest edits, in full or by what follows its dot.
+func (e *unknownName) nearest() string {
+	text := strings.ToLower(fmt.Sprintf("%.40s", e.text))
+	edits := func(name string) int {
+		name = strings.ToLower(name)
+		short := name[strings.Index(name, ".")+1:]
+		return min(levenshtein.ComputeDistance(text, name), levenshtein.ComputeDistance(text, short))
+	}
+	return oneLine(slices.MinFunc(e.names, func(a, b string) int { return edits(a) - edits(b) }))
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 func choose(text string, names []string) (string, error) {
 	if found := meant(strings.TrimSpace(text), names); found != nil {
 		return found[0], nil
 	}
-	return "", noneOf(text, names)
+	return "", &unknownName{text, names}
 }
 
 // chooseAll returns what each item of a list means.
@@ -124,7 +185,7 @@ func chooseAll(text string, names []string) (chosen [][]string, err error) {
 		for _, item := range items(part) {
 			found := meant(item, names)
 			if found == nil {
-				return nil, noneOf(item, names)
+				return nil, &unknownName{item, names}
 			}
 			chosen = append(chosen, found)
 		}
@@ -159,7 +220,7 @@ func conditions(text string) ([]string, error) {
 }
 
 var (
-	unit    = regexp.MustCompile(`^(?i)(ns|us|µs|μs|ms|s|%)$`)
+	unit    = regexp.MustCompile(`^(?i)(ns|us|µs|μs|ms|s|%,?|k|/s)$`)
 	numeral = regexp.MustCompile(`\d$`)
 )
 

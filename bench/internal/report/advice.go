@@ -3,86 +3,251 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"maps"
+	"math"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-// A recommendation is a family's one answer, and the reason for it.
-type recommendation struct{ Family, Lock, Reason string }
-
-// fewestRuns is what a Mann-Whitney test needs to tell two locks apart.
-const fewestRuns = 4
+// A recommendation is a family's one answer, the reason for it, and the sentences that qualify it.
+// Its figures are written by the functions that write the tables.
+type recommendation struct {
+	Family, Lock, Reason string
+	Notes                []string
+}
 
 func recommendations(r *study.Results) (all []recommendation) {
 	for _, t := range r.Tables {
-		lock, reason := recommend(t, r.Workload.Duration)
-		all = append(all, recommendation{t.Family, cmp.Or(lock, "none"), reason})
+		all = append(all, recommend(t, r.Workload))
 	}
 	return all
 }
 
-func recommend(t study.Table, duration time.Duration) (lock, reason string) {
-	a := t.Advise()
+const noLock = "none"
+
+func recommend(t study.Table, w study.Workload) recommendation {
+	a := adviser{t, t.Advise()}
+	r := recommendation{Family: t.Family, Lock: noLock, Notes: a.unattained()}
 	switch share := t.CPUShare(); {
 	case machine.Busy(share):
-		return "", "The machine was busy: bench could get only " + roughPercent(share) + " of the processors."
-	case len(a.Fit)+len(a.Starvers) < 2:
-		return "", "Fewer than two locks that could be recommended were measured in full."
-	case a.Baseline.Runs < fewestRuns:
-		return "", fmt.Sprintf("It takes -repeats %d to tell two locks apart.", fewestRuns)
-	case duration > 0 && duration < study.TimeSlice:
-		return "", fmt.Sprintf("It takes -duration %v to see whether a lock starves a goroutine.", study.TimeSlice)
-	case a.Choice == nil:
-		return "", "Every lock starved a goroutine. With more busy goroutines than processors, Go's scheduler can do that alone."
+		r.Reason = "The machine was busy: bench could get only " + roughPercent(share) + " of the processors."
+	case len(t.Attained()) == 0:
+		r.Reason = "The generator could not keep up with any -rate."
+	case len(a.Rivals) == 0:
+		r.Reason = "Fewer than two locks that could be recommended were measured in full."
+	case len(t.Busiest().Rows[0].Runs) < study.FewestRuns:
+		r.Reason = fmt.Sprintf("It takes -repeats %d to tell two locks apart.", study.FewestRuns)
+	case w.Duration > 0 && w.Duration < study.TimeSlice:
+		r.Reason = fmt.Sprintf("It takes -duration %v to see whether a lock starves a goroutine.", study.TimeSlice)
+	default:
+		r.Lock, r.Reason = label(a.Choice.Lock, a.Choice.Role), a.reason()
+		r.Notes = slices.Concat(a.limits(), a.tied(), a.spurned(), a.doubts(), r.Notes)
 	}
-	sentences := []string{why(a)}
-	if a.Starvers != nil && a.Starvers[0].Speed > a.Choice.Speed {
-		s := a.Starvers[0]
-		sentences = append(sentences, fmt.Sprintf("%s was faster, but starved a goroutine for %s.", s.Lock, brief(s.Longest)))
-	}
-	if s := a.Steadier; s != nil {
-		sentences = append(sentences, fmt.Sprintf("%s has a shorter tail (%s against %s), and is %s.",
-			s.Lock, brief(s.Tail), brief(a.Choice.Tail), times(s.Speed/a.Choice.Speed)))
-	}
-	return label(a.Choice.Lock, a.Choice.Role), strings.Join(sentences, " ")
+	return r
 }
 
-func why(a study.Advice) string {
-	const costly = 2
-	c, base := a.Choice, a.Baseline.Lock
-	text := times(c.Speed) + " than " + base
-	switch {
-	case c.Lock == base && a.Starvers != nil:
-		return "No other lock that starved nobody is clearly faster."
-	case c.Lock == base:
-		return "Nothing is clearly faster."
-	case c.Faster == nil && c.Slower == nil:
-		text = "Not clearly faster or slower than " + base
-	case c.Speed > 1 && c.Slower != nil:
-		text += " overall, though slower with " + numbers(c.Slower) + " goroutines"
+// An adviser puts advice into words.
+type adviser struct {
+	study.Table
+	study.Advice
+}
+
+func (a adviser) reason() string {
+	switch c := a.Choice; {
+	case c.Gain == nil && a.Spurned != nil:
+		return "Nothing is clearly better without a drawback."
+	case c.Gain == nil && a.Doubts != nil:
+		return "The runs could not tell whether another is better by enough to matter."
+	case c.Gain == nil:
+		return "Nothing is clearly better by enough to matter."
+	case c.Hazard != workload.Harmless && c.Hazard != workload.Unknown:
+		return fmt.Sprintf("%s. The safe choice is %s.", capital(a.gain(c)), a.Safe.Lock)
+	default:
+		return capital(a.gain(c)) + "."
 	}
-	if c.CPU > costly {
-		text += ", for " + inUnits(c.CPU, "x") + " the processor time"
+}
+
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
+
+var metricNames = map[study.Metric]string{
+	study.TimePerOp: "throughput", study.CPUPerOp: "CPU time", study.Unfairness: "fairness",
+	study.LongestWait: "longest wait", study.LongestRelease: "longest release", study.ReleaseP999: "release p99.9",
+	study.P50: "p50", study.P99: "p99", study.P999: "p99.9",
+}
+
+func (a adviser) gain(s study.Standing) string {
+	return a.quote(s.Lock, *s.Gain, a.judged(s.Gain.Metric))
+}
+
+// judged returns the groups in which m counts.
+func (a adviser) judged(m study.Metric) []study.Group {
+	if m.AtBusiest() {
+		return []study.Group{a.Busiest()}
+	}
+	return a.Attained()
+}
+
+// quote gives throughput as a ratio to the baseline's, and any other metric as the two locks' own
+// figures, from the group that shows the difference best.
+func (a adviser) quote(lock string, f study.Finding, groups []study.Group) string {
+	base := groups[0].Rows[0].Lock
+	if f.Metric == study.TimePerOp {
+		if !f.Ratio.Clear() {
+			return "perhaps slower than " + base
+		}
+		return speed(f.Ratio.Inverse()) + " than " + base
+	}
+	shows := func(g study.Group) float64 {
+		return math.Log(study.Ratio(f.Metric, lock, base, g).Value) * math.Log(f.Ratio.Value)
+	}
+	g := slices.MaxFunc(groups, func(x, y study.Group) int { return cmp.Compare(shows(x), shows(y)) })
+	text := fmt.Sprintf("a %s of %s against %s for %s",
+		metricNames[f.Metric], figureOf(*g.Row(lock), f.Metric, true), figureOf(g.Rows[0], f.Metric, false), base)
+	if len(groups) > 1 {
+		text += ", at " + a.place(g)
+	}
+	return text
+}
+
+// place names a group by what tells it from the others.
+func (a adviser) place(g study.Group) string {
+	switch {
+	case g.Load == nil:
+		return goroutines(g.Goroutines)
+	case a.Groups[0].Goroutines == a.Busiest().Goroutines:
+		return loadName(g.Load)
+	}
+	return loadName(g.Load) + " and " + goroutines(g.Goroutines)
+}
+
+// verb goes before what quote returns.
+func verb(f study.Finding) string {
+	if f.Metric == study.TimePerOp {
+		return "is "
+	}
+	return "has "
+}
+
+var hazards = map[workload.Hazard]string{
+	workload.Spins:          "its waiters spin, and waste the processors whenever a holder is held up",
+	workload.StarvesWriters: "writers wait for as long as reads overlap",
+	workload.StarvesReaders: "readers wait for as long as writers keep coming",
+}
+
+// limits says when the choice stops being good.
+func (a adviser) limits() (notes []string) {
+	c := a.Choice
+	if c.Hazard != workload.Harmless {
+		text := fmt.Sprintf("%s passed its trials with %s and with %s", c.Lock, study.BlockingHolder, study.BusyNeighbours)
+		if hazard := hazards[c.Hazard]; hazard != "" {
+			text += ", but " + hazard
+		}
+		notes = append(notes, text+".")
 	}
 	if a.Baseline.Starved {
-		text += fmt.Sprintf("; its longest wait was %s against %s", brief(c.Longest), brief(a.Baseline.Longest))
-	} else if c.Tail < a.Baseline.Tail/2 && c.Speed < 2 {
-		text += fmt.Sprintf("; its tail was %s against %s", brief(c.Tail), brief(a.Baseline.Tail))
+		notes = append(notes, a.Baseline.Lock+" "+a.starvation(a.Baseline.Lock)+".")
 	}
-	return text + "."
+	var slower, behind []string
+	for _, g := range a.Attained() {
+		if r := g.Row(c.Lock); r != nil && g.Overloaded(*r) {
+			behind = append(behind, a.place(g))
+		} else if g.Load == nil && study.Speed(c.Lock, g).High < 1 {
+			slower = append(slower, a.place(g))
+		}
+	}
+	if slower != nil {
+		notes = append(notes, fmt.Sprintf("%s is slower than %s at %s.", c.Lock, a.Baseline.Lock, list(slower)))
+	}
+	if behind != nil {
+		notes = append(notes, fmt.Sprintf("%s falls behind the requests at %s.", c.Lock, list(behind)))
+	}
+	return notes
 }
 
-func numbers(list []int) string {
-	var texts []string
-	for _, n := range list {
-		texts = append(texts, strconv.Itoa(n))
+func (a adviser) starvation(lock string) string {
+	g := a.Busiest()
+	return fmt.Sprintf("starves a goroutine for %s, against %s with no lock",
+		figureOf(*g.Row(lock), study.LongestWait, true), figureOf(*g.Control, study.LongestWait, false))
+}
+
+func (a adviser) tied() []string {
+	var names []string
+	for _, s := range a.Tied {
+		names = append(names, s.Lock)
 	}
-	return strings.Join(texts, " or ")
+	if names == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s would do about as well as %s.", list(names), a.Choice.Lock)}
+}
+
+// spurned says why each lock that looks better than the choice is not recommended.
+func (a adviser) spurned() (notes []string) {
+	for _, s := range a.Spurned {
+		notes = append(notes, fmt.Sprintf("%s %s%s, but %s.", s.Lock, verb(*s.Gain), a.gain(s), a.drawback(s)))
+	}
+	if slices.ContainsFunc(a.Spurned, func(s study.Standing) bool { return s.Failures != nil }) {
+		notes = append(notes, "The safe choice is "+a.Safe.Lock+".")
+	}
+	return notes
+}
+
+func (a adviser) drawback(s study.Standing) string {
+	switch {
+	case s.Failures != nil:
+		var texts []string
+		for _, f := range s.Failures {
+			texts = append(texts, fmt.Sprintf("with %s it %s%s", condition(f.Trial), verb(f.Finding), a.quote(s.Lock, f.Finding, []study.Group{f.Trial.Group})))
+		}
+		return strings.Join(texts, ", and ")
+	case s.Starved:
+		return "it " + a.starvation(s.Lock)
+	case s.Overloaded != nil:
+		return "it falls behind the requests at " + loadName(s.Overloaded)
+	case s.Cost != nil:
+		return "it " + verb(*s.Cost) + a.quote(s.Lock, *s.Cost, a.judged(s.Cost.Metric))
+	}
+	return fmt.Sprintf("these results have no trial of it with %s and with %s", study.BlockingHolder, study.BusyNeighbours)
+}
+
+// doubts says what the runs left open.
+func (a adviser) doubts() []string {
+	locks := map[study.Metric][]string{}
+	for _, d := range a.Doubts {
+		if !slices.Contains(locks[d.Metric], d.Lock) {
+			locks[d.Metric] = append(locks[d.Metric], d.Lock)
+		}
+	}
+	var open []string
+	for _, m := range slices.Sorted(maps.Keys(locks)) {
+		open = append(open, "the "+metricNames[m]+" of "+list(locks[m]))
+	}
+	if open == nil {
+		return nil
+	}
+	return []string{"The runs left open " + strings.Join(open, "; ") + ". A larger -budget may change the advice."}
+}
+
+func (a adviser) unattained() (notes []string) {
+	for _, g := range a.Groups {
+		if g.Unattainable() {
+			notes = append(notes, fmt.Sprintf("The generator could not keep up at %s: even with no lock, only %s/s were served. The advice leaves that load out.",
+				a.place(g), scaled(g.Served(*g.Control).Value*g.Load.PerSecond)))
+		}
+	}
+	return notes
+}
+
+func list(items []string) string {
+	last := len(items) - 1
+	if last == 0 {
+		return items[0]
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
 
 func roughPercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
@@ -98,11 +263,4 @@ func Warning(r *study.Results) string {
 			" of the processors. It gives no verdict on what it measured then. Run it again on a quiet machine.")
 	}
 	return strings.Join(texts, " ")
-}
-
-func label(lock string, role workload.Role) string {
-	if role == workload.Peer {
-		return lock + "*"
-	}
-	return lock
 }

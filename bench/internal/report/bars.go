@@ -10,7 +10,7 @@ import (
 )
 
 const barsLegend = "A bar is a lock's throughput over that of the baseline, which shows operations a second. To the right is faster. " +
-	"The line through it is the 95% interval. Blue is this library, grey a peer and green yours. A hollow bar starved a goroutine."
+	"The line through it is the 99% interval. Blue is this library, grey a peer and green yours. A hollow bar starved a goroutine."
 
 var roleColours = map[workload.Role]string{workload.Ours: blue, workload.Yours: green, workload.Study: pale}
 
@@ -33,7 +33,7 @@ func bars(t study.Table) *picture {
 	for _, g := range t.Groups {
 		rows = max(rows, len(g.Rows))
 		for _, r := range g.Rows {
-			ratio, _ := r.Against(g.Rows[0])
+			ratio := study.Speed(r.Lock, g).Value
 			s.least, s.most = max(min(s.least, ratio/1.2), 1/reach), min(max(s.most, ratio*1.2), reach)
 			letters = max(letters, utf8.RuneCountInString(shortLabel(r)))
 		}
@@ -73,10 +73,13 @@ func (p *picture) panel(t study.Table, g study.Group, s scale, top float64) {
 	p.line(s.at(1), top+panelHead-4, s.at(1), bottom, ink)
 
 	rows := slices.Clone(g.Rows)
-	slices.SortStableFunc(rows, func(a, b study.Row) int { return cmp.Compare(b.Throughput(), a.Throughput()) })
+	slices.SortStableFunc(rows, func(a, b study.Row) int {
+		return cmp.Compare(study.Speed(b.Lock, g).Value, study.Speed(a.Lock, g).Value)
+	})
 	for i, r := range rows {
 		y := top + panelHead + (float64(i)+0.5)*barPitch
-		ratio, clear := r.Against(g.Rows[0])
+		e := study.Speed(r.Lock, g)
+		ratio, low, high := e.Value, e.Low, e.High
 		colour := cmp.Or(roleColours[r.Role], grey)
 		fill := colour
 		if t.Starved(g, r) {
@@ -89,15 +92,15 @@ func (p *picture) panel(t study.Table, g study.Group, s scale, top float64) {
 		}
 		p.text(s.from-8, y, ink, right, shortLabel(r))
 		p.box(from, y-6, to-from, 12, fill, colour)
-		if low, high, ok := r.IntervalAgainst(g.Rows[0]); ok && r.Lock != g.Rows[0].Lock {
+		if e.Known() && r.Lock != g.Rows[0].Lock {
 			p.line(s.at(low), y, s.at(high), y, ink)
 			p.line(s.at(low), y-3, s.at(low), y+3, ink)
 			p.line(s.at(high), y-3, s.at(high), y+3, ink)
 		}
 		switch {
 		case r.Lock == g.Rows[0].Lock:
-			p.text(s.to+6, y, faint, small, scaled(r.Throughput())+"/s")
-		case clear:
+			p.text(s.to+6, y, faint, small, scaled(r.Throughput().Value)+"/s")
+		case e.Clear():
 			p.text(s.to+6, y, ink, small, times(ratio))
 		default:
 			p.text(s.to+6, y, faint, small, "not clear")

@@ -3,73 +3,15 @@ package report
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
-
-// The text and the HTML show the same cells.
-
-var headings = []string{
-	"goroutines", "lock", "ops/s", "95% interval", "against baseline",
-	"wait p50", "p99", "p99.9", "tail", "longest wait", "release p99.9", "longest release", "fairness", "CPU/op", "allocs/op",
-}
-
-const (
-	peerLegend    = "A * marks a peer from outside this library."
-	legend        = peerLegend + " The first lock of a table is its baseline."
-	tailLegend    = "A tenth of all the time spent waiting went in waits as long as the tail, or longer."
-	columnsLegend = tailLegend + " Fairness is 1 if all goroutines got as much done, and near 0 if a few did it all."
-)
-
-func cells(t study.Table, g study.Group, r study.Row) []string {
-	interval, tail, longestWait := "needs 6 runs", "-", "-"
-	if low, high, ok := r.Interval(); ok {
-		interval = scaled(low) + "-" + scaled(high)
-	}
-	if r.Wait != nil {
-		if longestWait = longest(r.Wait.Max, t.Starved(g, r)); r.Wait.Tail > 0 {
-			tail = brief(r.Wait.Tail)
-		}
-	}
-	wait, release := latencies(r.Wait), latencies(r.Release)
-	return []string{
-		strconv.Itoa(g.Goroutines), label(r.Lock, r.Role), scaled(r.Throughput()), interval, against(g, r),
-		wait[0], wait[1], wait[2], tail, longestWait, release[2], release[3],
-		fmt.Sprintf("%.2f", r.Fairness()), nanoseconds(r.CPUPerOp()), fmt.Sprintf("%.2f", r.AllocationsPerOp()),
-	}
-}
-
-func against(g study.Group, r study.Row) string {
-	switch ratio, clear := r.Against(g.Rows[0]); {
-	case r.Lock == g.Rows[0].Lock:
-		return "baseline"
-	case clear:
-		return times(ratio)
-	case min(len(r.Runs), len(g.Rows[0].Runs)) < fewestRuns:
-		return "too few runs to tell"
-	}
-	return "no clear difference"
-}
-
-func longest(wait time.Duration, starved bool) string {
-	switch {
-	case starved:
-		return brief(wait) + " starved"
-	case wait == 0:
-		return "-"
-	}
-	return brief(wait)
-}
-
-func latencies(l *study.Latency) [4]string {
-	if l == nil {
-		return [4]string{"-", "-", "-", "-"}
-	}
-	return [4]string{brief(l.P50), brief(l.P99), brief(l.P999), brief(l.Max)}
-}
 
 // inUnits gives three significant digits of x, in steps of a thousand.
 func inUnits(x float64, units ...string) string {
@@ -84,6 +26,49 @@ func scaled(x float64) string      { return inUnits(x, "", "k", "M", "G") }
 func nanoseconds(x float64) string { return inUnits(x, "ns", "µs", "ms", "s") }
 func brief(d time.Duration) string { return nanoseconds(float64(d)) }
 
+// within gives a figure with its interval, if it has one.
+func within(e study.Estimate, format func(float64) string) string {
+	if !e.Known() {
+		return format(e.Value)
+	}
+	return format(e.Value) + " (" + format(e.Low) + "-" + format(e.High) + ")"
+}
+
+// speed gives a ratio of throughputs, with its interval.
+func speed(e study.Estimate) string {
+	text := times(e.Value)
+	if e.Value < 1 {
+		e = e.Inverse()
+	}
+	return text + " (" + inUnits(e.Low, "") + "-" + inUnits(e.High, "") + ")"
+}
+
+// figureOf gives a lock's own m.
+func figureOf(r study.Row, m study.Metric, interval bool) string {
+	e, format := r.Estimate(m), nanoseconds
+	if e.Runs == 0 {
+		return "-"
+	}
+	if m == study.Unfairness {
+		e, format = e.Inverse(), func(x float64) string { return fmt.Sprintf("%.2f", min(x, 1)) }
+	}
+	if !interval {
+		return format(e.Value)
+	}
+	return within(e, format)
+}
+
+func loadName(l *study.Load) string {
+	return scaled(l.PerSecond) + "/s (" + inUnits(100*l.PerSecond/l.Capacity, "%") + ")"
+}
+
+func label(lock string, role workload.Role) string {
+	if role == workload.Peer {
+		return lock + "*"
+	}
+	return lock
+}
+
 func times(ratio float64) string {
 	if ratio < 1 {
 		return inUnits(1/ratio, "x slower")
@@ -91,11 +76,19 @@ func times(ratio float64) string {
 	return inUnits(ratio, "x faster")
 }
 
-func leftOut(t study.Table) (notes []string) {
+// remarks say what a table lacks.
+func remarks(t study.Table) (notes []string) {
+	add := func(format string, args ...any) {
+		if note := fmt.Sprintf(format, args...); !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
 	for _, g := range t.Groups {
 		if g.LeftOut != nil {
-			notes = append(notes, fmt.Sprintf("Left out at %s, which they cannot run with these flags: %s.",
-				goroutines(g.Goroutines), strings.Join(g.LeftOut, ", ")))
+			add("Left out at %s, which they cannot run with these flags: %s.", goroutines(g.Goroutines), strings.Join(g.LeftOut, ", "))
+		}
+		if l := g.Load; l != nil && math.Ceil(l.PerSecond*l.Length.Seconds()+0.01) < study.EnoughRequests {
+			add("A run at %s has too few requests for a p99.9, which is then its longest latency. A longer -duration gives more.", loadName(l))
 		}
 	}
 	return notes
@@ -123,6 +116,8 @@ func facts(r *study.Results) [][2]string {
 	add(r.Survey == nil, "workload", describe(r.Workload))
 	add(r.Workload.OwnSections != nil, "sections", "your own "+strings.Join(r.Workload.OwnSections, " and ")+", in place of the time inside")
 	add(true, "method", method(r)+", at "+r.Time.Format(time.RFC3339))
+	add(slices.ContainsFunc(r.Tables, func(t study.Table) bool { return !t.Controlled() }), "note",
+		"waits, releases and fairness are not judged where they lack repeated runs and a control")
 	add(m.Tags != "", "tags", m.Tags)
 	add(r.Interrupted, "note", "interrupted: this is what had been measured")
 	return list
@@ -133,7 +128,11 @@ func method(r *study.Results) string {
 	if r.Survey != nil {
 		return fmt.Sprintf("seed %d; for each draw, the median of %d alternating runs of at least %v", r.Survey.Seed, w.Repeats, w.Duration)
 	}
-	return fmt.Sprintf("the median of %d interleaved runs of %v, and one more for latency", w.Repeats, w.Duration)
+	text := fmt.Sprintf("%d interleaved runs of at least %v", w.Repeats, w.Duration)
+	if w.Budget > 0 {
+		text += fmt.Sprintf(", and more for up to %v where those could not tell", w.Budget)
+	}
+	return text
 }
 
 func describe(w study.Workload) string {

@@ -17,29 +17,23 @@ var layout = template.Must(template.New("report").Parse(source))
 type page struct {
 	Warning                           string
 	Advice                            []recommendation
-	Legend, BarsLegend, ColumnsLegend string
+	Legend, PictureLegend, GridLegend string
 	Survey                            *surveySection
 	Sections                          []section
 	Facts                             [][2]string
 }
 
-// A grid is a table, with its rows in groups.
-type grid struct {
-	Headings []string
-	Bodies   [][][]string
-}
-
 type section struct {
 	study.Table
 	Picture template.HTML
-	Figures grid
+	Grids   []titledGrid
 	Notes   []string
 }
 
 type surveySection struct {
 	Legend  string
 	Picture template.HTML
-	Tables  []surveyTable
+	Tables  []titledGrid
 	Worst   [][2]string
 }
 
@@ -47,21 +41,16 @@ type surveySection struct {
 func HTML(out io.Writer, r *study.Results) error {
 	p := page{
 		Warning: Warning(r), Advice: recommendations(r), Facts: facts(r),
-		Legend: peerLegend, BarsLegend: barsLegend, ColumnsLegend: columnsLegend,
+		Legend: peerLegend,
+	}
+	if len(r.Tables) > 0 {
+		p.PictureLegend, p.GridLegend = chartLegend(r.Tables[0]), legend(r, true)
 	}
 	if r.Survey != nil {
 		p.Survey = &surveySection{surveyLegend(r.Survey), template.HTML(surveyPicture(r.Survey).String()), surveyTables(r.Survey), worstWorkloads(r.Survey)}
 	}
 	for _, t := range r.Tables {
-		s := section{Table: t, Picture: template.HTML(bars(t).String()), Figures: grid{Headings: headings}, Notes: leftOut(t)}
-		for _, g := range t.Groups {
-			var body [][]string
-			for _, row := range g.Rows {
-				body = append(body, cells(t, g, row))
-			}
-			s.Figures.Bodies = append(s.Figures.Bodies, body)
-		}
-		p.Sections = append(p.Sections, s)
+		p.Sections = append(p.Sections, section{t, template.HTML(chart(t).String()), grids(t, true), remarks(t)})
 	}
 	var text strings.Builder
 	if err := layout.Execute(&text, p); err != nil {

@@ -86,7 +86,21 @@ func (s scale) at(ratio float64) float64 {
 	return s.from + (s.to-s.from)*math.Log(min(max(ratio, s.least), s.most)/s.least)/math.Log(s.most/s.least)
 }
 
-// SVG writes one picture: the survey, or the bars of every family.
+func chart(t study.Table) *picture {
+	if t.UnderLoad() {
+		return curves(t)
+	}
+	return bars(t)
+}
+
+func chartLegend(t study.Table) string {
+	if t.UnderLoad() {
+		return curvesLegend
+	}
+	return barsLegend
+}
+
+// SVG writes one picture: the survey, or the chart of every family.
 func SVG(out io.Writer, r *study.Results) error {
 	whole := &picture{title: "Which lock?"}
 	caption := func(style, text string) {
@@ -100,11 +114,13 @@ func SVG(out io.Writer, r *study.Results) error {
 		whole.stack(surveyPicture(r.Survey))
 	}
 	for _, t := range r.Tables {
+		a := recommend(t, r.Workload)
 		caption(bold, t.Title)
-		whole.stack(bars(t))
+		caption(left, "Use "+a.Lock+". "+a.Reason+" "+strings.Join(a.Notes, " "))
+		whole.stack(chart(t))
 	}
 	if len(r.Tables) > 0 {
-		caption(left, barsLegend)
+		caption(left, chartLegend(r.Tables[0]))
 	}
 	m := r.Machine
 	caption(small, fmt.Sprintf("%s, %d CPUs, %s; %s", m.CPU, m.CPUs, m.Go, method(r)))

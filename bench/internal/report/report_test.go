@@ -19,7 +19,7 @@ const ms = time.Millisecond
 
 // row has six runs of about so many operations a second. Its p99.9 is tiny, whatever its longest wait.
 func row(name string, role workload.Role, ops int64, longest time.Duration) study.Row {
-	r := study.Row{Lock: name, Role: role, Wait: &study.Latency{Calls: 10_000, P999: 100, Max: longest, Tail: longest / 2}}
+	r := study.Row{Lock: name, Role: role, Timing: study.Timing{Wait: &study.Latency{Calls: 10_000, P999: 100, Max: longest, Tail: longest / 2}}}
 	for i := range int64(6) {
 		r.Runs = append(r.Runs, study.Run{Ops: ops + i, Elapsed: 1e9, CPU: 1e9, Fairness: 1})
 	}
@@ -37,22 +37,41 @@ func written(t *testing.T, write func(io.Writer, *study.Results) error, tables .
 	return out.String()
 }
 
-func TestRecommendation(t *testing.T) {
-	const ours, peer = workload.Ours, workload.Peer
-	for want, rows := range map[string][]study.Row{
-		"quick 2x faster than theirs. greedy was faster, but starved a goroutine for 96ms.": {
-			row("theirs", peer, 1e6, ms), row("quick", ours, 2e6, ms), row("greedy", ours, 3e6, 96*ms), row("textbook", workload.Study, 9e6, ms)},
-		"theirs* Nothing is clearly faster.":                                {row("theirs", peer, 1e6, ms), row("level", ours, 1.02e6, ms)},
-		"steady 1.02x slower than theirs; its tail was 500µs against 10ms.": {row("theirs", peer, 1e6, 20*ms), row("steady", ours, 0.98e6, ms)},
-		"theirs* Nothing is clearly faster. steady has a shorter tail (500µs against 10ms), and is 2x slower.": {
-			row("theirs", peer, 1e6, 20*ms), row("steady", ours, 0.5e6, ms)},
-		"fair 1.25x slower than theirs; its longest wait was 1ms against 40ms.": {row("theirs", peer, 1e6, 40*ms), row("fair", ours, 0.8e6, ms)},
-		"none Every lock starved a goroutine.":                                  {row("theirs", peer, 1e6, 40*ms), row("greedy", ours, 3e6, 96*ms)},
-		// Eight goroutines with 10 ms sections wait 80 ms for their turns.
-		"slow 1.97x faster than theirs.": {row("theirs", peer, 50, 160*ms), row("slow", ours, 101, 81*ms), row("slower", ours, 40, 200*ms)},
-	} {
-		text := strings.Join(strings.Fields(written(t, report.Text, table("lock", 0.98, rows...))), " ")
-		assert.True(t, strings.HasPrefix(text, "family use why lock "+want), "want %s\nin %s", want, text)
+// The advice itself is tested with the runs that lead to it, in package study.
+
+func TestResultsWithoutAControlOrTrialsBlameAndRiskNothing(t *testing.T) {
+	rows := []study.Row{row("theirs", workload.Peer, 1e6, 96*ms), row("spinlock.TAS", workload.Ours, 2e6, ms)}
+	text := strings.Join(strings.Fields(written(t, report.Text, table("lock", 1, rows...))), " ")
+	require.Regexp(t, `^family use why lock theirs.*spinlock.TAS is 2x faster .* but these results have no trial of it.* 96ms `, text)
+	require.NotContains(t, text, "starve")
+}
+
+func TestTheAnswerFitsTheFirstScreen(t *testing.T) {
+	var tables []study.Table
+	for _, f := range workload.Families() {
+		tables = append(tables, table(f.Name, 1, row("theirs", workload.Peer, 1e6, ms), row("spinlock.TAS", workload.Ours, 2e6, ms)))
+	}
+	screen := strings.Join(strings.SplitN(written(t, report.Text, tables...), "\n", 25)[:24], "\n")
+	for _, f := range workload.Families() {
+		assert.Regexp(t, "\n"+f.Name+" +theirs", screen)
+	}
+}
+
+func TestBenchfmtNamesAreDistinctAndReadable(t *testing.T) {
+	names := []string{"a b", "a/b", "a\tb", "a\u00a0b", "a\nb", "a_b", "a_b#2", "a\u200bb", "a?b"}
+	var rows []study.Row
+	for _, name := range names {
+		rows = append(rows, row(name, workload.Yours, 1000, ms))
+	}
+	runs := map[string]int{}
+	for r := benchfmt.NewReader(strings.NewReader(written(t, report.Benchfmt, table("lock", 1, rows...))), ""); r.Scan(); {
+		require.IsType(t, new(benchfmt.Result), r.Result())
+		_, parts := r.Result().(*benchfmt.Result).Name.Parts()
+		runs[string(parts[2])]++
+	}
+	require.Len(t, runs, len(names))
+	for name, n := range runs {
+		assert.Equal(t, 6, n, name)
 	}
 }
 

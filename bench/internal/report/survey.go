@@ -24,14 +24,8 @@ func surveyLegend(s *study.Survey) string {
 		"A worst misses only if it holds in nine fresh processes, with the peer within 1.2 of itself."
 }
 
-// A surveyTable is a table of the text and of the page.
-type surveyTable struct {
-	Title string
-	grid
-}
-
 // surveyTables returns those that have rows.
-func surveyTables(all *study.Survey) (tables []surveyTable) {
+func surveyTables(all *study.Survey) (tables []titledGrid) {
 	add := func(title string, headings []string, belongs func(study.Series) bool, cells func(study.Series) []string) {
 		var body [][]string
 		for _, s := range all.Series {
@@ -40,7 +34,7 @@ func surveyTables(all *study.Survey) (tables []surveyTable) {
 			}
 		}
 		if body != nil {
-			tables = append(tables, surveyTable{title, grid{slices.Concat([]string{"condition", "ours"}, headings), [][][]string{body}}})
+			tables = append(tables, titledGrid{title, grid{slices.Concat([]string{"condition", "ours"}, headings), [][][]string{body}}})
 		}
 	}
 	add("Workloads",
@@ -100,7 +94,7 @@ func workloadCells(s study.Series) []string {
 	}
 	return []string{
 		s.Peer, strconv.Itoa(len(s.Draws)), mean, interval, figure(s.MeanTarget), worstFigure(s), limit,
-		longest(ours, false), longest(peer, false), trip, verdict(s),
+		longest(ours), longest(peer), trip, verdict(s),
 	}
 }
 
@@ -243,4 +237,11 @@ func DrawLine(s study.Series, d study.Draw) string {
 	}
 	return printable(fmt.Sprintf("%5.2f  times %7s %7s  %-34s  %s", d.Believed(study.Duel.Ratio),
 		nanoseconds(d.Believed(study.Duel.OurTime)), nanoseconds(d.Believed(study.Duel.PeerTime)), strings.Join(notes, "  "), Reproduce(s, d)))
+}
+
+func longest(wait time.Duration) string {
+	if wait == 0 {
+		return "-"
+	}
+	return brief(wait)
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -85,67 +84,40 @@ func text(out io.Writer, r *study.Results, full bool) error {
 	return w.Flush()
 }
 
+// recommendations has a line for each family first, so that the answer fits on a screen.
 func (s *sheet) recommendations(r *study.Results) {
+	all := recommendations(r)
 	s.line("family", "use", "why")
-	for _, a := range recommendations(r) {
+	for _, a := range all {
 		for _, reason := range wrap(a.Reason, 78) {
 			s.line(a.Family, a.Lock, reason)
 			a.Family, a.Lock = "", ""
 		}
 	}
 	s.line()
+	for _, a := range all {
+		if a.Notes != nil {
+			s.paragraph(a.Family + ": " + strings.Join(a.Notes, " "))
+		}
+	}
 }
 
 func (s *sheet) tables(r *study.Results, full bool) {
-	if full {
-		s.paragraph(legend + " " + columnsLegend)
-	} else {
-		s.paragraph(legend + " Its figures are operations a second, and the others are against it. " + tailLegend + " -v shows every figure.")
+	hint := ""
+	if !full && !r.Tables[0].UnderLoad() {
+		hint = " -v shows every figure."
 	}
+	s.paragraph(legend(r, full) + hint)
 	for _, t := range r.Tables {
-		if full {
-			s.fullTable(t)
-		} else {
-			s.summary(t)
-		}
-		for _, note := range leftOut(t) {
-			s.line(note)
-		}
-		s.line()
-	}
-}
-
-func (s *sheet) fullTable(t study.Table) {
-	s.line(t.Title + ": an operation is " + t.Operation)
-	s.line(headings...)
-	for _, g := range t.Groups {
-		for _, row := range g.Rows {
-			s.line(cells(t, g, row)...)
-		}
-	}
-}
-
-func (s *sheet) summary(t study.Table) {
-	heads := []string{t.Title}
-	for _, g := range t.Groups {
-		heads = append(heads, goroutines(g.Goroutines))
-	}
-	s.line(append(heads, "longest wait")...)
-	standings := t.Standings()
-	slices.SortStableFunc(standings[1:], func(a, b study.Standing) int { return cmp.Compare(b.Speed, a.Speed) })
-	for _, lock := range standings {
-		line := []string{"  " + label(lock.Lock, lock.Role)}
-		for _, g := range t.Groups {
-			switch i := slices.IndexFunc(g.Rows, func(r study.Row) bool { return r.Lock == lock.Lock }); i {
-			case -1:
-				line = append(line, "-")
-			case 0:
-				line = append(line, scaled(g.Rows[0].Throughput())+"/s")
-			default:
-				line = append(line, against(g, g.Rows[i]))
+		for _, g := range grids(t, full) {
+			s.line(g.Title)
+			s.line(g.Headings...)
+			for _, row := range slices.Concat(g.Bodies...) {
+				s.line(row...)
 			}
+			s.line()
 		}
-		s.line(append(line, longest(lock.Longest, lock.Starved))...)
+		s.paragraph(strings.Join(remarks(t), " "))
 	}
 }
 

@@ -1,135 +1,224 @@
 package study
 
 import (
-	"cmp"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-// TimeSlice is Go's. A wait of that length starves nobody, so a shorter run cannot show starvation.
-const TimeSlice = 10 * time.Millisecond
-
-// Starved reports whether r's lock kept a goroutine waiting while others went on: for a
-// long time, in which every goroutine could have had ten turns.
-func (t Table) Starved(g Group, r Row) bool {
-	// Long is half a run, since a run shows no wait much longer than itself. But it is at
-	// least one of Go's time slices, and two and a half are always enough.
-	const turns = 10
-	shortest := slices.MinFunc(r.Runs, func(a, b Run) int { return cmp.Compare(a.Elapsed, b.Elapsed) })
-	long := min(max(shortest.Elapsed/2, TimeSlice), 5*TimeSlice/2)
-	round := float64(g.Goroutines) / r.Throughput()
-	return t.waits() && r.Wait != nil && r.Wait.Max > long && r.Wait.Max.Seconds() > turns*round
-}
-
-// waits is false for the families that only count. There, a long call is one that lost its processor.
-func (t Table) waits() bool { return t.Family != "counter" && t.Family != "waitgroup" }
-
-// A Standing is one lock over all the counts of goroutines.
+// A Standing is one lock against the baseline, over all the groups.
 type Standing struct {
-	Lock string
-	Role workload.Role
-	// Speed is the geometric mean of its throughput over the baseline's, and CPU that of
-	// its processor time for an operation over the baseline's.
-	Speed, CPU float64
-	// Faster and Slower are the counts at which it clearly differs from the baseline.
-	Faster, Slower []int
-	Longest, Tail  time.Duration // the worst at any count
-	Fairness       float64       // likewise
-	Starved        bool
-	Runs           int  // the fewest at any count
-	Complete       bool // it has every figure at every count
+	Lock   string
+	Role   workload.Role
+	Hazard workload.Hazard
+	// Gain is why it would be worth a change, and Cost why it would not. Either may be nil.
+	Gain, Cost *Finding
+	Starved    bool
+	// Overloaded is a load that it cannot keep up with, and the baseline can.
+	Overloaded *Load
+	Tried      bool // in every Condition
+	Failures   []Failure
+
+	doubts []Finding
 }
 
-// Standings returns one for each lock, in the order of the rows.
-func (t Table) Standings() (all []Standing) {
-	var rows []int // how many each has
-	place := map[string]int{}
-	for _, g := range t.Groups {
-		for _, r := range g.Rows {
-			i, seen := place[r.Lock]
-			if !seen {
-				i, place[r.Lock], rows = len(all), len(all), append(rows, 0)
-				all = append(all, Standing{Lock: r.Lock, Role: r.Role, Fairness: 1, Runs: len(r.Runs), Complete: true})
-			}
-			rows[i]++
-			all[i].add(t, g, r)
-		}
-	}
-	for i := range all {
-		s, n := &all[i], float64(rows[i])
-		s.Speed, s.CPU, s.Complete = math.Exp(s.Speed/n), math.Exp(s.CPU/n), s.Complete && rows[i] == len(t.Groups)
-	}
-	return all
+// A Failure is how a lock did badly against the baseline in a trial.
+type Failure struct {
+	Trial Trial
+	Finding
 }
 
-// add sums logarithms in Speed and CPU.
-func (s *Standing) add(t Table, g Group, r Row) {
-	ratio, clear := r.Against(g.Rows[0])
-	if s.Speed += math.Log(ratio); clear && ratio > 1 {
-		s.Faster = append(s.Faster, g.Goroutines)
-	} else if clear {
-		s.Slower = append(s.Slower, g.Goroutines)
-	}
-	if own, base := r.CPUPerOp(), g.Rows[0].CPUPerOp(); own > 0 && base > 0 {
-		s.CPU += math.Log(own / base)
-	}
-	s.Fairness, s.Runs, s.Starved = min(s.Fairness, r.Fairness()), min(s.Runs, len(r.Runs)), s.Starved || t.Starved(g, r)
-	if r.Wait == nil {
-		s.Complete = false
-	} else { // older files have no tail, and the longest wait bounds it
-		s.Longest, s.Tail = max(s.Longest, r.Wait.Max), max(s.Tail, cmp.Or(r.Wait.Tail, r.Wait.Max))
-	}
+// better reports whether s beats the baseline on this workload.
+func (s Standing) better() bool {
+	return s.Gain != nil && s.Cost == nil && !s.Starved && s.Overloaded == nil
+}
+
+// A Doubt is a comparison that could change the advice, and that the runs so far cannot decide.
+type Doubt struct {
+	Lock, Other string
+	Finding
 }
 
 // An Advice is the one answer for a family.
 type Advice struct {
 	Baseline Standing
-	Fit      []Standing // the locks that could be recommended, the fastest first
-	Starvers []Standing // those that could but for starvation, likewise
-	// Choice is nil if no lock is fit. Steadier is a slower one with a far shorter tail, if there is one.
-	Choice, Steadier *Standing
+	Rivals   []Standing // those that could be recommended and were measured in full, in the family's order
+	Choice   Standing
+	Safe     Standing // the choice among the locks with no hazard
+	// Tied are the other locks that beat the baseline, and do not clearly beat the choice.
+	Tied []Standing
+	// Spurned are the locks that gain on the choice and are not recommended, for a cost, a hazard or a failure.
+	Spurned []Standing
+	Doubts  []Doubt
 }
 
-// Advise chooses the fastest lock that starved nobody. The baseline keeps its place
-// unless that one is clearly faster, by enough to be worth a change. A lock that is
-// about as fast as the choice, and has a far shorter tail, takes its place.
+// Advise keeps the baseline unless a lock is clearly better. Of several that are, it chooses the first
+// in the family's order that none of them clearly beats, so that noise does not choose among equals.
 func (t Table) Advise() (a Advice) {
-	const (
-		worthwhile  = 1.05
-		aboutAsFast = 1.10
-		longTail    = 2 * time.Millisecond
-		muchShorter = 4
-	)
-	all := t.Standings()
-	a.Baseline = all[0]
-	slices.SortStableFunc(all, func(a, b Standing) int { return cmp.Compare(b.Speed, a.Speed) })
-	for _, s := range all {
-		switch {
-		case s.Role == workload.Study || !s.Complete:
-		case s.Starved:
-			a.Starvers = append(a.Starvers, s)
-		default:
-			a.Fit = append(a.Fit, s)
-		}
-	}
-	if a.Fit == nil {
+	c := t.contest()
+	if len(c.groups) == 0 {
 		return a
 	}
-	a.Choice = &a.Fit[0]
-	if a.Baseline.Complete && !a.Baseline.Starved {
-		i := slices.IndexFunc(a.Fit, func(s Standing) bool { return s.Lock == a.Baseline.Lock || s.Speed > worthwhile && s.Faster != nil })
-		a.Choice = &a.Fit[max(i, 0)]
-	}
-	i := slices.IndexFunc(a.Fit, func(s Standing) bool { return s.Tail < a.Choice.Tail/muchShorter })
-	if i >= 0 && a.Choice.Tail > longTail && t.waits() {
-		if a.Fit[i].Speed*aboutAsFast > a.Choice.Speed {
-			a.Choice = &a.Fit[i]
-		} else {
-			a.Steadier = &a.Fit[i]
+	a.Baseline = c.standing(t.Groups[0].Rows[0])
+	c.baselineStarved = a.Baseline.Starved
+	for _, r := range t.Groups[0].Rows[1:] {
+		if r.Role != workload.Study && t.complete(r.Lock) {
+			a.Rivals = append(a.Rivals, c.standing(r))
 		}
 	}
+	// A lock with a hazard has to beat those without.
+	slices.SortStableFunc(a.Rivals, func(x, y Standing) int { return min(int(x.Hazard), 1) - min(int(y.Hazard), 1) })
+	safe := where(a.Rivals, func(s Standing) bool { return s.better() && s.Hazard == workload.Harmless })
+	fit := where(a.Rivals, func(s Standing) bool {
+		return s.better() && (s.Hazard == workload.Harmless || s.Tried && s.Failures == nil)
+	})
+	a.Safe, a.Choice = c.best(safe, a.Baseline), c.best(fit, a.Baseline)
+	for _, s := range a.Rivals {
+		switch {
+		case s.Lock == a.Choice.Lock || s.Gain == nil:
+		case has(fit, s.Lock):
+			if !c.meet(a.Choice.Lock, s.Lock).won() {
+				a.Tied = append(a.Tied, s)
+			}
+		case c.meet(s.Lock, a.Choice.Lock).gain != nil:
+			a.Spurned = append(a.Spurned, s)
+		}
+	}
+	a.Doubts = c.doubts(a, fit)
 	return a
+}
+
+func where(all []Standing, keep func(Standing) bool) []Standing {
+	return slices.DeleteFunc(slices.Clone(all), func(s Standing) bool { return !keep(s) })
+}
+
+func has(all []Standing, lock string) bool {
+	return slices.ContainsFunc(all, func(s Standing) bool { return s.Lock == lock })
+}
+
+// complete reports whether the lock is in every group, and has had the run that checks who is inside.
+func (t Table) complete(lock string) bool {
+	return !slices.ContainsFunc(t.Groups, func(g Group) bool {
+		r := g.Row(lock)
+		return r == nil || r.Wait == nil && g.Load == nil
+	})
+}
+
+// A contest compares the locks of a table.
+type contest struct {
+	Table
+	groups          []Group
+	baseline        string
+	baselineStarved bool
+}
+
+func (t Table) contest() contest {
+	return contest{Table: t, groups: t.Attained(), baseline: t.Groups[0].Rows[0].Lock}
+}
+
+// meet judges lock against other.
+func (c contest) meet(lock, other string) match {
+	criteria, margin := slices.Clone(whenSaturated), rivalMargin
+	if c.UnderLoad() {
+		criteria = underLoad
+	} else if c.baselineStarved && other == c.baseline {
+		criteria[0].limit = hopeless // an end to starvation is worth some speed
+	}
+	if other == c.baseline {
+		margin = 1
+	}
+	return judge(criteria, margin, func(m Metric) Estimate {
+		if !m.AtBusiest() {
+			return Ratio(m, lock, other, c.groups...)
+		}
+		// These mean nothing without a control, which earlier releases did not run.
+		if g := c.Busiest(); g.Control != nil && c.Controlled() {
+			return Ratio(m, lock, other, g)
+		}
+		return Estimate{}
+	})
+}
+
+func (c contest) standing(r Row) Standing {
+	s := Standing{Lock: r.Lock, Role: r.Role, Hazard: workload.HazardOf(r.Lock, r.Role)}
+	if busiest := c.Busiest().Row(r.Lock); busiest != nil {
+		s.Starved = c.Starved(c.Busiest(), *busiest)
+	}
+	if r.Lock == c.baseline {
+		return s
+	}
+	m := c.meet(r.Lock, c.baseline)
+	s.Gain, s.Cost, s.doubts = m.gain, m.cost, m.doubts
+	for _, g := range c.groups {
+		if s.Overloaded == nil && g.Overloaded(*g.Row(r.Lock)) && !g.Overloaded(g.Rows[0]) {
+			s.Overloaded = g.Load
+		}
+	}
+	tried := map[Condition]bool{}
+	for _, trial := range c.Trials {
+		if row := trial.Row(r.Lock); row == nil || len(row.Runs) < FewestRuns {
+			continue
+		}
+		tried[trial.Condition] = true
+		if cost := trial.Cost(r.Lock); cost != nil {
+			s.Failures = append(s.Failures, Failure{trial, *cost})
+		}
+	}
+	s.Tried = tried[BlockingHolder] && tried[BusyNeighbours]
+	return s
+}
+
+// Cost returns how the lock fails in the trial, or nil.
+func (t Trial) Cost(lock string) *Finding {
+	return judge(onTrial, 1, func(m Metric) Estimate { return Ratio(m, lock, t.Rows[0].Lock, t.Group) }).cost
+}
+
+// best returns the first of fit that none of them beats.
+func (c contest) best(fit []Standing, baseline Standing) Standing {
+	if len(fit) == 0 {
+		return baseline
+	}
+	// With several criteria, each may be beaten by another.
+	return fit[max(slices.IndexFunc(fit, func(s Standing) bool { return !c.beaten(s, fit) }), 0)]
+}
+
+func (c contest) beaten(s Standing, by []Standing) bool {
+	return slices.ContainsFunc(by, func(other Standing) bool { return other.Lock != s.Lock && c.meet(other.Lock, s.Lock).won() })
+}
+
+// doubts leaves out the comparisons that could not change the choice, whichever way they went.
+func (c contest) doubts(a Advice, fit []Standing) (doubts []Doubt) {
+	add := func(lock, other string, findings []Finding) {
+		for _, f := range findings {
+			doubts = append(doubts, Doubt{lock, other, f})
+		}
+	}
+	earlier := true // than the choice, in the order
+	for _, s := range a.Rivals {
+		switch {
+		case s.Lock == a.Choice.Lock:
+			add(s.Lock, c.baseline, s.doubts)
+			earlier = false
+		case s.Starved || s.Overloaded != nil || s.Failures != nil || !s.better() && s.doubts == nil:
+		case earlier:
+			if !c.beaten(s, fit) {
+				add(s.Lock, c.baseline, s.doubts)
+			}
+		default:
+			m := c.meet(s.Lock, a.Choice.Lock)
+			add(s.Lock, a.Choice.Lock, m.doubts)
+			if m.won() {
+				add(s.Lock, c.baseline, s.doubts)
+			}
+		}
+	}
+	return doubts
+}
+
+// untried returns the locks that would be recommended, or may yet be, but for a trial.
+func (a Advice) untried() []Standing {
+	return where(a.Rivals, func(s Standing) bool {
+		return s.better() && s.Hazard != workload.Harmless && !s.Tried &&
+			(has(a.Spurned, s.Lock) || slices.ContainsFunc(a.Doubts, func(d Doubt) bool { return d.Lock == s.Lock }))
+	})
 }

@@ -10,11 +10,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/HdrHistogram/hdrhistogram-go"
-
 	"github.com/cerrojo-go/cerrojo/bench/internal/machine"
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
+
+// MaxRepeats is the most rounds that may be asked for, and the budget adds none after so many.
+const MaxRepeats = 1000
 
 // A Plan is what to measure.
 type Plan struct {
@@ -34,16 +35,23 @@ func (w Workload) Spec(goroutines int) workload.Spec {
 
 // Begin returns results that say how the plan is measured, and have no figures yet.
 func (p Plan) Begin() *Results {
-	return &Results{Version: Version, Time: time.Now().UTC().Truncate(time.Second), Args: p.Args, Machine: thisMachine(), Workload: p.Workload}
+	version := saturatedVersion
+	if p.Workload.Rates != nil {
+		version = ratesVersion
+	}
+	return &Results{Version: version, Time: time.Now().UTC().Truncate(time.Second), Args: p.Args, Machine: thisMachine(), Workload: p.Workload}
 }
 
-// Runs returns how many runs the plan takes.
+// Runs returns about how many runs the plan takes, before trials and the budget.
 func (p Plan) Runs() (n int) {
 	for _, f := range p.Families {
+		if p.Workload.Rates == nil {
+			n += len(f.Members) * p.Workload.Repeats // those that are timed
+		}
 		for _, goroutines := range p.Workload.Goroutines {
 			for _, m := range f.Members {
 				if m.Fits(p.Workload.Spec(goroutines)) {
-					n += p.Workload.Repeats + 1
+					n += p.Workload.Repeats*max(len(p.Workload.Rates), 1) + 1
 				}
 			}
 		}
@@ -64,35 +72,84 @@ func (p Plan) CanRun(chosen func(workload.Member) bool) bool {
 // when ctx is done, it returns what it has so far.
 func (p Plan) Measure(ctx context.Context, ran func(lock string)) (*Results, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(p.Workload.Procs))
-	r := p.Begin()
-	var gauge machine.Gauge
+	results := p.Begin()
+	tables, err := p.measure(ctx, new(realMeter), ran)
+	if results.Tables = tables; err != nil {
+		results.Stop(err)
+	}
+	return results, err
+}
+
+func (p Plan) measure(ctx context.Context, m meter, ran func(string)) (tables []Table, err error) {
+	var races []*race
 	for _, f := range p.Families {
-		t := Table{Family: f.Name, Title: f.Title, Operation: f.Operation}
-		var err error
-		for i := 0; i < len(p.Workload.Goroutines) && err == nil; i++ {
-			var g Group
-			var share float64
-			share, err = gauge.During(func() (err error) {
-				g, err = p.measureGroup(ctx, f, p.Workload.Spec(p.Workload.Goroutines[i]), ran)
-				return err
-			})
-			g.CPUShare = share
-			if g.Rows = slices.DeleteFunc(g.Rows, func(row Row) bool { return row.Runs == nil }); len(g.Rows) > 0 {
-				t.Groups = append(t.Groups, g)
-			}
+		if r := p.newRace(f, m, ran); r.Groups != nil {
+			races = append(races, r)
 		}
-		if broken, ok := errors.AsType[*workload.BrokenError](err); ok {
-			t.strike(broken.Lock)
+	}
+	last, err := p.runRaces(ctx, races)
+	for _, r := range races {
+		lock := ""
+		if broken, ok := errors.AsType[*workload.BrokenError](err); ok && r == last {
+			lock = broken.Lock
 		}
-		if t.Groups != nil {
-			r.Tables = append(r.Tables, t)
+		if t := r.table(lock); t.Groups != nil {
+			tables = append(tables, t)
 		}
-		if err != nil {
-			r.Stop(err)
+	}
+	return tables, err
+}
+
+// runRaces opens each race, and then spends the budget on those that are in doubt, in turn.
+// With an error it returns the race that had it.
+func (p Plan) runRaces(ctx context.Context, races []*race) (*race, error) {
+	for _, r := range races {
+		if err := r.step(ctx, func() error { return r.open(ctx) }); err != nil {
 			return r, err
 		}
 	}
-	return r, nil
+	deadline := time.Now().Add(p.Workload.Budget)
+	for more := true; more; {
+		more = false
+		for _, r := range races {
+			if !r.advisable() || !time.Now().Before(deadline) || r.rounds >= MaxRepeats {
+				continue
+			}
+			locks, timed := r.inQuestion()
+			if locks == nil {
+				continue
+			}
+			more = true
+			if err := r.step(ctx, func() error { return r.extend(ctx, locks, timed, deadline) }); err != nil {
+				return r, err
+			}
+		}
+	}
+	return nil, nil
+}
+
+// step makes some runs and any trials that they call for, and notes how busy the machine was.
+func (r *race) step(ctx context.Context, runs func() error) error {
+	share, err := r.meter.During(func() error {
+		stop, err := machine.StartBusy(r.Processes)
+		if err != nil {
+			return err
+		}
+		defer stop()
+		if err := runs(); err != nil || !r.advisable() {
+			return err
+		}
+		return r.try(ctx)
+	})
+	for i := range r.Groups {
+		r.Groups[i].CPUShare = lowest(r.Groups[i].CPUShare, share)
+	}
+	return err
+}
+
+// advisable is false if no number of further runs would give advice.
+func (r *race) advisable() bool {
+	return r.Repeats >= FewestRuns && r.Duration >= TimeSlice && !machine.Busy(r.CPUShare())
 }
 
 // Stop notes that err has ended the measuring early.
@@ -101,71 +158,6 @@ func (r *Results) Stop(err error) {
 	if broken, ok := errors.AsType[*workload.BrokenError](err); ok {
 		r.Broken = broken.Error()
 	}
-}
-
-// strike takes a broken lock's figures out of t, since it is easy to be fast and wrong.
-// The first row stays, as the others are measured against it.
-func (t *Table) strike(lock string) {
-	for i, g := range t.Groups {
-		t.Groups[i].Rows = slices.Concat(g.Rows[:1], slices.DeleteFunc(g.Rows[1:], func(r Row) bool { return r.Lock == lock }))
-	}
-}
-
-func (p Plan) measureGroup(ctx context.Context, f workload.Family, spec workload.Spec, ran func(string)) (Group, error) {
-	g := Group{Goroutines: spec.Goroutines}
-	var locks []workload.Lock
-	for _, m := range f.Members {
-		if m.Fits(spec) {
-			locks, g.Rows = append(locks, m.Lock), append(g.Rows, Row{Lock: m.Name, Role: m.Role})
-		} else {
-			g.LeftOut = append(g.LeftOut, m.Name)
-		}
-	}
-	stop, err := machine.StartBusy(p.Workload.Processes)
-	if err != nil {
-		return g, err
-	}
-	defer stop()
-	// The repeats are interleaved, each from another lock on, so that a noisy moment
-	// or a place in the order favours nobody.
-	for n := range p.Workload.Repeats * len(locks) {
-		i := (n + n/len(locks)) % len(locks)
-		r, err := workload.For(ctx, locks[i], spec, p.Workload.Duration)
-		if err != nil {
-			return g, err
-		}
-		g.Rows[i].Runs = append(g.Rows[i].Runs, Run{r.Ops, r.Elapsed, r.CPU, r.Allocations, r.Fairness})
-		ran(locks[i].Name)
-	}
-	for i, l := range locks {
-		r, err := workload.Timed(ctx, l, spec, p.Workload.Duration)
-		if err != nil {
-			return g, err
-		}
-		g.Rows[i].Wait, g.Rows[i].Release = latency(r.Timings.Wait), latency(r.Timings.Release)
-		ran(l.Name)
-	}
-	return g, nil
-}
-
-func latency(h *hdrhistogram.Histogram) *Latency {
-	if h.TotalCount() == 0 {
-		return nil
-	}
-	at := func(percentile float64) time.Duration { return time.Duration(h.ValueAtPercentile(percentile)) }
-	return &Latency{h.TotalCount(), at(50), at(99), at(99.9), time.Duration(h.Max()), tail(h)}
-}
-
-// tail is the 90th percentile by time, in which each call weighs as much as it lasted.
-// By calls, a starved goroutine would hardly count, since it makes so few.
-func tail(h *hdrhistogram.Histogram) time.Duration {
-	left := h.Mean() * float64(h.TotalCount()) / 10
-	for _, bar := range slices.Backward(h.Distribution()) {
-		if left -= float64(bar.Count) * float64(bar.From+bar.To) / 2; left <= 0 {
-			return time.Duration(bar.To)
-		}
-	}
-	return 0
 }
 
 var modelName = regexp.MustCompile(`(?m)^model name\s*: (.+)$`)

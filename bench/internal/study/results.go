@@ -3,24 +3,19 @@
 package study
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"slices"
 	"time"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
 )
 
-// Version is that of the JSON below. Users keep these files: every later release
-// must read each earlier version whole.
-const Version = 1
+// The versions of the JSON below. Users keep these files: every later release must read each
+// earlier version whole. Results are written in the lowest version that they fit, so that an
+// earlier release reads them unless it would take them for something else.
+const (
+	saturatedVersion = 1
+	ratesVersion     = 2 // a group may have a Load
+)
 
 // Results are all that was measured. Every report is made from them alone.
 type Results struct {
@@ -63,6 +58,9 @@ type Workload struct {
 	Relay      bool            `json:"relay,omitempty"`
 	Threads    bool            `json:"threads,omitempty"`
 	Processes  int             `json:"processes,omitempty"`
+	Rates      []Rate          `json:"rates,omitempty"`
+	// Budget is the time for more runs than Repeats, where those cannot tell.
+	Budget time.Duration `json:"budget_ns,omitempty"`
 	// OwnSections names those of Sections that are set: Write, Read or both.
 	OwnSections []string          `json:"own_sections,omitempty"`
 	Sections    workload.Sections `json:"-"`
@@ -74,12 +72,44 @@ type Table struct {
 	Title     string  `json:"title"`
 	Operation string  `json:"operation"`
 	Groups    []Group `json:"groups"`
+	Trials    []Trial `json:"trials,omitempty"`
 }
 
-// A Group is a family at one count of goroutines. Its first row is the baseline.
+// A Rate is requests a second, or else a share of the baseline's capacity.
+type Rate struct {
+	PerSecond float64 `json:"per_second,omitempty"`
+	Share     float64 `json:"share,omitempty"`
+}
+
+// A Load is the requests that a group's locks were offered.
+type Load struct {
+	Rate                   // PerSecond is always set, and Share if it was asked for so
+	Capacity float64       `json:"capacity"`  // the baseline's operations a second, when saturated
+	Length   time.Duration `json:"length_ns"` // of the arrivals in each run
+}
+
+// A Trial is locks with a hazard, and the baseline, in a condition that brings it out.
+type Trial struct {
+	Condition Condition `json:"condition"`
+	Reads     float64   `json:"reads,omitempty"` // if the share was chosen for the hazard
+	Group
+}
+
+// A Condition is that of a Trial.
+type Condition string
+
+// The conditions.
+const (
+	BlockingHolder Condition = "a holder that blocks"
+	BusyNeighbours Condition = "busy neighbours"
+)
+
+// A Group is a family at one count of goroutines, and with -rate at one load. Its first row is the baseline.
 type Group struct {
 	Goroutines int      `json:"goroutines"`
+	Load       *Load    `json:"load,omitempty"`
 	Rows       []Row    `json:"rows"`
+	Control    *Row     `json:"control,omitempty"`  // the same work with no lock
 	LeftOut    []string `json:"left_out,omitempty"` // locks that cannot run this workload
 	// CPUShare is how much of the processors was to be had, or 0 if that is not known.
 	CPUShare float64 `json:"cpu_share,omitempty"`
@@ -90,9 +120,16 @@ type Row struct {
 	Lock string        `json:"lock"`
 	Role workload.Role `json:"role"`
 	Runs []Run         `json:"runs"`
-	// These come from a run of their own. Release is absent where there is no section.
+	// Timing is the typical one of Timed. Earlier releases stored no Timed, and made only one such run.
+	Timing
+	Timed []Timing `json:"timed,omitempty"`
+}
+
+// A Timing comes from a run that reads the clock round each call. Release is absent where there is no section.
+type Timing struct {
 	Wait    *Latency `json:"wait,omitempty"`
 	Release *Latency `json:"release,omitempty"`
+	Round   int      `json:"round,omitempty"` // as a Run's
 }
 
 // A Run is one repeat.
@@ -102,6 +139,11 @@ type Run struct {
 	CPU         time.Duration `json:"cpu_ns"`
 	Allocations uint64        `json:"allocations"`
 	Fairness    float64       `json:"fairness"`
+	// Round tells which runs of other locks were made beside it. If it is 0, the run's index does.
+	Round int `json:"round,omitempty"`
+	// Only a run under a Load has these.
+	Offered int64    `json:"offered,omitempty"`
+	Latency *Latency `json:"latency,omitempty"`
 }
 
 // A Latency is how long one kind of call took.
@@ -115,71 +157,9 @@ type Latency struct {
 	Tail time.Duration `json:"tail_ns,omitempty"`
 }
 
-// WriteJSON writes r as Read reads it.
-func (r *Results) WriteJSON(w io.Writer) error {
-	e := json.NewEncoder(w)
-	e.SetIndent("", "  ")
-	return e.Encode(r)
-}
-
-const maxFile = 256 << 20
-
-// Read reads results. A byte-order mark, which a shell's > may add, is fine.
-func Read(from io.Reader) (*Results, error) {
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(from, unicode.BOMOverride(transform.Nop)), maxFile+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > maxFile {
-		return nil, fmt.Errorf("it is larger than %d MiB", maxFile>>20)
-	}
-	var header struct{ Version int }
-	if err := json.Unmarshal(bytes.TrimSpace(text), &header); err != nil {
-		return nil, fmt.Errorf("it is not the JSON that -json writes: %w", err)
-	}
-	if header.Version != Version {
-		return nil, fmt.Errorf("it has version %d, and this release reads version %d", header.Version, Version)
-	}
-	r := new(Results)
-	if err := json.Unmarshal(text, r); err != nil {
-		return nil, err
-	}
-	return r, r.check()
-}
-
 // Empty reports whether nothing was measured.
 func (r *Results) Empty() bool {
 	return len(r.Tables) == 0 && (r.Survey == nil || len(r.Survey.Series) == 0)
-}
-
-func (r *Results) check() error {
-	if r.Empty() {
-		return errors.New("it has no runs to report")
-	}
-	if r.Survey != nil {
-		for _, s := range r.Survey.Series {
-			if s.hollow() {
-				return fmt.Errorf("its survey of %q lacks draws, goroutines or times", s.Ours)
-			}
-		}
-	}
-	empty := func(run Run) bool { return run.Ops <= 0 || run.Elapsed <= 0 }
-	for _, t := range r.Tables {
-		if len(t.Groups) == 0 {
-			return fmt.Errorf("its table %q has no runs", t.Family)
-		}
-		for _, g := range t.Groups {
-			if g.Goroutines < 1 || len(g.Rows) == 0 {
-				return errors.New("it has a group with no goroutines or no rows")
-			}
-			for _, row := range g.Rows {
-				if len(row.Runs) == 0 || slices.ContainsFunc(row.Runs, empty) {
-					return fmt.Errorf("its row %q lacks operations or time", row.Lock)
-				}
-			}
-		}
-	}
-	return nil
 }
 
 // lowest returns the lower of two shares, of which either may be unknown.

@@ -8,6 +8,9 @@ import (
 	"golang.org/x/perf/benchmath"
 )
 
+// confidence is that of the interval of a mean.
+const confidence = 0.95
+
 // A Survey is our locks against their peers, on workloads drawn from a seed.
 type Survey struct {
 	Seed   int      `json:"seed"`

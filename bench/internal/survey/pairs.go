@@ -107,7 +107,7 @@ func (p Plan) pairsIn(condition string) []Pair {
 func Yours(families []w.Family) (pairs []Pair) {
 	for _, f := range families {
 		for _, m := range f.Members {
-			if m.Role == w.Yours {
+			if m.Role == w.Yours && !m.Guest() {
 				pairs = append(pairs, Pair{Family: f.Name, Ours: m.Lock, Peer: f.Members[0].Lock, MostWrites: 0.5, yours: true})
 			}
 		}

@@ -60,7 +60,7 @@ func TestDrawsSpanTheirRanges(t *testing.T) {
 func TestFlagsReproduceEveryDraw(t *testing.T) {
 	for _, s := range parse(t, "-survey -seed 9").Survey.Drawn() {
 		for _, d := range s.Draws {
-			o := parse(t, report.Reproduce(s, d)+" -repeats 3")
+			o := parse(t, report.Reproduce(s, d)+" -repeats 3 -budget 0")
 			if o.Survey != nil {
 				require.Contains(t, o.Survey.Drawn(), s)
 				continue

@@ -7,10 +7,11 @@ type Role string
 
 // The roles.
 const (
-	Peer  Role = "peer"  // from outside this library
-	Ours  Role = "ours"  // from it
-	Study Role = "study" // from it, and never to be recommended
-	Yours Role = "yours" // from the user of package compare
+	Peer   Role = "peer"    // from outside this library
+	Ours   Role = "ours"    // from it
+	Study  Role = "study"   // from it, and never to be recommended
+	Yours  Role = "yours"   // from the user of package compare
+	NoLock Role = "control" // it is a family's Control, and no member
 )
 
 // A Member is a lock in a family.
@@ -27,11 +28,20 @@ func (m Member) Fits(s Spec) bool {
 		(m.MaxPermits == 0 || s.Permits <= m.MaxPermits) && (!s.Relay || m.Locker != nil)
 }
 
-// A Family is locks that do the same job. The first is the baseline.
+// Guest reports whether m is a plain mutex among reader-writer locks. To ask for it is not to ask for that family.
+func (m Member) Guest() bool { return m.forReads }
+
+// A Family is locks that do the same job. The first is the baseline, and the order settles ties:
+// peers come before this library, and a plain lock before one that is more particular.
 type Family struct {
 	Name, Title string
 	Operation   string
 	Members     []Member
+}
+
+// Serves reports whether each operation can be a request of its own. In the other families the goroutines work in step.
+func (f Family) Serves() bool {
+	return !slices.Contains([]string{"cond", "buffer", "barrier", "pipeline"}, f.Name)
 }
 
 // as makes a member like m of each lock.
@@ -57,7 +67,7 @@ func Families() []Family {
 			as(peer, SyncMutex, ChannelLock), as(ours, Mutex, MutexContext, Keyed, TAS, CAS, Ticket, MCS, Bounded),
 			as(classicForTwo, Dekker, Peterson), as(classic, Filter, Dijkstra, Knuth, Bakery))},
 		{"rwlock", "Reader-writer locks", "one read or write", slices.Concat(
-			as(peer, SyncRWMutex, RBMutex), as(ours, RWMutex, PhaseFair, ReaderPriority, WriterPriority, Sharded),
+			as(peer, SyncRWMutex, SyncMutexForReads, RBMutex), as(ours, RWMutex, MutexForReads, Sharded, PhaseFair, ReaderPriority, WriterPriority),
 			as(Member{Role: Study}, ReadersFirst, WritersFirst))},
 		{"keyed", "A lock for each key", "one section", slices.Concat(
 			as(peer, MutexMap, StripedMap), as(ours, ManyKeys))},

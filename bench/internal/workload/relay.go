@@ -41,7 +41,7 @@ func (l Lock) loop(s *Setup) Loop {
 	if !l.keyed || s.Relay {
 		s.Keys = 1
 	}
-	if s.Relay {
+	if s.Relay && l.Locker != nil { // the control has nothing to release
 		return l.relay(s)
 	}
 	return l.New(s)
@@ -66,7 +66,7 @@ func (l Lock) relay(s *Setup) Loop {
 			}
 		})
 		for w.Next() {
-			wasReading <- w.enter(locker, rw, s.Sharers > 0)
+			wasReading <- w.enter(locker, rw, s.Sharers > 0 || l.forReads && w.Reading())
 		}
 	}
 }

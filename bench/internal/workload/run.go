@@ -19,6 +19,7 @@ type Result struct {
 	// and 1/n if one did them all.
 	Fairness float64
 	Timings  *Timings // only from Timed
+	Service  *Service // only from Serve
 }
 
 // NsPerOp returns the elapsed time for each operation of any goroutine.
@@ -47,12 +48,13 @@ func Times(ctx context.Context, l Lock, s Spec, n int) (Result, error) {
 	return run(ctx, l, s, method{quota: int64((n-1)/s.Goroutines + 1)})
 }
 
-// A method is how a run is measured. It has a length or a quota.
+// A method is how a run is measured. It has a length, a quota or requests.
 type method struct {
-	length  time.Duration
-	quota   int64 // operations for each goroutine
-	hurry   bool  // sections are empty once the time is up
-	timings *Timings
+	length   time.Duration
+	quota    int64 // operations for each goroutine
+	hurry    bool  // sections are empty once the time is up
+	timings  *Timings
+	requests *requests
 }
 
 func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
@@ -108,11 +110,17 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	defer stop()
 	began := now()
 	data.window.began = began.time
-	background.Go(func() { data.window.keep(limited) })
+	length := m.length
+	if m.requests != nil {
+		m.requests.began, length = began.time, 2*m.requests.Length
+		background.Go(func() { m.requests.generate(limited, &data.window) })
+	} else {
+		background.Go(func() { data.window.keep(limited) })
+	}
 	close(start)
 	patience := l.patience
 	if patience > 0 {
-		patience += m.length + 2*time.Duration(s.Goroutines)*(s.Inside+s.Outside)
+		patience += length + 2*time.Duration(s.Goroutines)*(s.Inside+s.Outside)
 	}
 	progress := func() int64 { return finished.Load() + int64(data.window.phase.Load()) }
 	r, ended := await(ctx, patience, progress, func() Result {

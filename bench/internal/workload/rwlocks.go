@@ -5,6 +5,7 @@ import (
 
 	"github.com/puzpuzpuz/xsync/v4"
 
+	"github.com/cerrojo-go/cerrojo/mutex"
 	"github.com/cerrojo-go/cerrojo/rwlock"
 )
 
@@ -128,4 +129,39 @@ var (
 			}
 		}
 	}, Locker: zero[rwlock.Sharded]}
+)
+
+// The plain mutexes, under the same reads and writes.
+var (
+	SyncMutexForReads = Lock{Name: SyncMutex.Name, forReads: true, New: func(*Setup) Loop {
+		l := apart[sync.Mutex]()
+		return func(w *Worker) {
+			for w.Next() {
+				if w.Reading() {
+					l.Lock()
+					w.Share()
+				} else {
+					l.Lock()
+					w.Write()
+				}
+				l.Unlock()
+			}
+		}
+	}, Locker: zero[sync.Mutex]}
+
+	MutexForReads = Lock{Name: Mutex.Name, forReads: true, New: func(*Setup) Loop {
+		l := apart[mutex.Mutex]()
+		return func(w *Worker) {
+			for w.Next() {
+				if w.Reading() {
+					l.Lock()
+					w.Share()
+				} else {
+					l.Lock()
+					w.Write()
+				}
+				l.Unlock()
+			}
+		}
+	}, Locker: zero[mutex.Mutex]}
 )

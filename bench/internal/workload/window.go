@@ -63,17 +63,22 @@ func (v *window) keep(ctx context.Context) {
 
 // standIn does the timekeeper's job if it is late. Goroutines that keep waking each other can keep it
 // from a processor for seconds, and for minutes if they are locked to threads.
-func (v *window) standIn() {
+// If punctual, it does not wait for the timekeeper to be late.
+func (v *window) standIn(punctual bool) {
 	if v.length == 0 {
 		return
 	}
+	warmUp, length := v.length, 2*v.length
+	if punctual {
+		warmUp, length = v.length/4, v.length
+	}
 	select {
 	case <-v.isOpen:
-		if time.Since(v.opened.time) > 2*v.length {
+		if time.Since(v.opened.time) > length {
 			v.phase.CompareAndSwap(open, closing)
 		}
 	default:
-		if time.Since(v.began) > v.length {
+		if time.Since(v.began) > warmUp {
 			v.phase.CompareAndSwap(warming, opening)
 		}
 	}

@@ -70,6 +70,7 @@ type Worker struct {
 	reads                     uint64 // the share of reads, out of 2^32
 	x                         uint64 // the running product of work
 	stopwatch
+	server
 	_ [cacheLine]byte
 }
 
@@ -84,11 +85,15 @@ func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Wor
 	if m.quota > 0 {
 		w.quota = m.quota
 	}
-	w.timings, w.standsIn = m.timings, s.Threads || s.Holder == Calls
+	w.timings, w.standsIn = m.timings, s.Threads || s.Holder == Calls || m.timings != nil
 	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil ||
 		s.Sections.Write != nil || s.Sections.Read != nil
 	if s.Outside > 0 || m.timings != nil || m.quota > 0 || w.standsIn {
 		w.idlePhase = never
+	}
+	if m.requests != nil {
+		w.requests, w.latencies = m.requests, make([]int64, 0, 64)
+		w.idlePhase, w.phase = never, open // every request is counted
 	}
 	return w
 }
@@ -103,13 +108,16 @@ func (w *Worker) Next() bool {
 }
 
 func (w *Worker) outside() bool {
+	if w.requests != nil {
+		return w.nextRequest()
+	}
 	if w.timings != nil {
 		if w.read(); len(w.waits) >= keptReadings {
 			w.flush()
 		}
 	}
 	if w.standsIn && w.ops%64 == 0 {
-		w.data.window.standIn()
+		w.data.window.standIn(w.timings != nil) // longest waits compare only if the runs are equally long
 	}
 	phase := w.data.window.phase.Load()
 	if phase != w.phase && w.phase != closed {

@@ -57,6 +57,7 @@ type Lock struct {
 	Locker func(*Setup) sync.Locker
 
 	exclusive bool          // its shared mode, if it has one, is not to be used
+	forReads  bool          // it has no shared mode, and is held for reads as for writes
 	keyed     bool          // it runs with Spec.Keys keys; the others have one
 	patience  time.Duration // if set, a run that makes no progress for so long has hung
 }

@@ -33,8 +33,9 @@ func FamiliesWith(locks map[string]func() sync.Locker) ([]Family, error) {
 			return nil, fmt.Errorf("the lock %q %w", name, err)
 		}
 		for i, f := range families {
-			if f.Name == "lock" || f.Name == "rwlock" && shared {
+			if f.Name == "lock" || f.Name == "rwlock" {
 				l := Lock{Name: name, Locker: func(*Setup) sync.Locker { return locks[name]() }, exclusive: f.Name == "lock", patience: userPatience}
+				l.forReads = f.Name == "rwlock" && !shared
 				families[i].Members = append(families[i].Members, Member{Lock: l, Role: Yours})
 			}
 		}
@@ -78,7 +79,7 @@ func (l Lock) throughInterface(s *Setup) Loop {
 	locker, rw := l.lockers(s)
 	return func(w *Worker) {
 		for w.Next() {
-			if w.enter(locker, rw, false) {
+			if w.enter(locker, rw, l.forReads && w.Reading()) {
 				rw.RUnlock()
 			} else {
 				locker.Unlock()

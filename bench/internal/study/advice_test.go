@@ -1,0 +1,170 @@
+package study_test
+
+import (
+	"io"
+	"regexp"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cerrojo-go/cerrojo/bench/internal/options"
+	"github.com/cerrojo-go/cerrojo/bench/internal/report"
+	"github.com/cerrojo-go/cerrojo/bench/internal/study"
+	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
+)
+
+// These tests go from flags to the report's words, on figures that are drawn and not measured.
+
+const (
+	ms      = 1e6
+	base    = "sync.Mutex"
+	rival   = "mutex.Mutex"
+	spinner = "spinlock.TAS"
+	control = workload.ControlName
+)
+
+// models say how locks differ from an ordinary one.
+type models map[string]func(*study.Model, workload.Spec)
+
+func takes(ns float64) func(*study.Model, workload.Spec) {
+	return func(m *study.Model, _ workload.Spec) { m.Time = ns }
+}
+
+type outcome struct {
+	study.Table
+	study.Advice
+	text string // with single spaces
+	took time.Duration
+}
+
+func imagine(t *testing.T, flags string, seed int, noise float64, all models) (out outcome) {
+	t.Helper()
+	o, err := options.Parse(strings.Fields(flags), workload.Families(), workload.Sections{}, io.Discard)
+	require.NoError(t, err)
+	synctest.Test(t, func(t *testing.T) {
+		began := time.Now()
+		r, err := o.Imagine(t.Context(), seed, noise, func(lock string, s workload.Spec) study.Model {
+			m := study.Model{Time: 100, CPU: 200, Fairness: 0.9, Wait: ms, Release: 100, LongestRelease: 1000, Latency: 400_000}
+			if lock == control {
+				m.Time, m.Latency = 25, 40_000
+			}
+			if change := all[lock]; change != nil {
+				change(&m, s)
+			}
+			return m
+		})
+		require.NoError(t, err)
+		var text strings.Builder
+		require.NoError(t, report.Text(&text, r))
+		out = outcome{r.Tables[0], r.Tables[0].Advise(), strings.Join(strings.Fields(text.String()), " "), time.Since(began)}
+	})
+	return out
+}
+
+const three = "-family lock -goroutines 8 -locks mutex.Mutex,tas"
+
+func TestNoiseNeverUnseatsTheBaseline(t *testing.T) {
+	for _, flags := range []string{"-family lock -goroutines 8", "-family lock -rate 30%"} {
+		for _, noise := range []float64{0.02, 0.1, 0.3} {
+			for seed := range 20 {
+				require.Equal(t, base, imagine(t, flags, seed, noise, nil).Choice.Lock, "%s, noise %v, seed %d", flags, noise, seed)
+			}
+		}
+	}
+}
+
+func TestNoiseDoesNotChooseAmongEquals(t *testing.T) {
+	for seed := range 30 {
+		o := imagine(t, "-family lock -goroutines 8", seed, 0.15, models{rival: takes(60), "mutex.Mutex+ctx": takes(58), "mutex.Keyed": takes(60)})
+		require.Equal(t, rival, o.Choice.Lock, "seed %d", seed)
+	}
+}
+
+func TestOnlyWhatIsInDoubtGetsMoreRuns(t *testing.T) {
+	o := imagine(t, three, 1, 0.2, models{rival: takes(75), spinner: takes(900)})
+	require.Equal(t, rival, o.Choice.Lock)
+	require.Greater(t, len(o.Groups[0].Row(rival).Runs), 6)
+	require.Len(t, o.Groups[0].Row(spinner).Runs, 6)
+	require.NotContains(t, o.text, "left open")
+}
+
+func TestTheBudgetEndsTheRunsAndTheAdviceSaysSo(t *testing.T) {
+	onTheMark := models{rival: takes(100 / study.Worthwhile), spinner: takes(900)}
+	without, with := imagine(t, three+" -budget 0", 1, 0.1, onTheMark), imagine(t, three+" -budget 3s", 1, 0.1, onTheMark)
+	require.InDelta(t, 3*time.Second, with.took-without.took, 300*ms)
+	require.Contains(t, with.text, "lock sync.Mutex* The runs could not tell")
+	require.Contains(t, with.text, "left open the throughput of mutex.Mutex")
+	require.Contains(t, with.text, "for up to 3s")
+}
+
+func TestTheWordsQuoteTheTable(t *testing.T) {
+	for _, counts := range []string{"8", "2,8"} {
+		o := imagine(t, "-locks mutex.Mutex -goroutines "+counts, 1, 0.1, models{rival: takes(50)})
+		claim := regexp.MustCompile(`^family use why lock mutex.Mutex (\S+ faster \S+) than sync.Mutex\.`).FindStringSubmatch(o.text)
+		require.NotNil(t, claim, o.text)
+		require.Equal(t, 2, strings.Count(o.text, claim[1]), o.text)
+	}
+}
+
+func TestWhatTheAdviceWeighs(t *testing.T) {
+	type m = *study.Model
+	type s = workload.Spec
+	sliced := func(m m, _ s) { m.Wait, m.Fairness = 60*ms, 0.1 }
+	for name, c := range map[string]struct {
+		flags, choice, words string
+		models
+	}{
+		"a gain too small to matter": {three, base, "Nothing is clearly better by enough", models{rival: takes(96)}},
+		"starvation": {three, base, "mutex.Mutex is 2x faster (2-2) than sync.Mutex, but it starves a goroutine for 60ms (60ms-60ms), against 1ms with no lock",
+			models{rival: func(m m, _ s) { m.Time, m.Wait = 50, 60*ms }}},
+		"time slices are no starvation": {three, rival, "2x faster",
+			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Wait, m.LongestRelease, m.Fairness = 50, 60*ms, 60*ms, 0.1 }}},
+		"slow releases": {three, base, "but it has a release p99.9 of 40ms",
+			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Release = 50, 40*ms }}},
+		"one very slow release": {three, base, "but it has a longest release of 157ms",
+			models{rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms }}},
+		"unfairness":        {three, base, "but it has a fairness of 0.20", models{rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.2 }}},
+		"CPU":               {three, base, "but it has a CPU time of 900ns", models{rival: func(m m, _ s) { m.Time, m.CPU = 50, 900 }}},
+		"far shorter waits": {three, rival, "A longest wait of 1ms (1ms-1ms) against 20ms", models{base: func(m m, _ s) { m.Wait = 20 * ms }}},
+		"a starving baseline": {three, rival, "mutex.Mutex is slower than sync.Mutex at 8 goroutines",
+			models{base: func(m m, _ s) { m.Time, m.Wait = 70, 60*ms }}},
+		"a spinlock and a holder that blocks": {three, rival, "with a holder that blocks it has a CPU time of 2µs (2µs-2µs) against 200ns for sync.Mutex. The safe choice is mutex.Mutex.",
+			models{rival: takes(80), spinner: func(m m, s s) {
+				if m.Time = 20; s.Holder == workload.Sleeps {
+					m.CPU = 2000
+				}
+			}}},
+		"a spinlock and busy neighbours": {three, base, "with busy neighbours it is 4.2x slower",
+			models{spinner: func(m m, s s) { m.Time = 20 + 400*float64(min(s.Background, 1)) }}},
+		"a spinlock that passes": {three, spinner, "The safe choice is mutex.Mutex. lock: spinlock.TAS passed its trials with a holder that blocks and with busy neighbours, but its waiters spin",
+			models{rival: takes(80), spinner: takes(20)}},
+		"a spinlock that gains little more than a safe lock": {three, rival, "2x faster", models{rival: takes(50), spinner: takes(45)}},
+		"starved writers": {"-locks readerpriority -goroutines 8", "sync.RWMutex", "with a holder that blocks and 98% reads it has a longest wait of 50ms",
+			models{"rwlock.ReaderPriority": func(m m, s s) {
+				if m.Time = 50; s.Reads > 0.95 {
+					m.Wait = 50 * ms
+				}
+			}}},
+		"a classic lock":          {"-locks bakery,mutex.Mutex -goroutines 8", base, "Nothing is clearly better", models{"classic.Bakery": takes(10)}},
+		"a plain mutex for reads": {"-family rwlock -goroutines 8", "sync.Mutex", "2x faster (2-2) than sync.RWMutex", models{base: takes(50)}},
+
+		"at a rate, throughput is no gain": {three + " -rate 30%", base, "3M/s (30%)", models{rival: takes(50)}},
+		"at a rate, latency is": {three + " -rate 10%,30%", rival, "A p99 of 50µs (50µs-50µs) against 200µs for sync.Mutex, at 1M/s (10%)",
+			models{rival: func(m m, _ s) { m.Latency = 100_000 }}},
+		"and so is CPU": {three + " -rate 30%", rival, "A CPU time of 100ns", models{rival: func(m m, _ s) { m.CPU = 100 }}},
+		"but not latency below the control's": {three + " -rate 30%", base, "Nothing is clearly better",
+			models{control: func(m m, _ s) { m.Latency = 400_000 }, rival: func(m m, _ s) { m.Latency = 100_000 }}},
+		"a lock that falls behind": {three + " -rate 10%,70%", base, "but it falls behind the requests at 7M/s (70%)",
+			models{rival: func(m m, _ s) { m.Time, m.Latency = 300, 100_000 }}},
+		"a generator that does": {three + " -rate 30%,900%", base, "The generator could not keep up at 90M/s (900%): even with no lock, only 40M/s were served", nil},
+		"at every rate":         {three + " -rate 900%", "", "lock none The generator could not keep up with any -rate.", nil},
+	} {
+		o := imagine(t, c.flags, 1, 0, c.models)
+		assert.Equal(t, c.choice, o.Choice.Lock, name)
+		assert.Contains(t, o.text, c.words, name)
+	}
+}
