@@ -60,20 +60,20 @@ func TestDrawsSpanTheirRanges(t *testing.T) {
 func TestFlagsReproduceEveryDraw(t *testing.T) {
 	for _, s := range parse(t, "-survey -seed 9").Survey.Drawn() {
 		for _, d := range s.Draws {
-			o := parse(t, report.Reproduce(s, d)+" -repeats 3 -budget 0")
+			o := parse(t, report.Reproduce(s, d)+" -repeats 3")
 			if o.Survey != nil {
 				require.Contains(t, o.Survey.Drawn(), s)
 				continue
 			}
 			got, want := o.Workload, d.Workload
-			// The flags leave out what the family does not use.
+			// The flags leave out what the family does not use, and a draw has no budget.
 			if strings.HasPrefix(s.Family, "rw") {
 				require.InDelta(t, want.Reads, got.Reads, 1e-12)
 			}
 			if strings.Contains(s.Family, "keyed") {
 				require.Equal(t, max(want.Keys, 1), got.Keys)
 			}
-			got.Reads, got.Keys = want.Reads, want.Keys
+			got.Reads, got.Keys, got.Budget = want.Reads, want.Keys, 0
 			require.Equal(t, want, got)
 
 			require.Len(t, o.Families, 1)
