@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -11,7 +12,8 @@ import (
 
 // overtaking counts the entries of the others while process 0 waits. All must get in, one at a time.
 func overtaking(l textbook.Lock, n, rounds int, options ...explore.Option) lesson.Case {
-	title := fmt.Sprintf("%d processes, the others enter %d times each", n, rounds)
+	times := cmp.Or(map[int]string{1: "once", 2: "twice"}[rounds], fmt.Sprint(rounds, " times"))
+	title := fmt.Sprintf("%d processes, the others enter %s each", n, times)
 	return lesson.Summed(title, func(p *explore.Program) {
 		enter, exit := l(p, n)
 		const notWaiting = -1

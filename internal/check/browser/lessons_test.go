@@ -75,6 +75,27 @@ func TestThePhilosophersDeadlock(t *testing.T) {
 	b.fits()
 }
 
+// The table has more states than a page takes, but a student may take the forks in any order.
+func TestEveryOrderOfTheForksIsOnThePage(t *testing.T) {
+	b := open(t, pageOf(t, "philosophers", "left-right"), "")
+	require.Equal(t, []string{"Deadlock"}, eval[[]string](b, `{
+		const ends = new Set(), seen = new Set();
+		const visit = (id, made) => {
+			if (id < 0) return ends.add("left out");
+			const { End, Moves } = stepper.graph.States[id];
+			if (End) return ends.add(kinds[End.Kind]);
+			if (seen.has(id)) return;
+			seen.add(id);
+			// She reaches for her right fork only once her neighbour has it.
+			for (const { Process: p, To } of Moves) {
+				if (!made.includes(p) || made.includes(p %% 5 + 1)) visit(To, [...made, p]);
+			}
+		};
+		visit(0, []);
+		[...ends]
+	}`))
+}
+
 func TestALivelockIsToldWhenItsLoopCloses(t *testing.T) {
 	b := open(t, pageOf(t, "dekker"), "#set-then-test/2")
 	b.click("P0", "P1", "P0")
