@@ -92,6 +92,19 @@ func TestOnlyWhatIsInDoubtGetsMoreRuns(t *testing.T) {
 	require.NotContains(t, o.text, "left open")
 }
 
+func TestANoisyWorkloadSpendsItsBudgetOnTheBestLocks(t *testing.T) {
+	all, found := models{base: takes(55)}, 0
+	for _, lock := range []string{"xsync.RBMutex", "rwlock.RWMutex", rival, "rwlock.Sharded", "rwlock.PhaseFair"} {
+		all[lock] = takes(85)
+	}
+	for seed := range 40 {
+		if imagine(t, "-family rwlock -goroutines 8 -duration 100ms", seed, 0.45, all).Choice.Lock == base {
+			found++
+		}
+	}
+	require.GreaterOrEqual(t, found, 27)
+}
+
 func TestTheBudgetEndsTheRunsAndTheAdviceSaysSo(t *testing.T) {
 	onTheMark := models{rival: takes(100 / study.Worthwhile), spinner: takes(900)}
 	without, with := imagine(t, three+" -budget 0", 1, 0.1, onTheMark), imagine(t, three+" -budget 3s", 1, 0.1, onTheMark)

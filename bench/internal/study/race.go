@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"time"
 
@@ -215,13 +216,32 @@ const firm = 12
 // inQuestion returns the locks that more runs are wanted of, and whether those must be timed too.
 func (r *race) inQuestion() (locks []string, timed bool) {
 	a := r.Advise()
-	for _, d := range a.Doubts {
+	for _, d := range r.promising(a.Doubts) {
 		locks, timed = append(locks, d.Lock, d.Other), timed || d.timed()
 	}
 	if gain := a.Choice.Gain; gain != nil && (locks != nil || gain.Ratio.Runs < firm) {
 		locks, timed = append(locks, a.Choice.Lock), timed || gain.timed()
 	}
 	return locks, timed
+}
+
+// atOnce is how many locks in doubt get more runs at a time. In a noisy workload all are in doubt,
+// and a budget that is spread over them all decides little: in the test's noisy workload, the best
+// lock is found 157 times in 200, and 92 times without this limit.
+const atOnce = 3
+
+// promising returns the doubts about the locks that look best so far.
+func (r *race) promising(doubts []Doubt) []Doubt {
+	main := whenSaturated[0].Metric
+	if r.UnderLoad() {
+		main = underLoad[0].Metric
+	}
+	ratios := map[string]float64{}
+	for _, d := range doubts {
+		ratios[d.Lock] = Ratio(main, d.Lock, r.Groups[0].Rows[0].Lock, r.Attained()...).Value
+	}
+	best := slices.SortedFunc(maps.Keys(ratios), func(a, b string) int { return cmp.Or(cmp.Compare(ratios[a], ratios[b]), cmp.Compare(a, b)) })
+	return slices.DeleteFunc(doubts, func(d Doubt) bool { return slices.Index(best, d.Lock) >= atOnce })
 }
 
 // extend adds half as many rounds again, so that the advice is looked at only a few times, and

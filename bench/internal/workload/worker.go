@@ -85,7 +85,7 @@ func newWorker(ctx context.Context, id int, s Spec, data *shared, m method) *Wor
 	if m.quota > 0 {
 		w.quota = m.quota
 	}
-	w.timings, w.standsIn = m.timings, s.Threads || s.Holder == Calls || m.timings != nil
+	w.timings, w.standsIn = m.timings, s.Threads || s.Holder == Calls || s.Background > 0 || m.timings != nil
 	w.busy = s.Inside > 0 || s.Lines > 0 || s.Holder != "" && s.Holder != Busy || m.timings != nil ||
 		s.Sections.Write != nil || s.Sections.Read != nil
 	if s.Outside > 0 || m.timings != nil || m.quota > 0 || w.standsIn {
