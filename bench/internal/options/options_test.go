@@ -168,7 +168,7 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 		"-locks tas -family barrier":   "spinlock.TAS is in the lock family",
 		"-locks phasefiar":             "did you mean rwlock.PhaseFair?",
 		"-locks sync.RWMutx":           "did you mean sync.RWMutex?",
-		"-locks tas,wighted":          "did you mean semaphore.Weighted?",
+		"-locks tas,wighted":           "did you mean semaphore.Weighted?",
 		"-family semafore":             "did you mean semaphore?",
 		"-rate 0.3":                    "a share takes a % sign",
 		"-rate 0%":                     "0.01% to 1000%",

@@ -142,8 +142,10 @@ func (p *picture) axes(groups []study.Group, across, up scale, x float64) {
 		}
 	}
 	steps := []float64{1, 2, 5}
-	if up.most/up.least > 300 {
+	if span := up.most / up.least; span > 300 {
 		steps = steps[:1]
+	} else if span < 10 {
+		steps = []float64{1, 1.5, 2, 3, 5, 7}
 	}
 	for decade := 1.0; decade <= up.most; decade *= 10 {
 		for _, step := range steps {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cerrojo-go/cerrojo/bench/internal/workload"
@@ -19,6 +20,7 @@ type Standing struct {
 	Tried      bool // in every Condition
 	Failures   []Failure
 
+	likely *Finding
 	doubts []Finding
 }
 
@@ -32,6 +34,8 @@ type Failure struct {
 func (s Standing) better() bool {
 	return s.Gain != nil && s.Cost == nil && !s.Starved && s.Overloaded == nil
 }
+
+func (s Standing) safe() bool { return s.better() && s.Hazard == workload.Harmless }
 
 // A Doubt is a comparison that could change the advice, and that the runs so far cannot decide.
 type Doubt struct {
@@ -68,7 +72,13 @@ func (t Table) Advise() (a Advice) {
 	}
 	// A lock with a hazard has to beat those without.
 	slices.SortStableFunc(a.Rivals, func(x, y Standing) int { return min(int(x.Hazard), 1) - min(int(y.Hazard), 1) })
-	safe := where(a.Rivals, func(s Standing) bool { return s.better() && s.Hazard == workload.Harmless })
+	// Once a change is known to be worth it, the choice must not depend on whose interval passed the mark first.
+	if slices.ContainsFunc(a.Rivals, Standing.safe) {
+		for i, s := range a.Rivals {
+			a.Rivals[i].Gain = cmp.Or(s.Gain, s.likely)
+		}
+	}
+	safe := where(a.Rivals, Standing.safe)
 	fit := where(a.Rivals, func(s Standing) bool {
 		return s.better() && (s.Hazard == workload.Harmless || s.Tried && s.Failures == nil)
 	})
@@ -148,7 +158,7 @@ func (c contest) standing(r Row) Standing {
 		return s
 	}
 	m := c.meet(r.Lock, c.baseline)
-	s.Gain, s.Cost, s.doubts = m.gain, m.cost, m.doubts
+	s.Gain, s.Cost, s.likely, s.doubts = m.gain, m.cost, m.likely, m.doubts
 	for _, g := range c.groups {
 		if s.Overloaded == nil && g.Overloaded(*g.Row(r.Lock)) && !g.Overloaded(g.Rows[0]) {
 			s.Overloaded = g.Load

@@ -84,6 +84,19 @@ func TestNoiseDoesNotChooseAmongEquals(t *testing.T) {
 	}
 }
 
+func TestTheChoiceIsNotWhoeverPassedTheMarkFirst(t *testing.T) {
+	all, same := models{"channel": takes(77)}, 0
+	for _, lock := range []string{"Weighted", "Weighted+limits", "Counting", "Strong"} {
+		all["semaphore."+lock] = takes(71)
+	}
+	for seed := range 60 {
+		if imagine(t, "-family semaphore -goroutines 8 -permits 4", seed, 0.2, all).Choice.Lock == "channel" {
+			same++
+		}
+	}
+	require.GreaterOrEqual(t, same, 58, "50 if each lock has to pass the mark")
+}
+
 func TestOnlyWhatIsInDoubtGetsMoreRuns(t *testing.T) {
 	o := imagine(t, three, 1, 0.2, models{rival: takes(75), spinner: takes(900)})
 	require.Equal(t, rival, o.Choice.Lock)

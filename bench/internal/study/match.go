@@ -34,6 +34,8 @@ type Finding struct {
 // A match is one lock against another, on every criterion.
 type match struct {
 	gain, cost *Finding
+	// likely is a clear difference in the main metric, of which the estimate alone is past the mark.
+	likely *Finding
 	// doubts are the metrics in which more runs could change the outcome.
 	doubts []Finding
 }
@@ -59,6 +61,9 @@ func judge(criteria []criterion, margin float64, ratio func(Metric) Estimate) (m
 			m.gain = &f
 		case gain.High > mark && (i == 0 || gain.Value > math.Sqrt(mark)):
 			mayGain = append(mayGain, f)
+			if i == 0 && gain.Low > 1 && gain.Value > mark {
+				m.likely = &f
+			}
 		}
 		if !lost && (e.Low > c.limit || e.Value > c.limit && m.cost == nil) {
 			m.cost, lost = &f, e.Low > c.limit

@@ -94,7 +94,7 @@ func (r *race) each(g *Group, round int, chosen func(string) bool, run func(*Row
 			rows = append(rows, &g.Rows[i])
 		}
 	}
-	if g.Control != nil {
+	if g.Control != nil && (g.Load != nil || round < max(r.Repeats, trialRounds)) { // more of its saturated runs would decide nothing
 		rows = append(rows, g.Control)
 	}
 	first := round % len(rows)
@@ -277,8 +277,9 @@ func (r *race) try(ctx context.Context) error {
 	return r.trial(ctx, Trial{Condition: BusyNeighbours, Group: Group{Control: newControl()}}, spec.WithBusyNeighbours(r.Procs), untried)
 }
 
+const trialRounds, trialLength = 6, 5 * TimeSlice
+
 func (r *race) trial(ctx context.Context, t Trial, spec workload.Spec, locks []Standing) error {
-	const rounds, length = 6, 5 * TimeSlice
 	if len(locks) == 0 {
 		return nil
 	}
@@ -287,9 +288,9 @@ func (r *race) trial(ctx context.Context, t Trial, spec workload.Spec, locks []S
 	for _, s := range locks {
 		t.Rows = append(t.Rows, Row{Lock: s.Lock, Role: s.Role})
 	}
-	for round := range rounds {
+	for round := range trialRounds {
 		err := r.each(&t.Group, round, everyLock, func(row *Row, l workload.Lock) error {
-			run, timing, err := r.meter.time(ctx, l, spec, length, true)
+			run, timing, err := r.meter.time(ctx, l, spec, trialLength, true)
 			row.Runs = append(row.Runs, run)
 			row.addTiming(timing)
 			return err
