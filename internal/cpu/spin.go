@@ -21,7 +21,7 @@ func timePauses() int64 {
 		pause(pauses)
 		best = min(best, time.Since(began))
 	}
-	if best <= 0 { // the clock is too coarse: assume a middling processor
+	if best < pauses/8*time.Nanosecond { // no loop is so fast, so the clock is coarse or fake: assume a middling processor
 		best = pauses * 20 * time.Nanosecond
 	}
 	return int64(pauses * time.Millisecond / best)
