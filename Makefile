@@ -1,7 +1,7 @@
 MODULES := . bench cluster
 
 # The packages whose tests run anywhere: they start no other program.
-PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants)
+PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants -e /interleave)
 # Those that do their work under -tags explore.
 EXPLORED := ./explore ./internal/check/modelcheck
 COURSE = $(shell go list ./examples/... | grep -v /service)
@@ -12,7 +12,7 @@ WATCHED := ./mutex ./rwlock ./monitor ./spinlock ./semaphore ./examples/service
 # The line of docs/deadlock.md. The timeout is longer, as tests may share a slow machine.
 DETECT := CERROJO_DEADLOCK_EXIT=1 CERROJO_DEADLOCK_CHECKS=all CERROJO_DEADLOCK_TIMEOUT=2m
 
-.PHONY: test test-local test-cluster browser faults race stress deep mutants verification portable pin
+.PHONY: test test-local test-cluster browser interleave faults race stress deep mutants verification portable pin
 
 # The tests of cluster mostly wait for leases, so they run beside the others.
 test:
@@ -39,6 +39,11 @@ browser:
 # All of cluster's tests again, against the installed etcd, and the slow ones too.
 faults:
 	go -C cluster test -tags faults .
+
+# The primitives as they ship, under seeded schedules. A result that is not ok fails it.
+interleave:
+	go run ./interleave -schedules 5000 ./internal/check/shipped | awk '{ print } END { exit $$0 !~ / 0 failed, 0 inconclusive$$/ }'
+	go run ./interleave -schedules 500 -race -stall 2ms -leaks ./internal/check/shipped | awk '{ print } END { exit $$0 !~ / 0 failed, 0 inconclusive$$/ }'
 
 race:
 	for m in $(MODULES); do go -C $$m test -race ./... || exit; done

@@ -1,11 +1,13 @@
 // Command mutants shows that the model checks and the tests can fail. It plants one fault
 // at a time, through the go command's -overlay, and requires the tests that it names to catch it.
 // Run it from the root of the module. An argument picks the faults whose names contain it.
+// With -interleave first, the only judge is interleave, on the tests of internal/check/shipped.
 package main
 
 import (
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -29,9 +31,8 @@ type mutant struct {
 const atOnce = 2
 
 func main() {
-	if len(os.Args) > 1 {
-		mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !strings.Contains(m.fault, os.Args[1]) })
-	}
+	flag.Parse()
+	mutants = slices.DeleteFunc(mutants, func(m mutant) bool { return !strings.Contains(m.fault, flag.Arg(0)) })
 	if err := run(mutants); err != nil {
 		log.Fatal(err)
 	}
@@ -86,6 +87,9 @@ func (m mutant) try() (verdict string, err error) {
 	replace, err := json.Marshal(map[string]map[string]string{"Replace": {m.file: planted}})
 	if err := errors.Join(err, os.WriteFile(planted, []byte(faulty), 0o600), os.WriteFile(overlay, replace, 0o600)); err != nil {
 		return "", err
+	}
+	if *underInterleave {
+		return interleave(overlay)
 	}
 	pkg, pattern, tags := m.target()
 	out, err := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-failfast", "-timeout", "3m", "-tags", tags, "-run", pattern, pkg).CombinedOutput()
