@@ -85,15 +85,8 @@ func (l *lease) sweep() {
 	for _, full := range attached.Keys {
 		key := strings.TrimPrefix(string(full), namespace)
 		serial, ours := serialOf(key, s.root, l.hex)
-		if !ours || !l.roster.disown(key, serial) {
-			continue
-		}
-		if err := l.retry(l.life, func(ctx context.Context) error {
-			_, err := s.client.Delete(ctx, key)
-			return err
-		}); err != nil {
-			l.lose(ErrLost) // the key then goes with the lease
-			return
+		if ours && l.roster.disown(key, serial) {
+			l.evict(time.Now(), key)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"iter"
 	"slices"
+	"time"
 
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
@@ -40,9 +41,13 @@ func (s *Session) Claims(ctx context.Context, name string) (holders, waiters []C
 	return holders, waiters, err
 }
 
+// lookInterval keeps what an observer asks of etcd from growing with the name's traffic.
+const lookInterval = 50 * time.Millisecond
+
 // WatchHolders yields the holders of a name at once, and again whenever they have
 // changed. The list is empty while nobody holds. It always reaches the latest state,
-// but may skip holders that came and went since it last looked.
+// but may skip holders that came and went since it last looked. It looks at most 20
+// times a second, and nothing piles up while the body of the loop runs.
 //
 // It goes on through outages and lost leases. It ends only when you break out of the
 // loop, or by yielding an error: that of ctx, [ErrClosed], or a refusal from etcd.
@@ -51,7 +56,10 @@ func (s *Session) WatchHolders(ctx context.Context, name string) iter.Seq2[[]Cla
 		wanted := true
 		err := s.observe(ctx, name, func(ctx context.Context, prefix string) error {
 			var latest view
+			var looked time.Time
 			look := func(ctx context.Context, _ bool) (_ snapshot, err error) {
+				sleep(ctx, time.Until(looked.Add(lookInterval)))
+				looked = time.Now()
 				latest, err = s.view(ctx, prefix, false)
 				return snapshot{revision: latest.revision}, err
 			}

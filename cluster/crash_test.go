@@ -49,8 +49,8 @@ func threeMembers(t *testing.T) (w *world, stopLeader func()) {
 	}
 }
 
+// It is not parallel, since members that are starved of CPU hold one election after another.
 func TestChangeOfLeader(t *testing.T) {
-	t.Parallel()
 	w, stopLeader := threeMembers(t)
 	a, b := w.open(w.client(w.endpoints), 10*time.Second), w.open(w.client(w.endpoints), 10*time.Second)
 	holder := must(a.Mutex("m").Lock(t.Context()))

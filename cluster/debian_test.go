@@ -75,7 +75,6 @@ func startMembers(dir string, n int, s settings) (members []*process) {
 		args := []string{
 			"--name", name, "--data-dir", filepath.Join(dir, name), "--initial-cluster", strings.Join(initial, ","),
 			"--listen-peer-urls", peer, "--initial-advertise-peer-urls", peer,
-			"--heartbeat-interval=50", "--election-timeout=500", "--unsafe-no-fsync", "--bcrypt-cost=4",
 			fmt.Sprint("--quota-backend-bytes=", s.quota),
 		}
 		if s.tokenLife > 0 {

@@ -34,6 +34,7 @@ var (
 	ErrLost = errors.New("cluster: the lease or the key may have been lost")
 	// ErrBroken is the error of a barrier at which a party has died or given up.
 	ErrBroken = errors.New("cluster: the barrier is broken")
-	// ErrClosed is the error of a call on a session that has been closed.
+	// ErrClosed is the error of a call on a session that has been closed, or whose
+	// etcd client has.
 	ErrClosed = errors.New("cluster: the session is closed")
 )

@@ -19,7 +19,6 @@ import (
 	etcdtxn "go.etcd.io/etcd/server/v3/etcdserver/txn"
 	"go.uber.org/goleak"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/backoff"
 
 	"github.com/cerrojo-go/cerrojo/cluster"
 	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
@@ -76,10 +75,10 @@ func worldOn(tb testing.TB, endpoints []string) *world {
 	return w
 }
 
+// client has the default options, except that it logs nothing. Keep it so: users have them.
 func (w *world) client(endpoints []string, options ...grpc.DialOption) *clientv3.Client {
 	config := embedded.Config(endpoints...)
-	soon := backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1, MaxDelay: 50 * time.Millisecond}
-	config.DialOptions = slices.Concat([]grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{Backoff: soon, MinConnectTimeout: long})}, options, delays())
+	config.DialOptions = slices.Concat(options, delays())
 	c := must(clientv3.New(config))
 	w.Cleanup(func() { _ = c.Close() })
 	return c
@@ -88,7 +87,7 @@ func (w *world) client(endpoints []string, options ...grpc.DialOption) *clientv3
 func (w *world) open(c *clientv3.Client, ttl time.Duration) *cluster.Session {
 	s := must(cluster.Open(w.Context(), c, w.prefix, ttl))
 	w.Cleanup(func() {
-		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+		ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
 		defer cancel()
 		assert.NoError(w, s.Close(ctx))
 	})

@@ -55,9 +55,10 @@ func (h *Hold) Token() int64 { return h.ticket.token }
 func (h *Hold) Held() clientv3.Cmp { return h.ticket.present() }
 
 // Context returns a context that ends at Release, or when the hold may have been
-// lost. Its cause is then [ErrLost], or [ErrClosed] after Close. It ends by the local
-// clock before the lease should expire, and within a fifth of the ttl if the key is
-// deleted or the lease revoked. The context of the acquisition plays no part.
+// lost. Its cause is then [ErrLost], or [ErrClosed] once the session or its client is
+// closed. It ends by the local clock before the lease should expire, and within a fifth
+// of the ttl if the key is deleted or the lease revoked. The context of the acquisition
+// plays no part.
 //
 // The context is only a warning: another process may get the lock before it ends. Only
 // [Hold.Token] and [Hold.Held] guarantee mutual exclusion in every case.
@@ -69,8 +70,8 @@ func (h *Hold) Context() context.Context { return h.life }
 // ctx was done before the call. ctx limits only how long the caller waits for etcd's
 // answer. If the lease has already ended, Release returns [ErrLost] or [ErrClosed], and
 // the hold's key is deleted along with the lease. It also returns ErrLost if the key
-// was already gone. If etcd does not accept the removal for a whole ttl, the session
-// gives up its lease.
+// was already gone. If etcd refuses the removal, Release returns that error and goes on
+// trying. If etcd does not accept it for a whole ttl, the session gives up its lease.
 func (h *Hold) Release(ctx context.Context) error {
 	ctx = steadied(ctx)
 	h.end(nil)

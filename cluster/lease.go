@@ -47,7 +47,11 @@ func (s *Session) grant(ctx context.Context) (*lease, error) {
 		if granted, err = s.client.Grant(ctx, int64(s.ttl/time.Second)); err != nil {
 			return err
 		}
-		if put, err = s.client.Put(ctx, leaseKey(s.root, granted.ID), s.label, clientv3.WithLease(granted.ID)); err != nil {
+		put, err = s.client.Put(ctx, leaseKey(s.root, granted.ID), s.label, clientv3.WithLease(granted.ID))
+		if time.Since(sent) > time.Duration(granted.TTL)*time.Second/2 {
+			err = context.DeadlineExceeded // the wait for a connection has used the lease up
+		}
+		if err != nil {
 			unused = append(unused, granted.ID)
 		}
 		return err
@@ -104,6 +108,7 @@ func (l *lease) extend(sent time.Time, seconds int64) {
 // alive looks at the clock itself, since after a pause the timer may not have run
 // yet. The wall clock counts too: the monotonic one stops while a machine sleeps.
 func (l *lease) alive() bool {
+	l.session.followClient()
 	if until, now := *l.until.Load(), time.Now(); !now.Before(until) || now.Round(0).After(until) {
 		l.lose(ErrLost)
 	}

@@ -22,8 +22,10 @@ import (
 	"github.com/cerrojo-go/cerrojo/cluster"
 )
 
-// firstRelease is the commit that made version 1 of the keys.
+// firstRelease is the commit that made version 1 of the keys. It has no labels.
 const firstRelease = "2e429b5"
+
+var releases = []string{firstRelease, "6c80f8b"}
 
 func command(t testing.TB, dir string, args ...string) string {
 	t.Helper()
@@ -34,16 +36,19 @@ func command(t testing.TB, dir string, args ...string) string {
 	return string(out)
 }
 
-// buildReplicas builds one program against the first release, and against this tree.
-func buildReplicas(t *testing.T) (old, current string) {
-	dir := t.TempDir()
-	old, current = filepath.Join(dir, "old"), filepath.Join(dir, "current")
-	command(t, "..", "git", "archive", "-o", filepath.Join(dir, "old.tar"), firstRelease, "cluster")
-	command(t, dir, "tar", "xf", "old.tar")
-	must(0, os.CopyFS(filepath.Join(dir, "cluster/internal/replica"), os.DirFS("internal/replica")))
-	command(t, filepath.Join(dir, "cluster"), "go", "build", "-buildvcs=false", "-o", old, "./internal/replica")
-	command(t, ".", "go", "build", "-buildvcs=false", "-o", current, "./internal/replica")
-	return old, current
+// buildReplica builds this tree's program against a release, or against this tree for "".
+func buildReplica(t *testing.T, release string) (program string) {
+	dir, module := t.TempDir(), "."
+	if release != "" {
+		module = filepath.Join(dir, "cluster")
+		command(t, "..", "git", "archive", "-o", filepath.Join(dir, "old.tar"), release, "cluster")
+		command(t, dir, "tar", "xf", "old.tar")
+		must(0, os.RemoveAll(filepath.Join(module, "internal/replica")))
+		must(0, os.CopyFS(filepath.Join(module, "internal/replica"), os.DirFS("internal/replica")))
+	}
+	program = filepath.Join(dir, "replica")
+	command(t, module, "go", "build", "-buildvcs=false", "-o", program, "./internal/replica")
+	return program
 }
 
 type replica struct {
@@ -131,8 +136,14 @@ func (w *world) inTurn(replicas []*replica, groups ...string) {
 }
 
 // It is not parallel, since its builds would starve the tests that keep leases.
-func TestFirstReleaseAndThisShareTheirQueues(t *testing.T) {
-	old, current := buildReplicas(t)
+func TestEarlierReleasesAndThisShareTheirQueues(t *testing.T) {
+	current := buildReplica(t, "")
+	for _, release := range releases {
+		t.Run(release, func(t *testing.T) { shareQueues(t, buildReplica(t, release), current, release != firstRelease) })
+	}
+}
+
+func shareQueues(t *testing.T, old, current string, oldHasLabels bool) {
 	for _, programs := range [][]string{{old, current}, {current, old}} {
 		w := newWorld(t)
 		replicas := []*replica{w.replica(programs[0]), w.replica(programs[1])}
@@ -147,7 +158,7 @@ func TestFirstReleaseAndThisShareTheirQueues(t *testing.T) {
 		require.ErrorContains(t, b.send(w.start, "read").result(), cluster.ErrMismatch.Error())
 		holders, _, err := w.session().Claims(t.Context(), "m")
 		require.NoError(t, err)
-		require.Equal(t, programs[0] == old, holders[0].Label == "")
+		require.Equal(t, programs[0] == old && !oldHasLabels, holders[0].Label == "")
 		must(holder.ask(t.Context(), "release"))
 
 		first, last := a.send(w.queue, "await"), b.send(w.start, "await")

@@ -98,6 +98,30 @@ func (t *ticket) deletePlainly(ctx context.Context, keys ...string) error {
 	return nil
 }
 
+// evict deletes keys that no later call will have. It goes on through refusals, since an
+// operator may mend their cause. After a ttl it gives the lease up, whose renewals
+// would keep the keys, and block their queue, for ever.
+func (l *lease) evict(since time.Time, keys ...string) {
+	s := l.session
+	ctx, cancel := context.WithDeadline(l.life, since.Add(l.ttl))
+	defer cancel()
+	for rest := retryPause; len(keys) > 0; rest = s.longer(rest) {
+		err := s.retry(ctx, func(ctx context.Context) error {
+			_, err := s.client.Delete(ctx, keys[0])
+			return err
+		})
+		switch {
+		case err == nil:
+			keys = keys[1:]
+		case ctx.Err() != nil:
+			l.lose(ErrLost)
+			return
+		default:
+			pause(ctx, rest)
+		}
+	}
+}
+
 // end closes the removal with the result of deleteKeys.
 func (t *ticket) end(err error) {
 	l := t.lease
@@ -106,7 +130,7 @@ func (t *ticket) end(err error) {
 	case err != nil && !l.alive():
 		err = t.verdict(context.Background(), err)
 	case err != nil:
-		l.lose(ErrLost) // renewing the lease would keep these keys, and their queue, for ever
+		t.session.spawn(func() { l.evict(t.removal.since, t.keys...) })
 	case t.removal.vanished:
 		signal(l.suspect) // a restore may have put an earlier call's key in its place
 	}

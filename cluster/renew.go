@@ -2,6 +2,8 @@ package cluster
 
 import (
 	"context"
+	"math/rand/v2"
+	"sync"
 	"time"
 
 	pb "go.etcd.io/etcd/api/v3/etcdserverpb"
@@ -10,28 +12,83 @@ import (
 	"google.golang.org/grpc"
 )
 
+// A lease is trusted for 90% of the ttl, and renewed after an eighth. So an outage of 70%,
+// however it falls, leaves 7.5% in which to connect, log in and renew.
+const renewalsPerTTL = 8
+
 // keepAlive renews the lease until it is lost. The first renewal is at once, so that from
 // then on there is a stream for a restore to break.
 func (l *lease) keepAlive() {
 	defer l.timer.Stop()
-	s, r := l.session, renewer{lease: l} // its stream ends with the lease
-	for ; l.life.Err() == nil; l.rest() {
-		l.note(s.retry(l.life, func(ctx context.Context) error {
-			sent := time.Now()
-			seconds, err := r.renew(ctx)
-			if err == nil && (l.reprieve() > 0 || l.alive()) {
-				l.extend(sent, seconds)
-			}
-			return err
-		}))
+	r := &renewer{lease: l} // its stream ends with the lease
+	for l.life.Err() == nil {
+		l.rest(l.renewOnce(r))
 	}
 }
 
-// rest waits for a fifth of the ttl, or for half while the lease can relax.
-func (l *lease) rest() {
-	sleep(l.life, l.session.ttl/5)
-	for tenths := 2; tenths < 5 && l.relaxed(); tenths++ {
-		sleep(l.life, l.session.ttl/10)
+// renewOnce returns when the renewal that succeeded was sent, or when etcd refused it.
+func (l *lease) renewOnce(r *renewer) (at time.Time) {
+	pending, finish := context.WithCancel(l.life)
+	var winner sync.Once
+	attempt := func(ctx context.Context, r *renewer) error {
+		sent := time.Now()
+		seconds, err := r.renew(ctx)
+		if err == nil && (l.reprieve() > 0 || l.alive()) {
+			winner.Do(func() { at = sent; l.extend(sent, seconds) })
+			finish()
+		}
+		return err
+	}
+	var rescuer sync.WaitGroup
+	rescuer.Go(func() { l.rescue(pending, attempt) })
+	l.note(l.session.retry(pending, func(ctx context.Context) error { return attempt(ctx, r) }))
+	finish()
+	rescuer.Wait()
+	winner.Do(func() { at = time.Now() })
+	return at
+}
+
+// rescue helps a renewal that is late. Each time that a quarter to a half of the lease's
+// remaining time has passed, it has the client connect, and tries a stream of its own,
+// which may lead to another member than one that has frozen.
+//
+// So a short outage leaves the client alone, a long one costs about ten rescues, and the
+// sessions come back to a recovering etcd spread over all the time that they can spare.
+func (l *lease) rescue(pending context.Context, attempt func(context.Context, *renewer) error) {
+	patience := func() time.Duration {
+		left := max(time.Until(*l.until.Load()), l.reprieve(), l.session.ttl/25)
+		return left/4 + rand.N(left/4)
+	}
+	sleep(pending, patience())
+	for pending.Err() == nil {
+		turn, cancel := context.WithTimeout(pending, patience())
+		l.session.reconnect()
+		spare := renewer{lease: l, broke: true}
+		l.note(attempt(turn, &spare))
+		spare.close()
+		<-turn.Done()
+		cancel()
+	}
+}
+
+// reconnect ends the client's pause between attempts to connect. gRPC makes each pause 1.6
+// times the last, whatever waits for it, so by itself it would often come back too late.
+// Open connections, and the requests on them, are not touched.
+//
+// Call it seldom: gRPC 1.83 walks the client's connections without its lock here, which
+// races with a change of the client's endpoints in that same instant.
+func (s *Session) reconnect() {
+	if conn := s.client.ActiveConnection(); conn != nil {
+		conn.ResetConnectBackoff()
+	}
+}
+
+// rest waits until the next renewal is due, or until half the ttl while the lease can relax.
+func (l *lease) rest(since time.Time) {
+	step := l.session.ttl / renewalsPerTTL
+	sleep(l.life, time.Until(since.Add(step)))
+	for rested := 2 * step; rested <= l.session.ttl/2 && l.relaxed(); rested += step {
+		sleep(l.life, time.Until(since.Add(rested)))
 	}
 }
 
@@ -39,14 +96,14 @@ func (l *lease) rest() {
 func (l *lease) relaxed() bool { return !l.observed.Load() && l.roster.allFar() }
 
 // reprieve returns how long a relaxed lease may still wait for a renewal. It
-// gets back the 3 tenths that it rested: etcd starts each lease's time again at a change
+// gets back the extra time that it rested: etcd starts each lease's time again at a change
 // of leader, so the waiters' places may well be there. It holds nothing, and no call
 // comes to hold on a reprieve, since that takes alive.
 func (l *lease) reprieve() time.Duration {
 	if l.life.Err() != nil || !l.relaxed() {
 		return 0
 	}
-	return time.Until(*l.until.Load()) + l.session.ttl/10*3
+	return time.Until(*l.until.Load()) + l.session.ttl/2 - l.session.ttl/renewalsPerTTL
 }
 
 // A renewer sends a lease's renewals down one stream, one at a time. The client's
@@ -110,8 +167,14 @@ func (r *renewer) exchange(ctx context.Context) (reply *pb.LeaseKeepAliveRespons
 		reply, err = r.stream.Recv()
 	}
 	if err != nil {
-		r.cancel()
-		r.stream, r.broke = nil, true
+		r.close()
 	}
 	return reply, err
+}
+
+func (r *renewer) close() {
+	if r.cancel != nil {
+		r.cancel()
+	}
+	r.stream, r.broke = nil, true
 }

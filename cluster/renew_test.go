@@ -69,7 +69,7 @@ func TestFarWaiterOutlastsAnOutageOfHalfTheTTL(t *testing.T) {
 	f := w.farWaiter()
 	f.outage(farTTL / 2)
 	f.failing.Store(false)
-	time.Sleep(farTTL / 4) // past the end of its reprieve
+	time.Sleep(farTTL * 3 / 8) // past the end of its reprieve
 	w.blocked(f.call)
 	f.drain()
 	require.NoError(t, w.granted(f.call).Context().Err())

@@ -2,16 +2,11 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
 
-	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 )
 
 const (
@@ -36,18 +31,26 @@ func (s *Session) retry(ctx context.Context, request func(context.Context) error
 			return nil
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case !transient(err) || s.client.Ctx().Err() != nil:
+		case s.client.Ctx().Err() != nil:
+			return fmt.Errorf("%w: its etcd client was closed first: %w", ErrClosed, err)
+		case !transient(err):
 			return fmt.Errorf("cluster: %w", err)
 		}
 		pause(ctx, rest)
-		rest = min(rest*5/4, s.ttl/20, maxPause)
+		rest = s.longer(rest)
 	}
 	return ctx.Err()
 }
 
+// longer returns the pause that follows rest, while a failure lasts.
+func (s *Session) longer(rest time.Duration) time.Duration { return min(rest*5/4, s.ttl/20, maxPause) }
+
 // A witness is the context of one write. When that is answered with Canceled or
 // DeadlineExceeded, as by a proxy, the client sends it again and reports only the last
 // answer. The one trace of that is that it first asks the context for its Err.
+//
+// etcd documents neither that nor a way to turn its retries off for one call, so
+// TestWitnessSeesEveryResendOfTheClient fails if a new client does otherwise.
 type witness struct {
 	context.Context
 	asked atomic.Bool
@@ -56,21 +59,4 @@ type witness struct {
 func (w *witness) Err() error {
 	w.asked.Store(true)
 	return w.Context.Err()
-}
-
-// transient reports whether err leaves the outcome open. Each refusal that etcd means
-// has a code of its own. Unknown and Internal are a member's or a connection's
-// trouble, such as "raft: stopped".
-func transient(err error) bool {
-	// A context's error is that of one attempt: retry looks at the call's own first.
-	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) || errors.Is(err, rpctypes.ErrTooManyRequests) {
-		return true
-	}
-	var code codes.Code
-	if e, ok := errors.AsType[rpctypes.EtcdError](err); ok {
-		code = e.Code()
-	} else if s, ok := status.FromError(err); ok {
-		code = s.Code()
-	}
-	return slices.Contains([]codes.Code{codes.Unavailable, codes.DeadlineExceeded, codes.Canceled, codes.Unknown, codes.Internal}, code)
 }

@@ -4,15 +4,21 @@ package cluster_test
 
 import (
 	"bufio"
+	"fmt"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
+	clientv3 "go.etcd.io/etcd/client/v3"
 
 	"github.com/cerrojo-go/cerrojo/cluster"
 )
@@ -24,15 +30,59 @@ func (w *world) etcdctl(args ...string) string {
 	return command(w, "", append([]string{"env", "-i", must(exec.LookPath("etcdctl")), "--command-timeout=30s", "--dial-timeout=30s", "--endpoints", w.endpoints[0]}, args...)...)
 }
 
+// printed returns the first block of code under a heading of the manual.
+func printed(t testing.TB, heading string) string {
+	_, section, _ := strings.Cut(string(must(os.ReadFile("../docs/cluster.md"))), "# "+heading+"\n")
+	block := regexp.MustCompile("(?s)```\\w+\n(.*?)\n```").FindStringSubmatch(section)
+	require.NotNil(t, block, heading)
+	return block[1]
+}
+
+// shell runs lines of the manual on the world's etcd, with a value for each word in capitals.
+func (w *world) shell(lines string, wordsAndValues ...string) string {
+	w.Helper()
+	return command(w, "", "env", "-i", "PATH="+os.Getenv("PATH"), "ETCDCTL_ENDPOINTS="+w.endpoints[0],
+		"ETCDCTL_COMMAND_TIMEOUT=30s", "ETCDCTL_DIAL_TIMEOUT=30s", "sh", "-ec", strings.NewReplacer(wordsAndValues...).Replace(lines))
+}
+
+func TestManualPrintsTheExampleThatRuns(t *testing.T) {
+	require.Contains(t, string(must(os.ReadFile("example_test.go"))), printed(t, "Guard your writes"))
+}
+
+func TestRecoveringAFullStore(t *testing.T) {
+	const quota = 8 * smallQuota
+	o, ctx := newOperator(t, settings{quota: quota}), t.Context()
+	s := o.session()
+	hold := must(s.Mutex("kept").Lock(ctx))
+	// Locks fill a store with many small revisions, which take etcd a while to compact.
+	var puts []clientv3.Op
+	for i := range 128 {
+		puts = append(puts, clientv3.OpPut(fmt.Sprint(i), ""))
+	}
+	for full := false; !full; {
+		full = errOf(o.admin.Txn(ctx).Then(puts...).Commit()) != nil
+	}
+	o.until(func() bool { return len(must(o.admin.AlarmList(ctx)).Alarms) > 0 })
+	require.ErrorIs(t, errOf(s.Mutex("new").Lock(ctx)), rpctypes.ErrNoSpace)
+	recipe := printed(t, "A full store")
+	status := regexp.MustCompile("from: (.*)").FindStringSubmatch(recipe)[1]
+	revision := regexp.MustCompile(`"revision":(\d+)`).FindStringSubmatch(o.shell(status))[1]
+	o.shell(recipe, "REVISION", revision)
+	require.Less(t, must(o.admin.Status(ctx, o.endpoints[0])).DbSize, int64(quota/8))
+	o.release(must(s.Mutex("new").Lock(ctx)), hold)
+}
+
 func TestFreeingAStuckLock(t *testing.T) {
 	t.Parallel()
 	w := newWorld(t)
 	stuck := must(w.labelled("stuck").Mutex("m").Lock(t.Context()))
 	waiter := w.queue(w.session().Mutex("m").Lock)
-	oldest := w.etcdctl("get", "--prefix", w.prefix+"/v1/name/m/", "--sort-by=CREATE", "--keys-only")[len(w.prefix+"/v1/name/m/mutex/"):]
-	lease := oldest[:16]
-	require.Equal(t, "stuck\n", w.etcdctl("get", w.prefix+"/v1/lease/"+lease, "--print-value-only"))
-	w.etcdctl("lease", "revoke", lease)
+	steps := strings.Split(printed(t, "Freeing a stuck lock"), "\n")
+	require.Len(t, steps, 3)
+	oldest := strings.Fields(w.shell(steps[0], "PREFIX", w.prefix, "NAME", "m"))[0]
+	lease, _, _ := strings.Cut(path.Base(oldest), "-")
+	require.Equal(t, "stuck\n", w.shell(steps[1], "PREFIX", w.prefix, "LEASE", lease))
+	w.shell(steps[2], "LEASE", lease)
 	w.granted(waiter)
 	w.lostWithin(stuck.Context(), long/5)
 }

@@ -17,7 +17,9 @@ import (
 	"github.com/cerrojo-go/cerrojo/cluster/internal/embedded"
 )
 
-// settings are what tests change of a server. The zero value changes nothing.
+// settings are what tests change of a server. With the zero value Debian's etcd has all its
+// defaults. The embedded one differs in that it does not sync its log, logs nothing, and has
+// no JSON gateway.
 type settings struct {
 	quota     int64
 	tokenLife uint // seconds
@@ -32,7 +34,7 @@ var launch launcher = launchEmbedded
 
 func launchEmbedded(dir string, s settings) (endpoint string, stop func()) {
 	etcd := must(embedded.Start(dir, 1, func(c *embed.Config) {
-		c.QuotaBackendBytes, c.AuthTokenTTL, c.BcryptCost = s.quota, cmp.Or(s.tokenLife, c.AuthTokenTTL), 4
+		c.QuotaBackendBytes, c.AuthTokenTTL = s.quota, cmp.Or(s.tokenLife, c.AuthTokenTTL)
 		if !s.tls.Empty() {
 			c.ClientTLSInfo, c.ListenClientUrls[0].Scheme = s.tls, "https"
 		}

@@ -42,7 +42,11 @@ type Session struct {
 // Open starts a session. Sessions share their locks if they have the same prefix, under
 // which all their keys lie. If the process dies, its holds are freed after ttl, which
 // is whole seconds from 1 s to 24 h; etcd may lengthen a short ttl. ctx limits only
-// this call. The caller still owns the client, and should close it after the session.
+// this call. The caller still owns the client, and should close it after the session:
+// closing the client first ends the session with [ErrClosed], and leaves its keys to expire.
+//
+// While a renewal of the lease is late, the session cuts short the client's pauses
+// between attempts to connect. It changes nothing else about the client.
 //
 // The session's label is the host's name and the process id, as in "web-3:4711".
 func Open(ctx context.Context, client *clientv3.Client, prefix string, ttl time.Duration) (*Session, error) {
@@ -65,7 +69,10 @@ func OpenAs(ctx context.Context, client *clientv3.Client, prefix string, ttl tim
 	}
 	s := &Session{client: client, root: rootOf(prefix), ttl: ttl, label: label, renewal: make(chan struct{}, 1)}
 	s.wakeUp.Store(new(make(chan struct{})))
-	s.life, s.end = context.WithCancelCause(client.Ctx())
+	// A child of the client's context would end with its cause, which looks like a Release.
+	s.life, s.end = context.WithCancelCause(context.WithoutCancel(client.Ctx()))
+	stop := context.AfterFunc(client.Ctx(), s.followClient)
+	context.AfterFunc(s.life, func() { stop() })
 	if _, err := s.lease(ctx); err != nil {
 		s.end(ErrClosed)
 		return nil, err
@@ -147,7 +154,16 @@ func (s *Session) lease(ctx context.Context) (*lease, error) {
 	return l, nil
 }
 
+// followClient ends the session if its client is closed. Whoever looks at the session
+// calls it first, as the client's own notice comes from another goroutine.
+func (s *Session) followClient() {
+	if s.client.Ctx().Err() != nil {
+		s.end(ErrClosed)
+	}
+}
+
 func (s *Session) usable(ctx context.Context) error {
+	s.followClient()
 	err := ctx.Err()
 	if err == nil && s.life.Err() != nil {
 		return ErrClosed

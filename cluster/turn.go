@@ -15,7 +15,9 @@ func (e *entry) wait(ctx context.Context, now snapshot) error {
 	waited := e.token != now.revision // after a lost reply, it may have
 	look := func(ctx context.Context, heard bool) (_ snapshot, err error) {
 		if !heard && e.far && e.blocker != nil {
-			if blocked, err := e.stillBlocked(ctx); blocked || err != nil {
+			revision, blocked, err := e.stillBlocked(ctx)
+			if blocked || err != nil {
+				now.revision = revision // which a restore may have set back
 				return now, err
 			}
 		}
@@ -43,9 +45,9 @@ func (e *entry) readAhead(ctx context.Context) (snapshot, error) {
 }
 
 // stillBlocked reads one key, where readAhead makes etcd walk the whole queue.
-func (e *entry) stillBlocked(ctx context.Context) (bool, error) {
+func (e *entry) stillBlocked(ctx context.Context) (revision int64, blocked bool, err error) {
 	found, err := e.session.get(ctx, e.lease.retry, string(e.blocker.Key), clientv3.WithKeysOnly())
-	return first(found.keys).GetCreateRevision() == e.blocker.CreateRevision, err
+	return found.revision, first(found.keys).GetCreateRevision() == e.blocker.CreateRevision, err
 }
 
 // announce tells the next waiter that the entry holds, since no key changes by that alone.
@@ -96,5 +98,5 @@ func (e *entry) obstacle(now snapshot) (*target, error) {
 	if me > holders && !e.lease.storeIsFull() { // the one ahead waits too, and will announce
 		return &target{key: string(now.keys[me-1].Key), changes: true, far: far}, nil
 	}
-	return &target{key: e.own, prefix: true}, nil
+	return &target{key: e.own, prefix: true, upTo: e.token}, nil
 }

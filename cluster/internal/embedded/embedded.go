@@ -3,6 +3,7 @@
 package embedded
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -16,8 +17,10 @@ import (
 	"syscall"
 	"time"
 
+	"go.etcd.io/etcd/client/pkg/v3/types"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.etcd.io/etcd/server/v3/embed"
+	"go.etcd.io/etcd/server/v3/etcdserver/api/membership"
 	"go.uber.org/zap"
 )
 
@@ -43,14 +46,7 @@ func Start(dir string, n int, changes ...func(*embed.Config)) (*Cluster, error) 
 	failures := make([]error, n)
 	var wg sync.WaitGroup
 	for i := range n {
-		config := embed.NewConfig()
-		config.Name, config.InitialCluster = fmt.Sprint("m", i), strings.Join(initial, ",")
-		config.Dir, config.UnsafeNoFsync, config.EnableGRPCGateway = filepath.Join(dir, config.Name), true, false
-		config.ListenPeerUrls, config.AdvertisePeerUrls = peers[i:i+1], peers[i:i+1]
-		config.ListenClientUrls = []url.URL{{Scheme: "http", Host: "127.0.0.1:0"}}
-		config.AdvertiseClientUrls = config.ListenClientUrls
-		config.TickMs, config.ElectionMs = 50, 500 // which also allows a lease of one second
-		config.ZapLoggerBuilder = embed.NewZapLoggerBuilder(zap.NewNop())
+		config := member(dir, i, peers[i], strings.Join(initial, ","))
 		for _, change := range changes {
 			change(config)
 		}
@@ -62,6 +58,36 @@ func Start(dir string, n int, changes ...func(*embed.Config)) (*Cluster, error) 
 		return nil, err
 	}
 	return c, nil
+}
+
+// member keeps etcd's default timeouts and limits, since the tests must meet what users do.
+func member(dir string, i int, peer url.URL, initial string) *embed.Config {
+	config := embed.NewConfig()
+	config.Name, config.InitialCluster = fmt.Sprint("m", i), initial
+	config.Dir, config.UnsafeNoFsync, config.EnableGRPCGateway = filepath.Join(dir, config.Name), true, false
+	config.ListenPeerUrls, config.AdvertisePeerUrls = []url.URL{peer}, []url.URL{peer}
+	config.ListenClientUrls = []url.URL{{Scheme: "http", Host: "127.0.0.1:0"}}
+	config.AdvertiseClientUrls = config.ListenClientUrls
+	config.ZapLoggerBuilder = embed.NewZapLoggerBuilder(zap.NewNop())
+	return config
+}
+
+// AddLearner starts a further member that does not vote, and returns its endpoint.
+func (c *Cluster) AddLearner(dir string) (endpoint string, err error) {
+	address, err := FreeAddress()
+	if err != nil {
+		return "", err
+	}
+	i, first, peer := len(c.Members), c.Members[0], url.URL{Scheme: "http", Host: address}
+	learner := membership.NewMemberAsLearner("", types.URLs{peer}, "", nil)
+	if _, err := first.Server.AddMember(context.Background(), *learner); err != nil {
+		return "", err
+	}
+	config := member(dir, i, peer, fmt.Sprintf("%s,m%d=%s", first.Config().InitialCluster, i, &peer))
+	config.ClusterState = embed.ClusterStateFlagExisting
+	c.Members, c.Endpoints = append(c.Members, nil), append(c.Endpoints, "")
+	err = c.start(i, config)
+	return c.Endpoints[i], err
 }
 
 func (c *Cluster) start(i int, config *embed.Config) (err error) {

@@ -1,5 +1,5 @@
 // Command replica takes locks as its standard input says. The tests build it against
-// this release and the first, so it uses nothing that the first lacks.
+// this release and the earlier ones, so it uses nothing that the first lacks.
 //
 // Its arguments are an endpoint and a prefix. Each line of input is an id and a command,
 // which runs beside the others. Its answer is a line with that id, and a number or an error.
