@@ -23,6 +23,9 @@ func (c *Counter) Add(delta int64) {
 	} else if v := c.base.Load(); !c.base.CompareAndSwap(v, v+delta) {
 		c.spread(delta)
 	}
+	if cpu.Exploring {
+		cpu.ChangeSum(c, delta)
+	}
 }
 
 func (c *Counter) spread(delta int64) {
@@ -36,6 +39,9 @@ func (c *Counter) Load() int64 {
 	sum := c.base.Load()
 	if s := c.stripes.Load(); s != nil {
 		sum += s.Sum()
+	}
+	if cpu.Exploring {
+		cpu.ReadSum(c)
 	}
 	return sum
 }

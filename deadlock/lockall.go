@@ -1,7 +1,6 @@
 package deadlock
 
 import (
-	"cmp"
 	"context"
 	"reflect"
 	"slices"
@@ -56,7 +55,7 @@ func LockAll(ctx context.Context, locks ...Locker) (unlock func(), err error) {
 		if err := set.await(ctx, busy); err != nil {
 			return nil, err
 		}
-		if round < cpu.Looks(politeRounds) {
+		if round < cpu.Rounds(politeRounds) {
 			busy = set.tryAllBut(busy)
 			continue
 		}
@@ -99,7 +98,7 @@ func inOrder(locks []Locker) []Locker {
 			seen[l] = true
 		}
 	}
-	slices.SortStableFunc(list, func(a, b ranked) int { return cmp.Compare(a.address, b.address) })
+	slices.SortStableFunc(list, func(a, b ranked) int { return cpu.Compare(a.address, b.address) })
 	sorted := make([]Locker, len(list))
 	for i, r := range list {
 		sorted[i] = r.Locker

@@ -5,6 +5,7 @@ package explore_test
 import (
 	"context"
 	"fmt"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -41,6 +42,24 @@ func TestUsersPayOnlyForTheirOwnCalls(t *testing.T) {
 	})
 	require.True(t, r.Complete())
 	require.Len(t, r.Outcomes, orders)
+	require.Less(t, r.Schedules, 100_000)
+
+	if *deep { // each print is a step more
+		r = explore.Test(t, func(p *explore.Program) {
+			var mu mutex.Mutex
+			slots := semaphore.NewWeighted(3)
+			for _, name := range names {
+				p.Go(name, func() {
+					_ = slots.Acquire(context.Background(), 1)
+					mu.Lock()
+					p.Printf("%s", name)
+					mu.Unlock()
+					slots.Release(1)
+				})
+			}
+		})
+		require.Len(t, r.Outcomes, orders)
+	}
 
 	r = explore.Test(t, func(p *explore.Program) {
 		var mu mutex.Mutex
@@ -90,6 +109,24 @@ func TestEachCallIsOneStep(t *testing.T) {
 				_ = box.Send(ctx, 1)
 			}
 		},
+		"a key": func(*explore.Program) { var k mutex.Keyed[int]; k.Lock(1); k.Lock(2); k.Lock(3) },
+		"two loads on one line": func(*explore.Program) {
+			s := semaphore.NewWeighted(2)
+			s.TryAcquire(2)
+			for range 2 {
+				s.Release(1)
+			}
+		},
+		"a reader who leaves by its slot": func(*explore.Program) { l := new(rwlock.Sharded); l.RLock(); l.RLock(); l.RUnlock() },
+		"one method, compiled into two wrappers": func(*explore.Program) {
+			type embeds struct {
+				_ int
+				mutex.Mutex
+			}
+			for _, l := range []sync.Locker{new(mutex.Mutex), new(embeds), new(mutex.Mutex)} {
+				l.Lock()
+			}
+		},
 		"deferred": func(*explore.Program) {
 			s := new(semaphore.Counting)
 			for range 3 {
@@ -100,7 +137,7 @@ func TestEachCallIsOneStep(t *testing.T) {
 		f := fails(t, explore.Assertion, func(p *explore.Program) {
 			p.Go("A", func() { calls(p); p.Assert(false, "") })
 		})
-		require.Equal(t, "v2-sc-g0.g1x3", f.Schedule, "%s\n%v", name, f)
+		require.Equal(t, "v3-sc-g0.g1x3", f.Schedule, "%s\n%v", name, f)
 	}
 }
 

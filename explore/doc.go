@@ -22,9 +22,10 @@
 //     Any other spin loop can be written as usual.
 //
 // Run reads the program's source. One that makes its state from package sync, package
-// sync/atomic, channels, timers or derived contexts, or that counts in a spin loop, is
-// still searched, but the result is not [Result.Complete], so it is no proof. One that
-// uses the go statement gets an error. In both cases the message names the line.
+// sync/atomic, channels, timers or derived contexts, that depends on chance, or that counts in
+// a spin loop, is still searched, but the result is not [Result.Complete], so it is no proof.
+// One that uses the go statement gets an error. In both cases the message names the line. The
+// command interleave tests such code as it is.
 //
 // docs/explore.md has the limits, and what is not modelled.
 package explore

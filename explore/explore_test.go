@@ -44,7 +44,7 @@ func TestReport(t *testing.T) {
 5   x is 1                     explore_test.go
 6   FAILS                      explore_test.go
 
-preemptions: 1; replay: v2-sc-g0.g1.g2x2.g1.g0x2`, anyLine(fails(t, explore.Assertion, lostUpdate).String()))
+preemptions: 1; replay: v3-sc-g0.g1.g2x2.g1.g0x2`, anyLine(fails(t, explore.Assertion, lostUpdate).String()))
 }
 
 func TestDeadlockSaysWhoWaitsForWhat(t *testing.T) {

@@ -30,6 +30,12 @@ var racePrograms = map[string]func(p *explore.Program, n *int){
 	"wrong: a lock each": func(p *explore.Program, n *int) {
 		twice(p, func() { var mu mutex.Mutex; mu.Lock(); *n++; mu.Unlock() })
 	},
+	"wrong: a key each": func(p *explore.Program, n *int) {
+		var k mutex.Keyed[int]
+		for key := range 3 { // two keys can share their edges by chance
+			p.Go("P", func() { k.Lock(key); *n++; k.Unlock(key) })
+		}
+	},
 	"wrong: after the unlock": func(p *explore.Program, n *int) {
 		var mu mutex.Mutex
 		twice(p, func() { mu.Lock(); mu.Unlock(); *n++ })

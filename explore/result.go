@@ -21,7 +21,7 @@ type Result struct {
 	// Failure is the schedule at which the search stopped, or nil.
 	Failure *Failure
 
-	why, unread               string
+	why, unread, unchecked    string
 	spins, strong, safetyOnly bool
 }
 
@@ -59,6 +59,9 @@ func (r Result) proviso() (text string) {
 	if r.spins {
 		text += fmt.Sprintf("; a loop that goes round %d times was taken to be endless, and to count nothing", sched.SpinRounds)
 	}
+	if r.unchecked != "" {
+		text += fmt.Sprintf("; plain variables, such as %s, were taken to be protected: run with -race to check that", r.unchecked)
+	}
 	return text
 }
 
@@ -74,7 +77,7 @@ const (
 	BufferLimit     = Limit(sched.BufferFull)      // a goroutine had 8 stores buffered, and made another
 	RandomSample    = Limit(sched.Sampled)         // see Random
 	OneSchedule     = Limit(sched.Replayed)        // see Replay
-	UnseenLimit     = Limit(sched.Unseen)          // the program shares state in a way that is no step, such as a sync.Mutex
+	UnseenLimit     = Limit(sched.Unseen)          // the program shares state in a way that is no step, such as a sync.Mutex, or depends on chance
 	LoopLimit       = Limit(sched.UncertainLoop)   // a loop that does not end may count its rounds in a plain variable
 	StateLimit      = Limit(sched.StateLimit)      // see MaxStates
 	TimeLimit       = Limit(sched.TimeLimit)       // see MaxTime
@@ -134,7 +137,9 @@ type Failure struct {
 	// call of a primitive. Detail has one for each step inside the primitives too.
 	Trace, Detail string
 	// Schedule is the text for Replay.
-	Schedule    string
+	Schedule string
+	// Preemptions counts the switches away from a goroutine that could go on. It leaves out those
+	// where one sleeps, yields, has just gone round a spin loop, or ends.
 	Preemptions int
 }
 

@@ -37,7 +37,7 @@ func Run(program func(*Program), options ...Option) (Result, error) {
 		return Result{}, err
 	}
 	result := Result{Schedules: r.Schedules, Limit: Limit(r.Limit), Outcomes: r.Outcomes, why: r.Why, unread: r.Unread, spins: r.Spins}
-	result.strong, result.safetyOnly = config.Strong, config.SafetyOnly
+	result.strong, result.safetyOnly, result.unchecked = config.Strong, config.SafetyOnly, r.Unchecked
 	if f := r.Failure; f != nil {
 		result.Failure = &Failure{Kind(f.Kind), f.Message, f.Trace, f.Detail, f.Schedule, f.Preemptions}
 	}

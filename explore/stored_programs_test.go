@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/cerrojo-go/cerrojo/barrier"
+	"github.com/cerrojo-go/cerrojo/deadlock"
 	"github.com/cerrojo-go/cerrojo/mailbox"
 	"github.com/cerrojo-go/cerrojo/monitor"
 	"github.com/cerrojo-go/cerrojo/mutex"
@@ -23,6 +24,7 @@ var parkingPrograms = map[string]program{
 	"Mutex-in-a-row":     logged(inARow),
 	"Keyed":              logged(keyedLocks),
 	"Keyed-LockAll":      logged(keySets),
+	"LockAll":            logged(lockSets),
 	"Cond":               logged(condQueue),
 	"RWMutex":            logged(func(s *story) { readersAndWriters(s, new(rwlock.RWMutex)) }),
 	"RWMutex-writers":    logged(func(s *story) { exclusive(s, new(rwlock.RWMutex)) }),
@@ -105,6 +107,19 @@ func keySets(s *story) {
 	s.Go("B", func() { all(s.live, "B", 2, 1) })
 	s.Go("C", func() { all(s.ctx, "C", 3, 2) })
 	s.twice("D", func() { k.Lock(2) }, func() { k.Unlock(2) })
+}
+
+func lockSets(s *story) {
+	var a, b, c mutex.Mutex
+	all := func(ctx context.Context, name string, locks ...deadlock.Locker) {
+		if unlock, err := deadlock.LockAll(ctx, locks...); s.got(name, err) {
+			unlock()
+		}
+	}
+	s.Go("A", func() { all(s.live, "A", &a, &b) })
+	s.Go("B", func() { all(s.live, "B", &b, &a) })
+	s.Go("C", func() { all(s.ctx, "C", &c, &b) })
+	s.twice("D", b.Lock, b.Unlock)
 }
 
 func condQueue(s *story) {

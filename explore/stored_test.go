@@ -67,7 +67,10 @@ var storedPrograms = map[string]program{
 
 // These are schedules as users have stored them. They must replay in every release.
 func TestSchedulesAsPeopleCopyThem(t *testing.T) {
-	for _, text := range []string{"v1-sc-g0.g1.g2x2.g1.g0x2", " \"V1-SC-G0.G1.\r\n  G2x2.G1.G0x2\"\n", "v1-tso-g0.g1x2.g2x2.f1i0.f2i0.g0x2"} {
+	for _, text := range []string{
+		"replay: v2-sc-g0.g1.g2x2.g1.g0x2", "preemptions: 1; replay:\nv3-sc-g0.g1.g2x2.g1.g0x2.", "‘v3-sc-g0.g1.g2x2.g1.g0x2’,", "-replay “v3-sc-g0.g1.g2x2.g1.g0x2”.",
+		"v1-sc-g0.g1.g2x2.g1.g0x2", " \"V1-SC-G0.G1.\r\n  G2x2.G1.G0x2\"\n", "v1-tso-g0.g1x2.g2x2.f1i0.f2i0.g0x2",
+	} {
 		fails(t, explore.Assertion, lostUpdate, explore.Replay(text))
 	}
 	fails(t, explore.Livelock, func(p *explore.Program) {
@@ -82,7 +85,9 @@ func TestSchedulesAsPeopleCopyThem(t *testing.T) {
 func TestBadSchedules(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                           "is not a schedule",
-		"v3-sc-g0":                   "is not a schedule that this release can read",
+		"v4-sc-g0":                   "is not a schedule that this release can read",
+		"v2-sc-g0.o0":                `"o0" is not a step`,
+		"v3-sc-g0.o0":                "cannot make step 2 (o0)",
 		"v1-sc-g0.h1":                `"h1" is not a step`,
 		"v1-sc-g0x9999999":           "more than 1000000 steps",
 		"v1-sc-g0.g77":               "cannot make step 2 (g77)",
@@ -146,7 +151,7 @@ func oppositeOrders(p *explore.Program) {
 func TestVersion1SearchesInsidePrimitives(t *testing.T) {
 	inside, calls := fails(t, explore.Deadlock, oppositeOrders, explore.InsidePrimitives()), fails(t, explore.Deadlock, oppositeOrders)
 	require.Regexp(t, "^v1-", inside.Schedule)
-	require.Equal(t, "v2-sc-g0.g1.g2x2.g1", calls.Schedule)
+	require.Equal(t, "v3-sc-g0.g1.g2x2.g1", calls.Schedule)
 	fails(t, explore.Deadlock, oppositeOrders, explore.Replay(calls.Schedule), explore.InsidePrimitives())
 	_, err := explore.Run(oppositeOrders, explore.Replay("v1"+calls.Schedule[2:]))
 	require.ErrorContains(t, err, "does not fit")
@@ -157,7 +162,7 @@ func FuzzSchedule(f *testing.F) {
 		"v1-sc-g0.g1.g2x2.g1.g0x2", "v1-sc-g0.g1-g1", "v1-tso-g0.g1x2.g2x2.f1i0.f2i0.g0x2", "v1-pso-g0.t1.f31i7x3",
 		"v2-sc-g0.t1.t2i3x2.g1-t1i255", " `V2-SC-\nG0`", "\ufeffv2-sc-g0x1000000", "v2-sc-g0x999999.g1x2", "v2-sc-g0.f99i9",
 		"", "v2", "v2-sc-", "v2-sc-g0-", "v2-sc-g0-g0-g0", "v2-sc-g0..g1", "v2-sc-g0x0", "v2-sc-t1i0", "v2-sc-t1i256",
-		"v1-sc-t1i2", "v2-sc-g1i1", "v2-sc-f1", "v2-sc-g100", "v2-sc-g٣", "v2-sc-g0\xff",
+		"v1-sc-t1i2", "v2-sc-g1i1", "v2-sc-f1", "v2-sc-g100", "v2-sc-g٣", "v2-sc-g0\xff", "v3-sc-g0.o1x2-o9", "v3-sc-o1i2",
 	} {
 		f.Add(seed)
 	}

@@ -78,9 +78,9 @@ func (m *Monitor) firstReady(self *wait.Waiter[predicate]) (next wait.Batch) {
 	w := m.awaiters.First()
 	panicked := panics.Catch(func() {
 		for w != nil && w != self && next.Empty() {
-			// Otherwise each waiter of a cancel storm would ask all the others on its way out. An exploration
-			// does ask: stored schedules count the steps that predicates take.
-			if !cpu.Coarse() && w.Cancelled() {
+			// Otherwise each waiter of a cancel storm would ask all the others on its way out. A schedule of
+			// version 2 counts the steps of those predicates.
+			if !cpu.Version2() && w.Cancelled() {
 				behind := m.awaiters.After(w)
 				w.Drop()
 				w = behind

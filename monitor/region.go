@@ -74,8 +74,8 @@ func (r *Region[T]) sleepUntil(ctx context.Context, ready func(*T) bool, inside 
 	}
 	r.monitor.subject = &r.value
 	// The caller has only looked, so the other predicates are still false, and asking them would make a
-	// backlog quadratic. An exploration does ask: stored schedules count the steps that predicates take.
-	changed := cpu.Coarse()
+	// backlog quadratic. A schedule of version 2 counts the steps of those predicates.
+	changed := cpu.Version2()
 	w := r.monitor.sleepUntil(wait.NewWatch(ctx), regionPredicate[T](ready), changed)
 	*inside = w.Served()
 	return w.End()

@@ -3,6 +3,7 @@ package mutex
 import (
 	"context"
 
+	"github.com/cerrojo-go/cerrojo/internal/cpu"
 	"github.com/cerrojo-go/cerrojo/internal/keyed"
 	"github.com/cerrojo-go/cerrojo/internal/lockgraph"
 	"github.com/cerrojo-go/cerrojo/internal/policy"
@@ -41,6 +42,9 @@ func (k *Keyed[K]) Lock(key K) {
 		return
 	}
 	keyed.Check(key, pkg)
+	if cpu.Exploring {
+		cpu.BeginStep()
+	}
 	k.table.Join(key).Lock.Lock(policy.Barging)
 }
 

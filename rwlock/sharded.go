@@ -110,7 +110,8 @@ func (l *Sharded) enter(slot *cpu.Stripe) bool {
 // nothing panics: as in sync.RWMutex, the extra RUnlock releases that reader's hold.
 func (l *Sharded) RUnlock() {
 	l.rw.edges.read.Release()
-	// On one line, the look and the add are two steps of explore, as in stored schedules.
+	cpu.BeginStep()
+	// On one line, the look and the add are two steps of a schedule of version 2.
 	if slot := l.shards.open(); slot == nil || !isOpen(slot.Add(-1)) {
 		l.rw.runlock()
 	}

@@ -267,7 +267,9 @@ func (s *Fair[K]) Stats() Stats { return s.limit.Stats() }
 // snapshot as it begins, so its body may use s. Other calls wait while the snapshot is taken.
 func (s *Fair[K]) Keys() iter.Seq2[K, KeyStats] {
 	return func(yield func(K, KeyStats) bool) {
-		for _, k := range s.snapshot() {
+		active := s.snapshot()
+		cpu.Shuffle(active)
+		for _, k := range active {
 			if !yield(k.key, k.KeyStats) {
 				return
 			}

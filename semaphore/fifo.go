@@ -61,10 +61,10 @@ func (f *fifo) settle() (b wait.Batch) {
 
 // withdrawn follows the cancellation of a waiter. Unlike settle it does not drop a cancelled waiter
 // that is first and does not fit, since that one is about to withdraw too. When many are cancelled at
-// once, one would otherwise drop them all, while the rest pile up at the guard. A user's exploration does drop
-// them, since stored schedules count on it.
+// once, one would otherwise drop them all, while the rest pile up at the guard. A schedule of version 2 counts
+// on their being dropped.
 func (f *fifo) withdrawn() wait.Batch {
-	if w := f.queue.peek(); w == nil || w.Data.n <= f.free || cpu.Coarse() {
+	if w := f.queue.peek(); w == nil || w.Data.n <= f.free || cpu.Version2() {
 		return f.settle()
 	}
 	f.setHint()

@@ -78,6 +78,9 @@ func (s *Weighted) Release(n int64) {
 	if lockgraph.Enabled {
 		s.node.Release(lockgraph.Key{}, n)
 	}
+	if cpu.Exploring {
+		cpu.BeginStep()
+	}
 	// This is giveFast written out. v|n is negative if the word is frozen or n is negative.
 	if v := s.permits.word.Load(); v|n < 0 || n > s.size.Load()-v || !s.permits.word.CompareAndSwap(v, v+n) {
 		cheaply((*Weighted).releaseSlow, s, n)

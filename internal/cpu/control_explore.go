@@ -3,6 +3,8 @@
 package cpu
 
 import (
+	"cmp"
+	"fmt"
 	"sync/atomic"
 	"time"
 	"unsafe"
@@ -87,6 +89,72 @@ func Address(p unsafe.Pointer) uintptr {
 		return t.Rank(p)
 	}
 	return uintptr(p)
+}
+
+// Compare is described in control.go.
+func Compare(a, b uintptr) int {
+	if t := sched.Current(); t != nil {
+		return t.Order(a, b)
+	}
+	return cmp.Compare(a, b)
+}
+
+// RankKey is described in control.go.
+func RankKey[K comparable](entry, table unsafe.Pointer, key *K) uintptr {
+	if t := sched.Current(); t != nil && !t.Version2() {
+		return t.Rank(sched.Key{Table: table, Key: *key})
+	}
+	return Address(entry)
+}
+
+// Shuffle is described in control.go.
+func Shuffle[T any](list []T) {
+	t := sched.Current()
+	if t == nil || len(list) < 2 {
+		return
+	}
+	table, ranks := new(byte), make([]uintptr, len(list))
+	for i := range list {
+		ranks[i] = t.Rank(sched.Key{Table: table, Key: fmt.Sprint("number ", i+1)})
+		for j := i; j > 0 && t.Order(ranks[j], ranks[j-1]) < 0; j-- {
+			ranks[j], ranks[j-1], list[j], list[j-1] = ranks[j-1], ranks[j], list[j-1], list[j]
+		}
+	}
+}
+
+// ReadSum is described in control.go.
+func ReadSum(object any) {
+	if t := sched.Current(); t != nil {
+		t.ReadSum(object)
+	}
+}
+
+// ChangeSum is described in control.go.
+func ChangeSum(object, kind any) {
+	if t := sched.Current(); t != nil {
+		t.ChangeSum(object, kind)
+	}
+}
+
+// BeginStep is described in control.go.
+func BeginStep() {
+	if t := sched.Current(); t != nil && !t.Version2() {
+		t.Pass()
+	}
+}
+
+// Version2 is described in control.go.
+func Version2() bool {
+	t := sched.Current()
+	return t != nil && t.Version2()
+}
+
+// Rounds is described in control.go.
+func Rounds(n int) int {
+	if Controlled() && (Version2() || controlledLooks() > 0) {
+		return controlledLooks()
+	}
+	return n
 }
 
 // Label is described in control.go.

@@ -52,7 +52,12 @@ func (e *Entry[K, L]) Compare(f *Entry[K, L]) int {
 	if e.hash != f.hash {
 		return cmp.Compare(e.hash, f.hash)
 	}
-	return cmp.Compare(cpu.Address(unsafe.Pointer(e)), cpu.Address(unsafe.Pointer(f)))
+	return cpu.Compare(e.rank(), f.rank())
+}
+
+// rank orders entries whose hashes are equal, as all are in an exploration.
+func (e *Entry[K, L]) rank() uintptr {
+	return cpu.RankKey(unsafe.Pointer(e), unsafe.Pointer(e.stripe), &e.key)
 }
 
 // Collides reports whether the order of e and f may differ the next time that their keys are used.

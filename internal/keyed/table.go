@@ -47,6 +47,9 @@ type Edges struct {
 // Edges returns the edges of key. Call it only if race.Enabled, since it hashes the key.
 func (t *Table[K, L]) Edges(key K) *Edges {
 	l, _, hash := t.locate(key)
+	if cpu.Exploring && cpu.Controlled() { // with one hash for all, no two keys could race
+		hash = maphash.Comparable(mapSeed, key)
+	}
 	return &l.edges[hash%uint64(len(l.edges))]
 }
 
@@ -72,6 +75,9 @@ func (t *Table[K, L]) Join(key K) *Entry[K, L] {
 		s.insert(e)
 	}
 	e.users++
+	if cpu.Exploring && e.users > 1 {
+		cpu.ChangeSum(t, key)
+	}
 	if e.users == 2 {
 		s.share(e)
 		if l.stringKeys {
@@ -95,6 +101,9 @@ func (t *Table[K, L]) Leave(e *Entry[K, L]) {
 func (t *Table[K, L]) leaveAndUnlock(s *stripe[K, L], e *Entry[K, L]) {
 	e.users--
 	last := e.users == 0
+	if cpu.Exploring && !last {
+		cpu.ChangeSum(t, e.key)
+	}
 	if last {
 		s.remove(e)
 	} else if e.users == 1 {
@@ -145,6 +154,9 @@ func (t *Table[K, L]) Waiting(waiting func(*L) int) (n int) {
 			n += waiting(&e.Lock)
 		}
 		s.unlock()
+	}
+	if cpu.Exploring {
+		cpu.ReadSum(t)
 	}
 	return n
 }

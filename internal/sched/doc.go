@@ -22,7 +22,10 @@
 // a loop if the source shows that the round changed nothing, and names.go hashes the
 // memory of the primitives themselves for programs that never end. The graph of states
 // can then have cycles, and fair.go looks for a cycle that is fair and makes no
-// progress.
+// progress. shortest.go then looks in the graph for a shorter way to the failure.
+//
+// What varies between real runs must vary here too, or there is no proof: see order.go,
+// sums.go and source/chance.go.
 package sched
 
 import "hash/maphash"

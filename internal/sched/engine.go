@@ -81,6 +81,7 @@ type Result struct {
 	Failure   *Failure
 	Why       string // more about the Limit
 	Unread    string // a file of the program whose source was not found
+	Unchecked string // a plain variable that goroutines change, if the race detector is off
 	Spins     bool   // a loop in such a file has been taken to be endless
 }
 
@@ -109,6 +110,8 @@ type engine struct {
 	judgements   map[uint64]*judgement // by the sites of a round
 	wary         bool                  // a presumption about a loop was wrong, so none is made
 	doubt        string                // why a fold may have been wrong
+	fixed        string                // what a real run may do that the search has not tried
+	focus        func(file string, line int) bool
 
 	source                source.Program
 	bodies                map[uintptr]bool // the functions that it has been told of
@@ -123,6 +126,17 @@ type engine struct {
 	running   *Thread
 	resumed   uint64
 	abandoned bool
+}
+
+// version is that of the schedules which the engine follows and writes.
+func (e *engine) version() int {
+	switch {
+	case e.Replay != nil:
+		return e.Replay.version
+	case e.Inside:
+		return 1
+	}
+	return 3
 }
 
 func (e *engine) worker(id int) *worker {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
-	"unsafe"
 )
 
 // An ending is how an execution stopped.
@@ -24,16 +23,18 @@ const (
 type choice struct {
 	action action
 	thread uint8
-	index  uint8 // doFlush: the place in the buffer; doLate: see Schedule
+	index  uint8 // doFlush: the place in the buffer; doLate: see Schedule; doKeep, doReverse: the number of the question
 }
 
 type action uint8
 
 const (
-	doRun   action = iota
-	doLate         // look at the clock, and find that the deadline has passed
-	doEarly        // or that it has not
-	doFlush        // move a buffered store to memory
+	doRun     action = iota
+	doLate           // look at the clock, and find that the deadline has passed
+	doEarly          // or that it has not
+	doFlush          // move a buffered store to memory
+	doKeep           // a pair in the order of its ranks: see order.go
+	doReverse        // or in the other
 )
 
 // actor is who makes the choice, as a bit. Fairness is owed to each actor.
@@ -58,9 +59,13 @@ type execution struct {
 	err     error
 
 	memory             uint64 // the sum of all shares
+	values             uint64 // the sum of the Vars, without who wrote them
 	output             []byte
 	outputShare        uint64
-	ranked             []unsafe.Pointer
+	ranked             []any
+	rankedBy           []uint64 // the path of the thread that ranked each
+	pairs              []pair
+	sums               []*sum
 	identities         []identity
 	roots              []*root
 	writes             int    // how many have changed a value
@@ -143,6 +148,11 @@ func (x *execution) survey() {
 	threads := x.threads
 	if !x.ready || x.joined {
 		threads = threads[:1]
+	}
+	if t := x.last; t != nil && t.asks {
+		question := uint8(len(x.pairs))
+		x.choices = append(x.choices, choice{doKeep, uint8(t.id), question}, choice{doReverse, uint8(t.id), question})
+		return
 	}
 	for _, t := range threads {
 		x.offer(t)
@@ -235,6 +245,11 @@ func (x *execution) take(c choice) {
 		x.taken = append(x.taken, c)
 	}
 	x.progress, x.spin = 0, 0
+	if c.orders() { // the step goes on
+		t.asks, t.reversed = false, c.action == doReverse
+		x.engine.resume(t)
+		return
+	}
 	if x.looks++; !c.looks() {
 		x.looks = 0
 	}

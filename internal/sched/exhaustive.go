@@ -6,6 +6,7 @@ import "slices"
 // known by its index.
 type node struct {
 	key    uint64
+	look   uint64 // execution.look
 	first  int32  // the edge by which it was found
 	live   uint32 // execution.live
 	owed   uint64 // execution.owed
@@ -19,6 +20,8 @@ type edge struct {
 	progress uint32
 	spin     uint32 // execution.spin
 	choice   choice
+	holder   int8 // execution.holder after it, or none
+	external bool
 }
 
 const none = -1
@@ -31,6 +34,7 @@ type task struct {
 	from, before int32
 	choice       choice
 	index        uint8
+	external     bool
 }
 
 // An exhaustion makes every step from every state once. It makes them in the
@@ -84,7 +88,7 @@ func (e *engine) exhaust() (*Schedule, error) {
 func (s *exhaustion) begin(t task) int32 {
 	s.nodes[t.from].tried |= 1 << t.index
 	s.untried--
-	s.edges = append(s.edges, edge{from: t.from, to: none, before: t.before, choice: t.choice})
+	s.edges = append(s.edges, edge{from: t.from, to: none, before: t.before, choice: t.choice, external: t.external})
 	return int32(len(s.edges) - 1)
 }
 
@@ -123,7 +127,7 @@ func (s *exhaustion) run(last int32) (*Schedule, error) {
 		case x.end == learned:
 			continue
 		case x.end == failed:
-			return s.schedule(s.pathTo(last), nil), nil
+			return s.failureAt(last), nil
 		case x.end == tooLong:
 			s.cutShort(x)
 		}
@@ -131,6 +135,15 @@ func (s *exhaustion) run(last int32) (*Schedule, error) {
 		return nil, nil
 	}
 	return nil, ErrNotDeterministic
+}
+
+// failureAt returns a short schedule for the failure in which an edge has ended.
+func (s *exhaustion) failureAt(last int32) *Schedule {
+	found := s.schedule(s.pathTo(last), nil)
+	if last == none {
+		return found
+	}
+	return s.shortest(found, func(c *chart) *Schedule { return c.stemTo(s.edges[last]) })
 }
 
 // keyOf adds who has the processor to the key, if that can outlast the next step.
@@ -166,15 +179,19 @@ func (s *exhaustion) arrive(x *execution, by int32) (next task, ok bool) {
 	if !seen || s.Unreduced {
 		id = int32(len(s.nodes))
 		s.byKey[key] = id
-		s.nodes = append(s.nodes, node{key: key, first: by, live: x.live(), owed: x.owed})
+		s.nodes = append(s.nodes, node{key: key, look: x.look(), first: by, live: x.live(), owed: x.owed})
 		s.untried += len(x.choices)
 	}
 	if by != none {
-		s.edges[by].to, s.edges[by].progress, s.edges[by].spin = id, x.progress, x.spin
+		e := &s.edges[by]
+		e.to, e.progress, e.spin, e.holder = id, x.progress, x.spin, none
+		if h := x.holder(); h != nil {
+			e.holder = int8(h.id)
+		}
 	}
 	n := &s.nodes[id]
 	for i, c := range x.choices {
-		t, mask := task{id, by, c, uint8(i)}, uint64(1)<<i
+		t, mask := task{id, by, c, uint8(i), x.external(c)}, uint64(1)<<i
 		switch {
 		case n.tried&mask != 0:
 		case x.preempts(c):

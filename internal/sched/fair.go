@@ -25,7 +25,8 @@ func (s *exhaustion) fairCycle() *Schedule {
 				return s.schedule(s.pathTo(s.nodes[entry].first), g.strongTour(entry))
 			}
 		} else if entry := g.fairComponent(); entry != none {
-			return s.schedule(s.pathTo(s.nodes[entry].first), g.tour(entry))
+			found := s.schedule(s.pathTo(s.nodes[entry].first), g.tour(entry))
+			return s.shortest(found, func(c *chart) *Schedule { return c.lasso(g.loopsFairly) })
 		}
 	}
 	return nil
@@ -38,6 +39,7 @@ type graph struct {
 	start     []int32 // into out, for each node and one more
 	out       []int32
 	component []int32
+	fair      []bool // by component, once fairComponent has run
 }
 
 // without keeps the steps in which some of the victims wait and none ends a round.
@@ -114,12 +116,17 @@ func (g *graph) fairComponent() int32 {
 			}
 		}
 	}
-	for n, c := range g.component {
-		if stepped[c] != 0 && bits.OnesCount64(stepped[c]|excused[c]) == 64 {
-			return int32(n)
-		}
+	g.fair = make([]bool, len(g.nodes))
+	for c := range g.fair {
+		g.fair[c] = stepped[c] != 0 && bits.OnesCount64(stepped[c]|excused[c]) == 64
 	}
-	return none
+	return int32(slices.IndexFunc(g.component, func(c int32) bool { return g.fair[c] }))
+}
+
+// loopsFairly reports whether an edge lies on a fair cycle.
+func (g *graph) loopsFairly(e edge) bool {
+	c := g.component[e.from]
+	return g.keep(e) && g.fair[c] && g.component[e.to] == c
 }
 
 // tour goes from entry to each debt of fairness in turn, and back.

@@ -101,7 +101,7 @@ func (d *drawing) step(x *execution, c choice) {
 
 // goesOn reports whether the next choice belongs to the same move as the last.
 func goesOn(x *execution) bool {
-	return x.end == running && (x.choices[0].looks() || len(x.choices) == 1 && x.choices[0].thread == 0)
+	return x.end == running && (x.choices[0].looks() || x.choices[0].orders() || len(x.choices) == 1 && x.choices[0].thread == 0)
 }
 
 // follow adds the first state, and those along a script. It returns the moves.

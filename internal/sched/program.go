@@ -2,9 +2,7 @@ package sched
 
 import (
 	"hash/maphash"
-	"slices"
 	"strconv"
-	"unsafe"
 )
 
 // What a program can do besides touching shared state.
@@ -116,22 +114,13 @@ func (t *Thread) quiesces() bool { return !t.finished && t.pending.kind == opQui
 // Yield is a step that does nothing, before which a switch is no preemption.
 func (t *Thread) Yield() {
 	t.rested = true
-	if t.before(op{kind: opLook}) {
+	if t.before(op{kind: opLook, yields: true}) {
 		t.after(0, nil)
 	}
 }
 
-// Rank numbers addresses in the order in which they are first asked about.
-func (t *Thread) Rank(address unsafe.Pointer) uintptr {
-	return 1 + uintptr(t.number(func() int {
-		rank := slices.Index(t.x.ranked, address)
-		if rank < 0 {
-			rank, t.x.ranked = len(t.x.ranked), append(t.x.ranked, address)
-		}
-		t.observe(uint64(rank))
-		return rank
-	}))
-}
+// Version2 reports whether t follows a schedule of that version, whose steps are kept as they were.
+func (t *Thread) Version2() bool { return t.x.engine.version() == 2 }
 
 // Print adds to the execution's outcome.
 func (t *Thread) Print(text string) {

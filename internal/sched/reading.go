@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"cmp"
 	"errors"
 	"reflect"
 	"runtime"
@@ -74,6 +75,10 @@ func (e *engine) qualify() {
 	unseen, _ := e.source.Unseen()
 	if unseen == "" && e.endless {
 		unseen = e.source.PlainState(e.namedTypes)
+	}
+	unseen = cmp.Or(unseen, e.source.Chance(), e.fixed)
+	if !raceEnabled {
+		r.Unchecked = e.source.PlainShared()
 	}
 	if unseen == "" && e.raced {
 		unseen = "the race detector has reported a race, and an access to a plain variable is no step; use a lock or explore.Var"

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -56,7 +57,11 @@ func (e *engine) replay(s *Schedule) (*Failure, error) {
 		}
 		f := x.failure
 		f.Schedule, f.Preemptions = s.String(), x.preemptions
-		f.Trace, f.Detail = table(x.rows(r.loopsAt, false)), table(x.rows(r.loopsAt, true))
+		rows := x.rows(r.loopsAt, false)
+		if s.version > 2 {
+			rows = foldRepeats(rows)
+		}
+		f.Trace, f.Detail = table(rows), table(x.rows(r.loopsAt, true))
 		return &f, nil
 	}
 	return nil, ErrNotDeterministic
@@ -66,8 +71,13 @@ func (r *replayer) pick(x *execution) (c choice, ok bool) {
 	if r.loopsAt != none {
 		r.lap.add(r.owed, r.made, x.progress)
 	}
-	looks := x.choices[0].looks()
-	if looks && !r.Inside { // the look is part of the last step
+	if c = x.choices[0]; c.orders() {
+		if r.next < len(r.path) && r.path[r.next] == (choice{doReverse, 0, c.index}) {
+			c = x.choices[1]
+			r.next++
+			x.unspent = r.next < len(r.path)
+		}
+	} else if c.looks() && !r.Inside { // the look is part of the last step
 		c = x.choices[bit(r.step.action == doLate && r.step.index>>x.looks&1 != 0)]
 	} else if c, ok = r.advance(x); !ok {
 		return c, false
@@ -165,7 +175,7 @@ func (x *execution) whereabouts(set uint32, verb string) string {
 		if t.label != nil {
 			line += " in " + t.label.String()
 		}
-		lines = append(lines, line+t.site.suffix())
+		lines = append(lines, line+cmp.Or(t.site.suffix(), t.lastSeen()))
 	}
 	return strings.Join(lines, "; ")
 }

@@ -22,8 +22,12 @@ import (
 // In v1 each operation inside a primitive is a step, and tN is a look at the clock that
 // finds the library's deadline passed. In v2 a call is one step until it blocks, and tN
 // is a step whose first look at the clock finds that. tNiM says which of its looks do,
-// as the bits of M.
+// as the bits of M. A few calls are two steps in v2, which v3 mends; it is otherwise the same.
+//
+// oK comes after the step in which the K-th pair, from 0, is put in order, if that pair is
+// reversed: see order.go. v2 has none.
 type Schedule struct {
+	version    int
 	Inside     bool // it is of version 1
 	Memory     Memory
 	stem, loop []choice
@@ -34,24 +38,29 @@ const mostLooks = 8
 
 // schedule writes down the choices of a search.
 func (e *engine) schedule(stem, loop []choice) *Schedule {
-	for n := len(loop); !e.Inside && n > 0 && loop[0].looks(); n-- { // a loop must start with a whole step
+	for n := len(loop); !e.Inside && n > 0 && (loop[0].looks() || loop[0].orders()); n-- { // a loop must start with a whole step
 		stem, loop = append(slices.Clip(stem), loop[0]), append(slices.Clip(loop[1:]), loop[0])
 	}
-	return &Schedule{e.Inside, e.Memory, e.steps(stem), e.steps(loop)}
+	return &Schedule{e.version(), e.Inside, e.Memory, e.steps(stem), e.steps(loop)}
 }
 
 func (c choice) looks() bool { return c.action == doLate || c.action == doEarly }
 
+func (c choice) orders() bool { return c.action == doKeep || c.action == doReverse }
+
 func (e *engine) steps(path []choice) (steps []choice) {
-	looks := 0
+	looks, last := 0, 0
 	for _, c := range path {
 		switch {
+		case c.action == doKeep:
+		case c.action == doReverse:
+			steps = append(steps, choice{doReverse, 0, c.index})
 		case e.Inside && c.action == doEarly:
 			steps = append(steps, choice{doRun, c.thread, 0})
 		case e.Inside || !c.looks():
-			steps, looks = append(steps, c), 0
+			steps, looks, last = append(steps, c), 0, len(steps)
 		default:
-			if step := &steps[len(steps)-1]; c.action == doLate {
+			if step := &steps[last]; c.action == doLate {
 				step.action, step.index = doLate, step.index|1<<looks
 			}
 			looks++
@@ -65,7 +74,7 @@ const MaxScheduleSteps = 1_000_000
 
 var (
 	memoryNames = []string{"sc", "tso", "pso"}
-	stepPattern = regexp.MustCompile(`^([gtf])(\d{1,2})(?:i(\d{1,3}))?(?:x([1-9]\d{0,6}))?$`)
+	stepPattern = regexp.MustCompile(`^([gtfo])(\d{1,2})(?:i(\d{1,3}))?(?:x([1-9]\d{0,6}))?$`)
 
 	errMisfit         = errors.New("explore: the schedule does not fit this program")
 	errNoLoop         = fmt.Errorf("%w, in which its last part is no fair loop without progress", errMisfit)
@@ -73,7 +82,7 @@ var (
 )
 
 func (s *Schedule) String() string {
-	text := [...]string{"v2-", "v1-"}[bit(s.Inside)] + memoryNames[s.Memory] + "-" + formatSteps(s.stem)
+	text := fmt.Sprintf("v%d-%s-%s", s.version, memoryNames[s.Memory], formatSteps(s.stem))
 	if len(s.loop) > 0 {
 		text += "-" + formatSteps(s.loop)
 	}
@@ -81,6 +90,9 @@ func (s *Schedule) String() string {
 }
 
 func (c choice) String() string {
+	if c.action == doReverse {
+		return fmt.Sprint("o", c.index)
+	}
 	if c.action == doFlush || c.index > 1 {
 		return fmt.Sprintf("%c%di%d", letters[c.action], c.thread, c.index)
 	}
@@ -88,7 +100,7 @@ func (c choice) String() string {
 }
 
 // letters has one for each action.
-const letters = "gtgf"
+const letters = "gtgf-o"
 
 func formatSteps(path []choice) string {
 	var steps []string
@@ -106,15 +118,20 @@ func formatSteps(path []choice) string {
 	return strings.Join(steps, ".")
 }
 
-// ParseSchedule reads what String wrote. It forgives what a copy from a terminal
-// or a mail adds: spaces, line breaks, quotes and capitals.
+// ParseSchedule reads what String wrote. It forgives what a copy from a terminal or a mail
+// adds: the words printed before it, spaces, line breaks, capitals, quotes and punctuation.
 func ParseSchedule(text string) (s *Schedule, err error) {
-	text = strings.ToLower(strings.Trim(strings.Join(strings.Fields(text), ""), "\"'`“”\ufeff"))
-	parts := strings.Split(text, "-")
-	if len(parts) < 3 || len(parts) > 4 || parts[0] != "v1" && parts[0] != "v2" || !slices.Contains(memoryNames, parts[1]) {
-		return nil, fmt.Errorf("explore: %.40q is not a schedule that this release can read; one looks like v2-sc-g0.g1x3", text)
+	text = strings.ToLower(strings.Join(strings.Fields(text), ""))
+	if _, rest, found := strings.Cut(text, "replay"); found {
+		text = rest
 	}
-	s = &Schedule{Inside: parts[0] == "v1", Memory: Memory(slices.Index(memoryNames, parts[1]))}
+	text = strings.Trim(text, "\"'`“”„‘’«»()=:.,;\ufeff")
+	parts := strings.Split(text, "-")
+	version := 1 + slices.Index([]string{"v1", "v2", "v3"}, parts[0])
+	if len(parts) < 3 || len(parts) > 4 || version == 0 || !slices.Contains(memoryNames, parts[1]) {
+		return nil, fmt.Errorf("explore: %.40q is not a schedule that this release can read; one looks like v3-sc-g0.g1x3", text)
+	}
+	s = &Schedule{version: version, Inside: version == 1, Memory: Memory(slices.Index(memoryNames, parts[1]))}
 	if s.stem, err = s.parseSteps(parts[2]); err == nil && len(parts) == 4 {
 		s.loop, err = s.parseSteps(parts[3])
 	}
@@ -131,6 +148,8 @@ func (s *Schedule) parseSteps(text string) (path []choice, err error) {
 			index := number(m[3])
 			c = choice{action(strings.Index(letters, m[1])), uint8(number(m[2])), uint8(index)}
 			switch {
+			case c.action == doReverse:
+				c, valid = choice{doReverse, 0, c.thread}, m[3] == "" && s.version != 2
 			case c.action == doFlush:
 				valid = len(m[3]) == 1
 			case c.action == doRun || s.Inside:

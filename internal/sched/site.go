@@ -26,12 +26,13 @@ type site struct {
 	user     []source.Frame // the program's own frames, the outermost first
 	callback bool           // other code lies between two of those, and may loop
 	stepped  bool           // an operation has been done here
+	shown    *source.Frame  // the one that a trace names, or nil
 	shared   bool           // a thread other than 0 has been here
 
 	// These describe the call of the library that the program is making, if it is.
-	call     uint64 // the same for all its operations, and 0 if there is none
-	shape    uint64 // the functions and lines below the program's frames
-	lines    []int  // how far it has come in each of its functions, the outermost first
+	call     uint64  // the same for all its operations, and 0 if there is none
+	shape    uint64  // the functions and lines below the program's frames
+	lines []int // how far it has come in each of its functions, the outermost first
 	pkg      string
 	receiver string // the name of the type
 	method   string
@@ -40,11 +41,10 @@ type site struct {
 
 // line returns the program's line as file:line, or "".
 func (s *site) line() string {
-	if s == nil || len(s.user) == 0 {
+	if s == nil || s.shown == nil {
 		return ""
 	}
-	f := s.user[len(s.user)-1]
-	return fmt.Sprintf("%s:%d", path.Base(f.File), f.Line)
+	return fmt.Sprintf("%s:%d", path.Base(s.shown.File), s.shown.Line)
 }
 
 func (s *site) suffix() string {
@@ -66,12 +66,29 @@ func (s *site) begins(last *site) bool {
 	return last == nil || s.call == 0 || s.call != last.call || s.shape == last.shape || slices.Compare(s.lines, last.lines) < 0
 }
 
+// Focus makes traces and messages name only the lines for which holds is true.
+func (t *Thread) Focus(holds func(file string, line int) bool) {
+	if !t.x.rerun {
+		t.x.engine.focus = holds
+	}
+}
+
+// lastSeen names the last line that a trace has for t, for one that is out of focus.
+func (t *Thread) lastSeen() string {
+	for _, e := range slices.Backward(t.x.events) {
+		if e.thread == t.id && e.site.line() != "" && t.x.engine.focus != nil {
+			return ", after " + e.site.line()
+		}
+	}
+	return ""
+}
+
 // here returns the caller's site.
 func (t *Thread) here() *site {
 	e, hash := t.x.engine, stackHash()
 	s := e.sites[hash]
 	if s == nil || t.id != 0 && !s.shared {
-		s = readStack()
+		s = readStack(e.focus)
 		s.shared, e.sites[hash] = t.id != 0, s
 		t.read(func(p *source.Program) { p.Stack(s.user, s.shared) })
 	}
@@ -116,7 +133,7 @@ func bareName(function string) string {
 }
 
 // readStack makes the caller's site.
-func readStack() *site {
+func readStack(focus func(file string, line int) bool) *site {
 	var pcs [maxFrames]uintptr
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
 	s := new(site)
@@ -143,6 +160,11 @@ func readStack() *site {
 	}
 	slices.Reverse(s.user)
 	slices.Reverse(library)
+	for i, f := range s.user {
+		if focus == nil || focus(f.File, f.Line) {
+			s.shown = &s.user[i]
+		}
+	}
 	if len(library) > 0 {
 		s.describeCall(library)
 	}

@@ -1,6 +1,7 @@
 package sched
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"runtime"
@@ -34,6 +35,7 @@ type op struct {
 	object unsafe.Pointer // for comparison only
 	args   uint64
 	ready  func() bool // opBlock
+	yields bool
 }
 
 // A Thread is one goroutine of the program, in one execution.
@@ -54,6 +56,7 @@ type Thread struct {
 	fresh                       bool // its first operation belongs to the step that starts it
 	nested                      bool // it is inside an operation
 	late                        bool // the answer to its opClock
+	asks, reversed              bool // it waits to be told the order of a pair; the answer
 	rested                      bool // it has just gone round a loop, so a switch is no preemption
 	waits                       bool // its step ends before the next operation: see Retry and Check
 	checked                     bool // its present call has been through Check
@@ -182,13 +185,13 @@ func (t *Thread) fail(kind Kind, message string) {
 	if x := t.x; !x.rerun && x.end == running && !x.over.Load() {
 		x.end, x.failure = failed, Failure{Kind: kind, Message: t.name + ": " + message}
 		if x.tracing {
-			s := readStack()
+			s := readStack(x.engine.focus)
 			if t.site == nil || s.call == 0 || s.call != t.site.call {
 				t.label = labelOf(s)
 			}
 			t.site = s
 			t.log(nil, fails)
-			x.failure.Message += s.suffix()
+			x.failure.Message += cmp.Or(s.suffix(), t.lastSeen())
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 const (
 	sleeps  = "sleeps"
 	wakes   = "wakes"
+	yields  = "yields"
 	overdue = "the waiter is overdue"
 	fails   = "FAILS"
 )
@@ -86,6 +87,9 @@ func (t *Thread) announce(begins bool) {
 		t.slept = len(t.x.events)
 		t.log(nil, sleeps)
 	}
+	if t.pending.yields && t.x.engine.version() > 2 { // it explains a switch that is no preemption
+		t.log(nil, yields)
+	}
 }
 
 // log records the operation that t has just done, on c if that is not nil.
@@ -136,13 +140,15 @@ func (x *execution) rows(loopsAt int, detail bool) (rows []Row) {
 		if detail && e.text == "" || !detail && e.label != nil && e.site.constructs() && last.text != fails {
 			continue
 		}
+		if e.text == yields && end < len(x.events) && x.events[end].thread == e.thread {
+			continue
+		}
 		row := Row{
 			Goroutine: x.threads[e.thread].name, Text: summary(x.events[i:end], detail),
 			Forever: loopsAt != none && i >= loopsAt, thread: e.thread, place: e.site.line(),
 		}
 		if row.place != "" {
-			f := e.site.user[len(e.site.user)-1]
-			row.File, row.Line = f.File, f.Line
+			row.File, row.Line = e.site.shown.File, e.site.shown.Line
 		}
 		if detail && e.label != nil {
 			row.place = strings.TrimPrefix(row.place+" in "+e.site.inner, " ")

@@ -109,6 +109,7 @@ func (v *Var) set(by *Thread, b buffered) bool {
 		v.value = b.value // 0 and -0 are equal
 		return false
 	}
+	v.x.values += mix(v.id, b.hash) - mix(v.id, v.value.hash)
 	if v.value = b.value; b.stamp != 0 {
 		v.cell.stamp, v.cell.writer = b.stamp, by.id
 	}

@@ -1,12 +1,18 @@
 package sched
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path"
 	"regexp"
 	"runtime"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cerrojo-go/cerrojo/internal/sched/source"
 )
 
 // A thread that is blocked for BlockedFor, or busy for BusyFor, in one step is
@@ -46,7 +52,14 @@ func Explore(c Config) (Result, error) {
 
 // explain adds the likely cause to an error.
 func (e *engine) explain(err error) error {
-	if what, _ := e.source.Unseen(); what != "" {
+	what, _ := e.source.Unseen()
+	if errors.Is(err, ErrNotDeterministic) {
+		what = cmp.Or(e.source.Chance(), what)
+	}
+	if what != "" {
+		if strings.Contains(err.Error(), source.Interleave) {
+			what = strings.TrimSuffix(what, ". "+source.Interleave)
+		}
 		return fmt.Errorf("%w (%s)", err, what)
 	}
 	return err
@@ -105,14 +118,26 @@ func (e *engine) watch(done <-chan struct{}) error {
 
 var blockedState = regexp.MustCompile(`^(chan |select|sync\.|semacquire|sleep|IO wait)`)
 
+// ErrPlainSpin is the error for a goroutine that waits for a plain variable to change.
+var ErrPlainSpin = errors.New("spins on plain variables")
+
 func (e *engine) abandonIfStuck(still time.Duration) (err error) {
+	const useVars = "make what it waits for an explore.Var, from explore.NewVar, and read that with Load"
 	t := e.running
-	switch state, where := stateOf(t.worker.goid); {
+	state, stack := stateOf(t.worker.goid)
+	var where, spin string
+	for _, f := range slices.Backward(stack) {
+		where, spin = fmt.Sprintf(", at %s:%d", path.Base(f.File), f.Line), cmp.Or(source.PlainSpin(f), spin)
+	}
+	switch {
+	case spin != "":
+		err = fmt.Errorf("explore: goroutine %q %w at %s. Others run only at a Var or a primitive, so it would never stop: %s",
+			t.name, ErrPlainSpin, spin, useVars)
 	case blockedState.MatchString(state):
 		err = fmt.Errorf("explore: goroutine %q is blocked on something that the scheduler cannot see (%s%s); "+
-			"use this library's primitives in its place", t.name, state, where)
+			"use this library's primitives in its place. %s", t.name, state, where, source.Interleave)
 	case still >= BusyFor:
-		err = fmt.Errorf("explore: goroutine %q has run for %v without touching a Var or a primitive", t.name, BusyFor)
+		err = fmt.Errorf("explore: goroutine %q has run for %v without touching a Var or a primitive%s; if it spins, %s", t.name, BusyFor, where, useVars)
 	default:
 		return nil
 	}
@@ -122,21 +147,27 @@ func (e *engine) abandonIfStuck(still time.Duration) (err error) {
 	return err
 }
 
-// stateOf reads a goroutine's state, and its first line outside the standard
-// library's waiting code, from a dump of all stacks.
-func stateOf(id uint64) (state, where string) {
+// stateOf reads a goroutine's state from a dump of all stacks, and its frames outside the standard
+// library's waiting code, the innermost first. It has none while the goroutine is in this library.
+func stateOf(id uint64) (state string, frames []source.Frame) {
 	dump := make([]byte, 4<<20)
 	_, stack, _ := strings.Cut(string(dump[:runtime.Stack(dump, true)]), fmt.Sprintf("\ngoroutine %d [", id))
 	state, stack, _ = strings.Cut(stack, "]")
 	stack, _, _ = strings.Cut(stack, "\n\n")
-	lines := strings.Split(stack, "\n")
-	for i := 1; i+1 < len(lines); i += 2 {
-		if !waitingCode.MatchString(lines[i]) {
-			file, _, _ := strings.Cut(lines[i+1][strings.LastIndex(lines[i+1], "/")+1:], " ")
-			return state, ", at " + file
+	for _, m := range dumpedFrame.FindAllStringSubmatch(stack, -1) {
+		line, _ := strconv.Atoi(m[3]) // it is digits
+		switch {
+		case waitingCode.MatchString(m[1]):
+		case ownerOf(runtime.Frame{Function: m[1], File: m[2]}) == user:
+			frames = append(frames, source.Frame{File: m[2], Line: line})
+		case strings.HasPrefix(m[1], module+"/"):
+			return state, frames
 		}
 	}
-	return state, ""
+	return state, frames
 }
 
-var waitingCode = regexp.MustCompile(`^(runtime|sync|time|internal/\w+)\.`)
+var (
+	dumpedFrame = regexp.MustCompile(`(?m)^(\S.*)\n\t(.*):(\d+)(?: \+0x\w+)?$`)
+	waitingCode = regexp.MustCompile(`^(runtime|sync|time|internal/\w+)\.`)
+)

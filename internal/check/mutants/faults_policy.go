@@ -78,7 +78,7 @@ var policyFaults = []mutant{
 	},
 	{
 		"policy: a Region asks every predicate at each arrival", "monitor/region.go",
-		"changed := cpu.Coarse()", "changed := !cpu.Coarse()", "./monitor Backlog",
+		"changed := cpu.Version2()", "changed := !cpu.Version2()", "./monitor Backlog",
 	},
 	{
 		"context: the profile calls Value", "internal/wait/profile.go",

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"fmt"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -10,7 +9,17 @@ import (
 // PlainState is for a program with Forever, whose search must see all its state. It
 // names a plain variable of the program that a goroutine changes, or returns "".
 // named has the names of the struct types that the search does read.
-func (p *Program) PlainState(named map[string]bool) (what string) {
+func (p *Program) PlainState(named map[string]bool) string {
+	if place := p.firstChanged(named); place != "" {
+		return "a program with Forever must keep its state in Vars and named primitives, and " + place + " is in neither"
+	}
+	return ""
+}
+
+// PlainShared names a plain variable of the program that a goroutine changes, or returns "".
+func (p *Program) PlainShared() string { return p.firstChanged(nil) }
+
+func (p *Program) firstChanged(named map[string]bool) (what string) {
 	mu.Lock()
 	defer mu.Unlock()
 	functions := slices.Clone(p.shared)
@@ -23,8 +32,7 @@ func (p *Program) PlainState(named map[string]bool) (what string) {
 			}
 			for _, place := range targets(n) {
 				if what == "" && p.outlivesRound(place, functions, named) {
-					what = fmt.Sprintf("a program with Forever must keep its state in Vars and named primitives, and %s at %s is in neither",
-						types.ExprString(place), where(place))
+					what = types.ExprString(place) + " at " + where(place)
 				}
 			}
 			return true

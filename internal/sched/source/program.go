@@ -25,6 +25,7 @@ type Program struct {
 	methods    []string // those that are called through an interface
 	guessing   bool     // the code that is being read may belong to another program
 	sightings  []sighting
+	chance     string
 	invariants []*ast.CallExpr // the calls of SetInvariant
 }
 
@@ -148,6 +149,7 @@ func (p *Program) read(code ast.Node) {
 			p.name(n)
 		}
 		p.look(n)
+		p.lookForChance(n)
 		return true
 	})
 }

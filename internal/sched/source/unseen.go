@@ -27,6 +27,9 @@ const (
 	aGoroutine = "Program.Go"
 )
 
+// Interleave ends a message about something that the scheduler cannot see.
+const Interleave = "To test such code as it is, use the command interleave (go run ./interleave; see docs/interleave.md)"
+
 // replacements says what to use for a name, or for the rest of a package.
 var replacements = map[string]string{
 	"sync":           "plain data under a mutex.Mutex",
@@ -241,7 +244,7 @@ func (p *Program) Unseen() (what string, starts bool) {
 	defer mu.Unlock()
 	for _, s := range p.sightings {
 		if (what == "" || s.starts) && !starts && !p.legal(s) {
-			what, starts = fmt.Sprintf("the scheduler cannot see %s at %s; use %s", s.what, where(s.at), s.instead), s.starts
+			what, starts = fmt.Sprintf("the scheduler cannot see %s at %s; use %s. %s", s.what, where(s.at), s.instead, Interleave), s.starts
 		}
 	}
 	return what, starts
