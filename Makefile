@@ -1,7 +1,7 @@
 MODULES := . bench cluster
 
 # The packages whose tests run anywhere: they start no other program.
-PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /mutants -e /interleave)
+PORTABLE = $(shell go list ./... | grep -v -e /toolcheck -e /examples/ -e /exercise -e /mutants -e /interleave)
 # Those that do their work under -tags explore.
 EXPLORED := ./explore ./internal/check/modelcheck
 COURSE = $(shell go list ./examples/... | grep -v /service)
@@ -20,7 +20,7 @@ test:
 
 test-local:
 	go test ./...
-	go test -tags explore $(EXPLORED)
+	go test -tags explore $(EXPLORED) ./explore/exercise/...
 	go test -tags explore -short ./mutex ./semaphore ./barrier ./spinlock
 	go test -tags explore,deadlock $(COURSE)
 	go test -tags deadlock $(DETECTOR)
@@ -54,7 +54,7 @@ stress:
 	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
 
 deep:
-	go test -tags explore -timeout 2h ./examples/exercise -deep
+	go test -tags explore -timeout 2h ./examples/internal/grader -deep
 	go test -tags explore -timeout 2h $(EXPLORED) -deep
 
 mutants:

@@ -6,9 +6,11 @@ import (
 	"github.com/cerrojo-go/cerrojo/monitor"
 )
 
-// myMonitor is the buffer of myBuffer, built as a monitor.
+// myMonitor is the buffer of myBuffer, in buffer.go, with the same demands. Build it as a monitor.
 //
-// Use package monitor, under the discipline of your choice.
+// Use monitors and nothing else: package monitor, under the discipline of your choice and with conditions,
+// Await or a Region; or monitor/classic, which is Hoare's.
+// main.go has the rules for all exercises.
 //
 //	go run -tags explore ./examples/exercise monitor
 func myMonitor(p *explore.Program, size int) (put func(item int), take func() int) {

@@ -6,13 +6,18 @@ import (
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
-// myOrder is three processes that print two letters each. Add waits and signals so that:
+// myOrder is three processes that run once, and print two letters each. Leave the calls of say as they
+// are, and add waits and signals so that:
 //
 //   - A comes before B, and before C;
 //   - D comes after both B and C;
 //   - F comes after E.
 //
-// Force nothing else: every order that keeps these rules must stay possible. Use package semaphore.
+// All three must finish, and must wait by sleeping. Force nothing else: every order that keeps these
+// rules must stay possible.
+//
+// Use semaphores and nothing else.
+// main.go has the rules for all exercises.
 //
 //	go run -tags explore ./examples/exercise order
 func myOrder(p *explore.Program) (p1, p2, p3 func(say func(letter string))) {

@@ -101,6 +101,7 @@ type engine struct {
 	reported time.Duration // when OnProgress was last called
 
 	endless      bool                  // the program uses Forever
+	maySleep     bool                  // a deadlock is no failure
 	cyclic       bool                  // a state may have come back
 	bufferFilled bool                  // a store had to wait
 	skipped      bool                  // see impliesHandoff

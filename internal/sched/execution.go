@@ -180,7 +180,7 @@ func (x *execution) survey() {
 	}
 	switch {
 	case movers > 0, x.unspent && len(x.choices) > 0 && x.live() != 0: // the schedule may be from a search for safety alone
-	case x.live() != 0 && x.engine.SafetyOnly:
+	case x.live() != 0 && (x.engine.SafetyOnly || x.engine.maySleep):
 		if len(x.choices) == 0 {
 			x.end = stuck
 		}

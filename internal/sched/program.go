@@ -86,6 +86,13 @@ func (t *Thread) OnlySafety() {
 	}
 }
 
+// MaySleep makes the search go on past deadlocks.
+func (t *Thread) MaySleep() {
+	if !t.x.rerun {
+		t.x.engine.maySleep = true
+	}
+}
+
 // Finally has thread 0 call f when the others have finished.
 func (t *Thread) Finally(f func()) {
 	if t.id != 0 {

@@ -30,9 +30,9 @@ type site struct {
 	shared   bool           // a thread other than 0 has been here
 
 	// These describe the call of the library that the program is making, if it is.
-	call     uint64  // the same for all its operations, and 0 if there is none
-	shape    uint64  // the functions and lines below the program's frames
-	lines []int // how far it has come in each of its functions, the outermost first
+	call     uint64 // the same for all its operations, and 0 if there is none
+	shape    uint64 // the functions and lines below the program's frames
+	lines    []int  // how far it has come in each of its functions, the outermost first
 	pkg      string
 	receiver string // the name of the type
 	method   string
@@ -109,7 +109,7 @@ var (
 	// functionName splits "example.com/pkg.(*Type[...]).Method-fm".
 	functionName = regexp.MustCompile(`^(?:.*/)?([^./]+)\.(?:\(?\*?(\w+)(?:\[\.\.\.\])?\)?\.)?(\w+)`)
 	standardCode = regexp.MustCompile(`^(container/heap|context|errors|fmt|iter|maps|reflect|slices|sort|strings|sync|testing)\.`)
-	seamCode     = regexp.MustCompile(`^(internal/sched|internal/cpu|internal/check/locktest|explore)\.`)
+	seamCode     = regexp.MustCompile(`^(internal/sched|internal/cpu|internal/check/locktest|explore|explore/exercise)\.`)
 )
 
 func ownerOf(f runtime.Frame) owner {

@@ -25,7 +25,7 @@ func table(rows []Row) string {
 	names, widths, places := map[int]string{}, map[int]int{}, 0
 	for i := range rows {
 		r := &rows[i]
-		r.Goroutine, r.Text, r.place = clip(printable(r.Goroutine), widest/2), printable(r.Text), clip(printable(r.place), widest)
+		r.Goroutine, r.Text, r.place = clip(Printable(r.Goroutine), widest/2), Printable(r.Text), clip(Printable(r.place), widest)
 		names[r.thread], places = r.Goroutine, max(places, length(r.place))
 		widths[r.thread] = max(widths[r.thread], length(r.Text), length(r.Goroutine), length(forever)*int(bit(rows[len(rows)-1].Forever)))
 	}
@@ -124,8 +124,8 @@ func clip(text string, width int) string {
 	return text
 }
 
-// printable keeps names and values from breaking the table or steering a terminal.
-func printable(text string) string {
+// Printable keeps names and values from breaking the table or steering a terminal.
+func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsPrint(r) {
 			return r

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/cerrojo-go/cerrojo/explore"
@@ -19,10 +18,6 @@ import (
 type Topic struct {
 	Name     string
 	Variants []Variant
-	// Graded says that the cases are requirements: the exit status is 0 only if all passed.
-	Graded bool
-	// Budget, if not nil, is set by the flag -schedules. See Thorough.
-	Budget *int
 }
 
 // Main runs the variant that the command line names, or all.
@@ -36,8 +31,6 @@ const (
 	failed
 	misused
 )
-
-const mostSchedules = 10_000_000
 
 type command struct {
 	Topic
@@ -96,14 +89,6 @@ func (c *command) choose(args []string) ([]Variant, error) {
 		}
 		return nil
 	})
-	if c.Budget != nil {
-		flags.Func("schedules", "", func(text string) (err error) {
-			if *c.Budget, err = strconv.Atoi(text); err != nil || *c.Budget < 1 || *c.Budget > mostSchedules {
-				return fmt.Errorf("want a number from 1 to %d", mostSchedules)
-			}
-			return nil
-		})
-	}
 	if err := flags.Parse(args); err != nil {
 		return nil, err
 	}
@@ -129,9 +114,6 @@ func (c *command) usage() {
 	c.say("usage: %s [-replay SCHEDULE] [-html FILE] [VARIANT]\n\n", c.Name)
 	c.say("  -replay SCHEDULE  run only a schedule that the variant has printed\n")
 	c.say("  -html FILE        also write a page on which you are the scheduler\n")
-	if c.Budget != nil {
-		c.say("  -schedules N      how far to search each situation that is too large to prove\n")
-	}
 	c.say("\nGive one of these variants, or none for all:\n")
 	for _, v := range c.Variants {
 		c.say("  %-16s %s\n", v.Name, v.Shows)
@@ -141,7 +123,7 @@ func (c *command) usage() {
 func (c *command) run(v Variant) page.Section {
 	section := page.Section{Name: v.Name, Shows: v.Shows}
 	c.say("== %s: %s\n\n", v.Name, v.Shows)
-	ran, required, passed := false, 0, 0
+	ran := false
 	for _, k := range v.Cases {
 		report := Report{Result: "needs -tags " + k.Tag}
 		if k.Built() {
@@ -151,42 +133,15 @@ func (c *command) run(v Variant) page.Section {
 			}
 			ran = true
 		}
-		grade := ""
-		if c.Graded && !c.replays {
-			grade = gradeOf(k, report.Verdict)
-			c.say("%-9s", grade)
-		}
-		if !k.Optional {
-			if required++; report.Verdict == Passed {
-				passed++
-			}
-		}
 		c.say("%s: %s\n%s", k.Title, report.Result, indent(report.Evidence))
-		section.Cases = append(section.Cases, c.pageCase(k, grade, report))
+		section.Cases = append(section.Cases, c.pageCase(k, report))
 	}
-	if c.Graded && passed < required { // a replay proves nothing, so it never passes
-		c.status = failed
-	}
-	if ran && (!c.Graded || passed < required) {
+	if ran {
 		section.Why = strings.Join(strings.Fields(v.Why), " ")
-		c.say("\n%s\n", Wrap(map[bool]string{false: "Why: ", true: "Hint: "}[c.Graded]+v.Why))
-	}
-	if c.Graded && !c.replays {
-		c.say("\n%s: %s, with %d of %d required properties\n", v.Name, map[bool]string{true: "PASSED", false: "FAILED"}[passed == required], passed, required)
+		c.say("\n%s\n", Wrap("Why: "+v.Why))
 	}
 	c.say("\n")
 	return section
-}
-
-func gradeOf(c Case, v Verdict) string {
-	switch {
-	case c.Optional:
-		return "optional"
-	case v == Passed:
-		return "passed"
-	default:
-		return "FAILED"
-	}
 }
 
 func (c *command) adviseTags(variants []Variant, args []string) {

@@ -21,8 +21,6 @@ type Case struct {
 	Run   func() (Report, error)
 	// Searches are the programs to which a schedule that it prints can belong.
 	Searches []*Search
-	// Optional says that a grade does not depend on it.
-	Optional bool
 }
 
 // A Report is what a case found.

@@ -15,8 +15,8 @@ type scene struct {
 }
 
 // pageCase is a case as the page shows it.
-func (c *command) pageCase(k Case, grade string, report Report) page.Case {
-	shown := page.Case{Title: k.Title, Grade: grade, Result: report.Result, Evidence: report.Evidence}
+func (c *command) pageCase(k Case, report Report) page.Case {
+	shown := page.Case{Title: k.Title, Result: report.Result, Evidence: report.Evidence}
 	if report.Picture != nil {
 		shown.Picture = report.Picture.SVG()
 	}

@@ -15,10 +15,6 @@ type Search struct {
 	Options []explore.Option
 	// Sleeps says that the right end is for all who are left to be asleep.
 	Sleeps bool
-	// Outcomes lists what some schedule must print, for a property that Reaches.
-	Outcomes []string
-	// Else is searched if this one can be neither proved nor refuted.
-	Else *Search
 
 	found *finding
 }

@@ -2,34 +2,37 @@ package problem
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise"
 )
 
 // A Barrier makes the code with which process i of n waits for all the others.
 type Barrier func(p *explore.Program, n int) (await func(i int))
 
 // Properties returns what a barrier that can be used again must do.
-func (b Barrier) Properties() []lesson.Property {
-	proofs := []*lesson.Search{
-		b.rounds(2, 1), b.rounds(1, 2), b.search("two use it twice, and P0 is slow to come back", 2, 2, true), b.search("three come one after another", 3, 1, true),
-	}
-	larger := []*lesson.Search{b.rounds(2, 2), b.rounds(3, 1), b.rounds(2, 4), b.rounds(3, 2), b.rounds(3, 4), b.rounds(4, 2)}
-	return []lesson.Property{
-		{Name: "nobody leaves before all have come", Broken: lesson.Safety, Proofs: proofs, Larger: larger},
-		{Name: "all get through, round after round", Broken: lesson.Liveness, Proofs: proofs, Larger: larger},
+func (b Barrier) Properties() []exercise.Property {
+	// These never end for a waiter that polls under a lock, so they say nothing of progress.
+	staged := []*exercise.Situation{b.search("two use it twice, and P0 is slow to come back", 2, 2, true), b.search("three come one after another", 3, 1, true)}
+	all := []*exercise.Situation{b.rounds(2, 1), b.rounds(1, 2)}
+	all = append(all, b.rounds(2, 2), b.rounds(3, 1))
+	all = append(all, large(b.rounds(2, 4), b.rounds(3, 2), b.rounds(3, 4), b.rounds(4, 2), b.rounds(5, 2))...)
+	return []exercise.Property{
+		{Name: "nobody leaves before all have come", BrokenBy: safety, Situations: slices.Concat(all, staged)},
+		{Name: "all get through, round after round", BrokenBy: liveness, Situations: all},
 	}
 }
 
-func (b Barrier) rounds(n, rounds int) *lesson.Search {
+func (b Barrier) rounds(n, rounds int) *exercise.Situation {
 	return b.search(fmt.Sprintf("a barrier for %d is used %s", n, times(rounds)), n, rounds, false)
 }
 
 // search has n processes use the barrier. With inTurn, each starts when those before it have done all they can,
 // and P0 is the last to come to each later round.
-func (b Barrier) search(title string, n, rounds int, inTurn bool) *lesson.Search {
-	return &lesson.Search{Title: title, Program: func(p *explore.Program) {
+func (b Barrier) search(title string, n, rounds int, inTurn bool) *exercise.Situation {
+	return &exercise.Situation{Name: title, Program: func(p *explore.Program) {
 		await := b(p, n)
 		var came [][]*explore.Var[bool]
 		for round := range rounds {

@@ -6,43 +6,42 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise"
 )
 
 // A Buffer is a solution to the producer-consumer problem, with room for size items.
 type Buffer func(p *explore.Program, size int) (put func(item int), take func() int)
 
 // Properties returns what a bounded buffer must do, at each of the given sizes.
-func (b Buffer) Properties(sizes ...int) []lesson.Property {
-	items := lesson.Property{Name: "every item once, in order", Broken: lesson.Safety}
-	bounds := lesson.Property{Name: "sleeps when full or empty", Broken: []explore.Kind{explore.Assertion, explore.Livelock}}
+func (b Buffer) Properties(sizes ...int) []exercise.Property {
+	items := exercise.Property{Name: "every item once, in order", BrokenBy: safety}
+	bounds := exercise.Property{Name: "sleeps when full or empty", BrokenBy: sleeping}
 	for _, size := range sizes {
-		bounds.Proofs = append(bounds.Proofs, b.overfill(size), b.overdraw(size))
-		items.Proofs = append(items.Proofs, b.alone(size))
+		bounds.Situations = append(bounds.Situations, b.overfill(size), b.overdraw(size))
+		items.Situations = append(items.Situations, b.alone(size))
 		if size > 2 {
 			continue
 		}
-		bounds.Proofs = append(bounds.Proofs, b.oneFreeSlot(size))
-		items.Proofs = append(items.Proofs,
+		bounds.Situations = append(bounds.Situations, b.oneFreeSlot(size))
+		items.Situations = append(items.Situations,
 			b.search(Traffic{size, 0, []int{1, 1}, []int{1}}),
 			b.search(Traffic{size, size, []int{1}, []int{1, 1}}))
-		twoWait := []*lesson.Search{b.search(Traffic{size, 0, []int{2}, []int{1, 1}}), b.search(Traffic{size, size, []int{1, 1}, []int{2}})}
+		twoWait := []*exercise.Situation{b.search(Traffic{size, 0, []int{2}, []int{1, 1}}), b.search(Traffic{size, size, []int{1, 1}, []int{2}})}
 		if size == 1 && len(sizes) > 1 { // the proof at size 2 takes long enough
-			items.Larger = append(items.Larger, twoWait...)
-		} else {
-			items.Proofs = append(items.Proofs, twoWait...)
+			twoWait = large(twoWait...)
 		}
-		items.Larger = append(items.Larger,
+		items.Situations = slices.Concat(items.Situations, twoWait, large(
 			b.search(Traffic{size, 0, []int{4}, []int{4}}),
 			b.search(Traffic{size, 0, []int{1, 1}, []int{1, 1}}),
-			b.search(Traffic{size, 0, []int{2, 2}, []int{2, 2}}))
+			b.search(Traffic{size, 0, []int{2, 2}, []int{2, 2}})))
 	}
-	progress := lesson.Property{Name: "nobody waits for ever", Broken: lesson.Liveness, Proofs: items.Proofs, Larger: items.Larger}
-	return []lesson.Property{items, progress, bounds}
+	progress := exercise.Property{Name: "nobody waits for ever", BrokenBy: liveness, Situations: items.Situations}
+	return []exercise.Property{items, progress, bounds}
 }
 
 // alone takes the indices round their ring a few times.
-func (b Buffer) alone(size int) *lesson.Search {
-	return &lesson.Search{Title: fmt.Sprintf("size %d, one process fills and empties it", size), Program: func(p *explore.Program) {
+func (b Buffer) alone(size int) *exercise.Situation {
+	return &exercise.Situation{Name: fmt.Sprintf("size %d, one process fills and empties it", size), Program: func(p *explore.Program) {
 		put, take := b(p, size)
 		p.Go("user", func() {
 			first := 0
@@ -60,8 +59,8 @@ func (b Buffer) alone(size int) *lesson.Search {
 	}}
 }
 
-func (b Buffer) overfill(size int) *lesson.Search {
-	return &lesson.Search{Title: fmt.Sprintf("size %d, and nobody takes", size), Sleeps: true, Program: func(p *explore.Program) {
+func (b Buffer) overfill(size int) *exercise.Situation {
+	return &exercise.Situation{Name: fmt.Sprintf("size %d, and nobody takes", size), Sleeps: true, Program: func(p *explore.Program) {
 		put, _ := b(p, size)
 		p.Go("producer", func() {
 			for item := range size + 1 {
@@ -73,8 +72,8 @@ func (b Buffer) overfill(size int) *lesson.Search {
 }
 
 // oneFreeSlot catches a buffer that grows past its size. One that is kept in a list loses no item by that.
-func (b Buffer) oneFreeSlot(size int) *lesson.Search {
-	return &lesson.Search{Title: fmt.Sprintf("size %d, and two want the one slot that is freed", size), Program: func(p *explore.Program) {
+func (b Buffer) oneFreeSlot(size int) *exercise.Situation {
+	return &exercise.Situation{Name: fmt.Sprintf("size %d, and two want the one slot that is freed", size), Program: func(p *explore.Program) {
 		put, take := b(p, size)
 		added := explore.NewVar(p, "added", 0)
 		p.Go("consumer", func() {
@@ -92,8 +91,8 @@ func (b Buffer) oneFreeSlot(size int) *lesson.Search {
 	}}
 }
 
-func (b Buffer) overdraw(size int) *lesson.Search {
-	return &lesson.Search{Title: fmt.Sprintf("size %d, and nobody puts", size), Sleeps: true, Program: func(p *explore.Program) {
+func (b Buffer) overdraw(size int) *exercise.Situation {
+	return &exercise.Situation{Name: fmt.Sprintf("size %d, and nobody puts", size), Sleeps: true, Program: func(p *explore.Program) {
 		_, take := b(p, size)
 		p.Go("consumer", func() { take(); p.Assert(false, "take returned although the buffer was empty") })
 	}}
@@ -106,7 +105,7 @@ type Traffic struct {
 	Puts, Takes  []int
 }
 
-func (b Buffer) search(t Traffic) *lesson.Search {
+func (b Buffer) search(t Traffic) *exercise.Situation {
 	title := fmt.Sprint("size ", t.Size)
 	if t.Filled > 0 {
 		title += " starts full"
@@ -114,7 +113,7 @@ func (b Buffer) search(t Traffic) *lesson.Search {
 	if t.Puts != nil {
 		title += fmt.Sprintf(", producers put %v, consumers take %v", t.Puts, t.Takes)
 	}
-	return &lesson.Search{Title: title, Program: t.Through(b)}
+	return &exercise.Situation{Name: title, Program: t.Through(b)}
 }
 
 // Through requires every item to come out once, and in its producer's order. The items

@@ -1,5 +1,3 @@
-// Package problem says what each classic problem demands of a solution. The lessons
-// and the exercises are checked against the same properties.
 package problem
 
 import (
@@ -9,15 +7,13 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise"
 )
 
 // A Lock is a solution to the critical-section problem.
 type Lock struct {
 	Make func(p *explore.Program, n int) (enter, exit func(i int))
 	N    int // how many processes it is tried with: 2 or 3
-	// Hidden says that it may keep state in plain variables. The explorer cannot tell
-	// when that repeats, so the lock is not tried in programs that never end.
-	Hidden bool
 	// Options go to every search.
 	Options []explore.Option
 }
@@ -28,51 +24,39 @@ func ForTwo(protocol lesson.Protocol) Lock {
 }
 
 // Properties returns exclusion, progress, freedom from starvation and bounded waiting.
-func (l Lock) Properties() (exclusion, progress, noStarvation, boundedWaiting lesson.Property) {
-	exclusion = lesson.Property{Name: "mutual exclusion", Broken: lesson.Safety}
-	noStarvation = lesson.Property{Name: "no starvation", Broken: []explore.Kind{explore.Starvation, explore.Assertion}}
-	boundedWaiting = lesson.Property{Name: "bounded waiting", Broken: lesson.Safety, Optional: true}
+func (l Lock) Properties() (exclusion, progress, noStarvation, boundedWaiting exercise.Property) {
+	var visits, queues, endless, patient, overtaking []*exercise.Situation
 	for i := range l.N {
-		exclusion.Proofs = append(exclusion.Proofs, l.visits(map[int]int{i: 3}))
+		visits = append(visits, l.visits(map[int]int{i: 3}))
 	}
 	for i, j := range l.pairs {
 		if i < j {
-			exclusion.Proofs = append(exclusion.Proofs, l.visits(map[int]int{i: 1, j: 1}))
+			visits = append(visits, l.visits(map[int]int{i: 1, j: 1}))
+			endless = append(endless, l.endless(i, j))
 		}
 	}
 	for i, j := range l.pairs {
-		exclusion.Proofs = append(exclusion.Proofs, l.visits(map[int]int{i: 2, j: 1}))
-
-		// Counters that grow, as in the bakery, keep an endless program from repeating.
-		// But a waiter who is overtaken only so often does not starve either.
-		bound := l.overtaking(i, j)
-		boundedWaiting.Proofs = append(boundedWaiting.Proofs, bound)
-		if !l.Hidden {
-			endless := l.endless(min(i, j), max(i, j))
-			endless.Else, bound = bound, endless
-		}
-		noStarvation.Proofs = append(noStarvation.Proofs, bound)
+		visits = append(visits, l.visits(map[int]int{i: 2, j: 1}))
+		patient, overtaking = append(patient, l.patient(i, j)), append(overtaking, l.overtaking(i, j))
 	}
-
 	if l.N == 2 {
-		exclusion.Larger = []*lesson.Search{l.visits(map[int]int{0: 2, 1: 2}), l.visits(map[int]int{0: 4, 1: 4})}
+		visits = append(visits, large(l.visits(map[int]int{0: 2, 1: 2}), l.visits(map[int]int{0: 4, 1: 4}))...)
 	} else {
-		four := l
-		four.N = 4
-		exclusion.Larger = []*lesson.Search{
-			l.visits(map[int]int{0: 1, 1: 1, 2: 1}), l.visits(map[int]int{0: 2, 1: 2, 2: 2}), four.visits(map[int]int{0: 1, 1: 1, 2: 1, 3: 1}),
-		}
 		for i := range l.N {
-			exclusion.Proofs = append(exclusion.Proofs, l.queued(i))
-			noStarvation.Larger = append(noStarvation.Larger, l.relay(i))
-			boundedWaiting.Larger = append(boundedWaiting.Larger, l.overtaking(i, (i+1)%3, (i+2)%3))
+			queues = append(queues, l.queued(i))
+			patient = append(patient, l.patient(i, (i+1)%3, (i+2)%3))
+			overtaking = append(overtaking, large(l.overtaking(i, (i+1)%3, (i+2)%3))...)
 		}
-		if !l.Hidden {
-			noStarvation.Larger = append(noStarvation.Larger, l.endless(0, 1, 2))
-		}
+		visits = append(visits, large(l.everybody(2, 2), l.everybody(3, 1), l.everybody(3, 2), l.everybody(4, 1))...)
+		endless = append(endless, l.endless(0, 1, 2))
 	}
-	progress = lesson.Property{Name: "progress", Broken: lesson.Liveness, Proofs: exclusion.Proofs, Larger: exclusion.Larger}
-	return exclusion, progress, noStarvation, boundedWaiting
+	// A counter that grows, or state in a plain variable, keeps an endless program from being proved,
+	// and can hide its cycles. The patient situations end, so they need not see the state.
+	endless = large(endless...)
+	return exercise.Property{Name: "mutual exclusion", BrokenBy: safety, Situations: slices.Concat(visits, queues)},
+		exercise.Property{Name: "progress", BrokenBy: liveness, Situations: slices.Concat(visits, endless)},
+		exercise.Property{Name: "no starvation", BrokenBy: starving, Situations: slices.Concat(endless, large(patient...))},
+		exercise.Property{Name: "bounded waiting", BrokenBy: safety, Situations: overtaking, Optional: true}
 }
 
 // Correct returns the cases of the first two properties, which every lock needs.
@@ -81,9 +65,10 @@ func (l Lock) Correct() []lesson.Case {
 	return lesson.Cases(exclusion, progress)
 }
 
-// Fair is Correct, and also asks about starvation.
+// Fair is Correct, and also asks for a proof that neither of two processes starves.
 func (l Lock) Fair() []lesson.Case {
 	exclusion, progress, noStarvation, _ := l.Properties()
+	noStarvation.Situations = []*exercise.Situation{l.endless(0, 1)}
 	return lesson.Cases(exclusion, progress, noStarvation)
 }
 
@@ -95,21 +80,12 @@ func (l Lock) pairs(yield func(i, j int) bool) {
 	}
 }
 
-func process(i int) string { return fmt.Sprint("P", i) }
-
-func times(n int) string {
-	if n <= 2 {
-		return []string{"never", "once", "twice"}[n]
-	}
-	return fmt.Sprint(n, " times")
-}
-
-func (l Lock) search(title string, program lesson.Program) *lesson.Search {
-	return &lesson.Search{Title: title, Program: program, Options: l.Options}
+func (l Lock) search(title string, program lesson.Program) *exercise.Situation {
+	return &exercise.Situation{Name: title, Program: program, Options: l.Options}
 }
 
 // visits has some of the processes enter so many times each, and then stop for good.
-func (l Lock) visits(entries map[int]int) *lesson.Search {
+func (l Lock) visits(entries map[int]int) *exercise.Situation {
 	rounds, parts := make([]int, l.N), []string{}
 	for i := range rounds {
 		if rounds[i] = entries[i]; rounds[i] > 0 {
@@ -120,8 +96,15 @@ func (l Lock) visits(entries map[int]int) *lesson.Search {
 	return l.search(title, lesson.Visits(func(p *explore.Program) (enter, exit func(int)) { return l.Make(p, l.N) }, rounds...))
 }
 
-// queued has all the others arrive, one after another, while the first is inside.
-func (l Lock) queued(first int) *lesson.Search {
+// everybody has all the processes of a lock for n enter so many times.
+func (l Lock) everybody(n, rounds int) *exercise.Situation {
+	protocol := func(p *explore.Program) (enter, exit func(int)) { return l.Make(p, n) }
+	return l.search(fmt.Sprintf("all of %d enter %s", n, times(rounds)), lesson.Visits(protocol, slices.Repeat([]int{rounds}, n)...))
+}
+
+// queued has all the others arrive, one after another, while the first is inside. It never ends for a
+// waiter that keeps writing, so it says nothing of progress.
+func (l Lock) queued(first int) *exercise.Situation {
 	return l.search("all wait while "+process(first)+" is inside", func(p *explore.Program) {
 		enter, exit := l.Make(p, l.N)
 		inside := explore.NewVar(p, "inside", 0)
@@ -145,35 +128,36 @@ func (l Lock) queued(first int) *lesson.Search {
 }
 
 // endless has the processes come back for ever.
-func (l Lock) endless(ids ...int) *lesson.Search {
-	title := "all come back for ever"
-	if len(ids) == 2 {
-		title = fmt.Sprintf("%s and %s come back for ever", process(ids[0]), process(ids[1]))
-	}
-	s := l.search(title, func(p *explore.Program) {
+func (l Lock) endless(ids ...int) *exercise.Situation {
+	s := l.search(names(ids)+" come back for ever", func(p *explore.Program) {
 		enter, exit := l.Make(p, l.N)
 		for _, i := range ids {
 			p.Forever(process(i), func() { enter(i); exit(i) })
 		}
 	})
-	s.Options = append(slices.Clip(s.Options), explore.MaxSteps(400))
+	s.Options = append(slices.Clip(s.Options), explore.MaxSteps(endlessSteps))
 	return s
 }
 
 // overtaking lets the waiter do all it can while the first of the others is inside.
 // That takes it past its doorway. From then on it may be as slow as it likes.
-func (l Lock) overtaking(waiter int, others ...int) *lesson.Search {
-	return l.waiting(process(waiter)+" waits behind "+process(others[0]), waiter, others, l.N-1, false)
+func (l Lock) overtaking(waiter int, others ...int) *exercise.Situation {
+	complaint := fmt.Sprintf("%s is overtaken %s", process(waiter), times(l.N))
+	return l.search(process(waiter)+" waits behind "+names(others), l.waiting(waiter, others, l.N, complaint, func(*explore.Program) {}))
 }
 
-// relay keeps each of the others inside until the rest have done all they can. No
-// process is slow then, so a fair lock lets only a few pass: 3 at most among the classic ones.
-func (l Lock) relay(waiter int) *lesson.Search {
-	return l.waiting(process(waiter)+" waits while two others take turns", waiter, []int{(waiter + 1) % 3, (waiter + 2) % 3}, 6, true)
+// patient keeps each of the others inside until the rest have done all they can. The waiter
+// is never slow then, so a lock that lets it starve has no excuse.
+func (l Lock) patient(waiter int, others ...int) *exercise.Situation {
+	complaint := fmt.Sprintf("%s starves: it is overtaken %s, and could run after each", process(waiter), times(Patience))
+	s := l.search(process(waiter)+" keeps trying behind "+names(others), l.waiting(waiter, others, Patience, complaint, (*explore.Program).Quiesce))
+	s.Options = append(slices.Clip(s.Options), explore.SafetyOnly())
+	return s
 }
 
-func (l Lock) waiting(title string, waiter int, others []int, most int, patient bool) *lesson.Search {
-	return l.search(title, func(p *explore.Program) {
+// waiting fails when the others have overtaken the waiter tooOften times. They call stay while they are inside.
+func (l Lock) waiting(waiter int, others []int, tooOften int, complaint string, stay func(*explore.Program)) lesson.Program {
+	return func(p *explore.Program) {
 		enter, exit := l.Make(p, l.N)
 		const served = -1
 		overtaken := explore.NewVar(p, "overtaken", 0)
@@ -181,10 +165,8 @@ func (l Lock) waiting(title string, waiter int, others []int, most int, patient 
 			for passed := 0; passed != served; exit(i) {
 				enter(i)
 				passed = overtaken.Update(func(v int) int { return v + min(v+1, 1) }) // unless served
-				p.Assert(passed <= most, "%s is overtaken %s", process(waiter), times(most+1))
-				if patient {
-					p.Quiesce()
-				}
+				p.Assert(passed < tooOften, "%s", complaint)
+				stay(p)
 			}
 		}
 		p.Go(process(others[0]), func() {
@@ -193,12 +175,10 @@ func (l Lock) waiting(title string, waiter int, others []int, most int, patient 
 			p.Quiesce()
 			for _, i := range others[1:] {
 				p.Go(process(i), func() { comeBack(i) })
-			}
-			if patient {
-				p.Quiesce()
+				stay(p)
 			}
 			exit(others[0])
 			comeBack(others[0])
 		})
-	})
+	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise"
 )
 
 // An Order is a solution to an ordering puzzle: the code of each process, which is given
@@ -19,20 +20,20 @@ type Puzzle struct {
 }
 
 // Properties returns what a solution must do. It must allow all that the rules allow.
-func (z Puzzle) Properties(o Order) []lesson.Property {
-	all := &lesson.Search{Title: "all the processes run", Program: z.program(o, -1), Outcomes: z.words("")}
-	var alone []*lesson.Search
+func (z Puzzle) Properties(o Order) []exercise.Property {
+	all := &exercise.Situation{Name: "all the processes run", Program: z.program(o, -1)}
+	var alone []*exercise.Situation
 	for i, letters := range z.Letters {
 		if !z.allows("", letters) {
-			alone = append(alone, &lesson.Search{Title: fmt.Sprintf("P%d runs alone", i+1), Program: z.program(o, i), Sleeps: true})
+			alone = append(alone, &exercise.Situation{Name: fmt.Sprintf("P%d runs alone", i+1), Program: z.program(o, i), Sleeps: true})
 		}
 	}
-	proofs := []*lesson.Search{all}
-	return []lesson.Property{
-		{Name: "every rule is kept", Broken: lesson.Safety, Proofs: proofs},
-		{Name: "all finish", Broken: lesson.Liveness, Proofs: proofs},
-		{Name: "every order that the rules allow can happen", Proofs: proofs, Reaches: true},
-		{Name: "waits by sleeping", Broken: []explore.Kind{explore.Assertion, explore.Livelock}, Proofs: alone},
+	proofs := []*exercise.Situation{all}
+	return []exercise.Property{
+		{Name: "every rule is kept", BrokenBy: safety, Situations: proofs},
+		{Name: "all finish", BrokenBy: liveness, Situations: proofs},
+		{Name: "every order that the rules allow can happen", Situations: proofs, Outcomes: z.words("")},
+		{Name: "waits by sleeping", BrokenBy: sleeping, Situations: alone},
 	}
 }
 

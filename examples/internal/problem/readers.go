@@ -5,6 +5,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/examples/internal/lesson"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise"
 	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
@@ -20,21 +21,21 @@ type RW interface {
 type Readers func(*explore.Program) RW
 
 // Properties returns what every solution must do, whoever it favours.
-func (r Readers) Properties() []lesson.Property {
-	proofs := []*lesson.Search{r.visits(1, 0, 2), r.visits(0, 1, 2), r.visits(1, 1, 1), r.visits(2, 1, 1), r.visits(1, 2, 1)}
-	larger := []*lesson.Search{r.visits(1, 1, 2), r.visits(2, 2, 1), r.visits(3, 1, 1), r.visits(2, 2, 2)}
-	return []lesson.Property{
-		{Name: "a writer is alone", Broken: lesson.Safety, Proofs: proofs, Larger: larger},
-		{Name: "nobody waits for ever", Broken: lesson.Liveness, Proofs: proofs, Larger: larger},
-		{Name: "readers read together", Broken: lesson.Liveness, Proofs: []*lesson.Search{r.together(2, false), r.together(2, true)},
-			Larger: []*lesson.Search{r.together(3, false), r.together(3, true)}},
+func (r Readers) Properties() []exercise.Property {
+	all := []*exercise.Situation{r.visits(1, 0, 2), r.visits(0, 1, 2), r.visits(1, 1, 1), r.visits(2, 1, 1), r.visits(1, 2, 1)}
+	all = append(all, large(r.visits(1, 1, 2), r.visits(2, 2, 1), r.visits(3, 1, 1), r.visits(2, 2, 2))...)
+	return []exercise.Property{
+		{Name: "a writer is alone", BrokenBy: safety, Situations: all},
+		{Name: "nobody waits for ever", BrokenBy: liveness, Situations: all},
+		{Name: "readers read together", BrokenBy: liveness, Situations: append(
+			[]*exercise.Situation{r.together(2, false), r.together(2, true)}, large(r.together(3, false), r.together(3, true))...)},
 	}
 }
 
-func (r Readers) visits(readers, writers, rounds int) *lesson.Search {
+func (r Readers) visits(readers, writers, rounds int) *exercise.Situation {
 	title := fmt.Sprintf("%d read and %d write, %s each", readers, writers, times(rounds))
 	room := []explore.Option{explore.MaxSchedules(3_000_000)} // a right Mesa monitor can need half of the default
-	return &lesson.Search{Title: title, Options: room, Program: func(p *explore.Program) {
+	return &exercise.Situation{Name: title, Options: room, Program: func(p *explore.Program) {
 		l := r(p)
 		reading, writing := explore.NewVar(p, "reading", 0), explore.NewVar(p, "writing", 0)
 		read := func() {
@@ -60,12 +61,22 @@ func (r Readers) visits(readers, writers, rounds int) *lesson.Search {
 	}}
 }
 
-func repeat(rounds int, f func()) func() {
-	return func() {
-		for range rounds {
-			f()
-		}
+// Sleeping returns the property that whoever must wait does not spin.
+func (r Readers) Sleeping() exercise.Property {
+	behind := func(name string, holder, waiter func(RW)) *exercise.Situation {
+		return &exercise.Situation{Name: name, Sleeps: true, Program: func(p *explore.Program) {
+			l := r(p)
+			p.Go("holder", func() {
+				holder(l)
+				p.Go("waiter", func() { waiter(l) })
+			})
+		}}
 	}
+	return exercise.Property{Name: "waits by sleeping", BrokenBy: sleeping, Situations: []*exercise.Situation{
+		behind("a reader comes, and the writer never leaves", RW.Lock, RW.RLock),
+		behind("a writer comes, and the reader never leaves", RW.RLock, RW.Lock),
+		behind("a writer comes, and the other writer never leaves", RW.Lock, RW.Lock),
+	}}
 }
 
 // meeting returns a function in which each of n waits for all the others.
@@ -80,12 +91,12 @@ func meeting(p *explore.Program, n int) func() {
 	}
 }
 
-func (r Readers) together(readers int, afterWriter bool) *lesson.Search {
+func (r Readers) together(readers int, afterWriter bool) *exercise.Situation {
 	title := fmt.Sprint(readers, " readers stay until all are in")
 	if afterWriter {
 		title += ", after waiting for a writer"
 	}
-	return &lesson.Search{Title: title, Program: func(p *explore.Program) {
+	return &exercise.Situation{Name: title, Program: func(p *explore.Program) {
 		l, meet := r(p), meeting(p, readers)
 		start := func() {
 			for i := range readers {
@@ -132,13 +143,13 @@ func (r Readers) Relay(victimWrites bool, report func(p *explore.Program, passed
 
 // NoStarvation returns the property that a stream of the other kind cannot keep a
 // writer, or a reader, waiting.
-func (r Readers) NoStarvation(ofWriters bool) lesson.Property {
+func (r Readers) NoStarvation(ofWriters bool) exercise.Property {
 	victim, stream := "writer", "reader"
 	if !ofWriters {
 		victim, stream = stream, victim
 	}
-	return lesson.Property{Name: victim + "s do not starve", Broken: lesson.Safety, Proofs: []*lesson.Search{{
-		Title: fmt.Sprintf("a %s waits, and each %s stays until the next has come", victim, stream),
+	return exercise.Property{Name: victim + "s do not starve", BrokenBy: safety, Situations: []*exercise.Situation{{
+		Name: fmt.Sprintf("a %s waits, and each %s stays until the next has come", victim, stream),
 		Program: r.Relay(ofWriters, func(p *explore.Program, passed int) {
 			p.Assert(passed < Successors, "all %d %ss who came after the %s got in before it", Successors, stream, victim)
 		}),

@@ -1,4 +1,4 @@
-package main
+package grader
 
 import (
 	"testing"
@@ -10,8 +10,8 @@ import (
 )
 
 // turnstiles has the last to arrive signal for all, at each of so many turnstiles in a row.
-func turnstiles(count int, atomic bool) exercise {
-	return barrier(func(p *explore.Program, n int) func(int) {
+func turnstiles(count int, atomic bool) task {
+	return Barrier(func(p *explore.Program, n int) func(int) {
 		arrived, gates := lesson.Array(p, "arrived", count, 0), make([]semaphore.Strong, count)
 		return func(int) {
 			for k := range gates {
@@ -36,8 +36,8 @@ func turnstiles(count int, atomic bool) exercise {
 }
 
 // spinning has the last to arrive do the given things while the others watch the sense.
-func spinning(release func(count number, sense boolean, mine bool)) exercise {
-	return barrier(func(p *explore.Program, n int) func(int) {
+func spinning(release func(count number, sense boolean, mine bool)) task {
+	return Barrier(func(p *explore.Program, n int) func(int) {
 		count, sense := explore.NewVar(p, "count", 0), explore.NewVar(p, "sense", false)
 		return func(int) {
 			mine := !sense.Load()
@@ -50,8 +50,8 @@ func spinning(release func(count number, sense boolean, mine bool)) exercise {
 	})
 }
 
-func gathering(generations bool, wake func(*monitor.Cond)) exercise {
-	return barrier(func(_ *explore.Program, n int) func(int) {
+func gathering(generations bool, wake func(*monitor.Cond)) task {
+	return Barrier(func(_ *explore.Program, n int) func(int) {
 		var m monitor.Monitor
 		all, count, generation := m.NewCond(), 0, 0
 		return func(int) {
@@ -85,8 +85,27 @@ func airlock(_ *explore.Program, n int) func(int) {
 	return func(int) { pass(+1, n, first, second); pass(-1, 0, second, first) }
 }
 
+// polling looks at the generation under a lock, again and again.
+func polling(_ *explore.Program, n int) func(int) {
+	lock, count, generation := semaphore.NewStrong(1), 0, 0
+	return func(int) {
+		lock.Wait()
+		mine := generation
+		count++
+		if count == n {
+			count, generation = 0, generation+1
+		}
+		for generation == mine {
+			lock.Signal()
+			lock.Wait()
+		}
+		lock.Signal()
+	}
+}
+
 func TestBarrier(t *testing.T) {
-	passesSlowly(t, "an airlock", barrier(airlock))
+	passes(t, "polls under a lock", Barrier(polling))
+	passesSlowly(t, "an airlock", Barrier(airlock))
 	passes(t, "two turnstiles", turnstiles(2, true))
 	passes(t, "sense reversal", spinning(func(count number, sense boolean, mine bool) { count.Store(0); sense.Store(mine) }))
 	passesSlowly(t, "a monitor with generations", gathering(true, (*monitor.Cond).Broadcast))

@@ -1,4 +1,4 @@
-package main
+package grader
 
 import (
 	"strings"
@@ -12,8 +12,8 @@ import (
 
 // play waits (-) and signals (+) as a script says. "in" counts a reader in and "out" counts
 // one out; the first takes the room, and the last gives it back.
-func play(startRead, endRead, startWrite, endWrite string) exercise {
-	return readers(func(p *explore.Program) (_, _, _, _ func()) {
+func play(startRead, endRead, startWrite, endWrite string) task {
+	return Readers(func(p *explore.Program) (_, _, _, _ func()) {
 		one := func(name string) *semaphore.Strong { return lesson.Named(p, name, semaphore.NewStrong(1)) }
 		k, count := kit{semaphores: map[string]*semaphore.Strong{"room": one("room"), "lock": one("lock"), "gate": one("gate")}}, explore.NewVar(p, "count", 0)
 		code := func(script string) func() {
@@ -37,8 +37,8 @@ func play(startRead, endRead, startWrite, endWrite string) exercise {
 }
 
 // writersFirst is a Mesa monitor. wake is what a leaving writer does for the readers.
-func writersFirst(wake func(*monitor.Cond)) exercise {
-	return readers(func(*explore.Program) (_, _, _, _ func()) {
+func writersFirst(wake func(*monitor.Cond)) task {
+	return Readers(func(*explore.Program) (_, _, _, _ func()) {
 		var m monitor.Monitor
 		mayRead, mayWrite := m.NewCond(), m.NewCond()
 		reading, writers, writing := 0, 0, false

@@ -1,4 +1,4 @@
-package main
+package grader
 
 import (
 	"strings"
@@ -45,8 +45,8 @@ func (k kit) run(script string, item int) int {
 	return item
 }
 
-func scripted(spare int, producer, consumer string) exercise {
-	return buffer(func(p *explore.Program, size int) (put func(int), take func() int) {
+func scripted(spare int, producer, consumer string) task {
+	return Buffer(func(p *explore.Program, size int) (put func(int), take func() int) {
 		sem := func(name string, n int) *semaphore.Strong {
 			return lesson.Named(p, name, semaphore.NewStrong(int64(n)))
 		}
@@ -75,11 +75,11 @@ func TestBuffer(t *testing.T) {
 	fails(t, "one slot too many", scripted(1, put, take), "sleeps", assertion)
 	fails(t, "frees two slots for one item", scripted(0, put, take+" empty+"), "sleeps", assertion)
 	fails(t, "one slot too few", scripted(-1, put, take), "for ever", "deadlock")
-	fails(t, "one slot whatever the size", buffer(func(p *explore.Program, _ int) (func(int), func() int) {
+	fails(t, "one slot whatever the size", Buffer(func(p *explore.Program, _ int) (func(int), func() int) {
 		empty, full, slot := semaphore.NewBinary(true), semaphore.NewBinary(false), explore.NewVar(p, "slot", 0)
 		return func(item int) { empty.Wait(); slot.Store(item); full.Signal() }, func() int { full.Wait(); defer empty.Signal(); return slot.Load() }
 	}), "for ever", "deadlock")
-	fails(t, "polls in place of sleeping", buffer(func(*explore.Program, int) (func(int), func() int) {
+	fails(t, "polls in place of sleeping", Buffer(func(*explore.Program, int) (func(int), func() int) {
 		full := semaphore.NewStrong(0)
 		return func(int) { semaphore.NewStrong(0).Wait() }, func() int {
 			for !full.TryWait() {
@@ -135,25 +135,27 @@ func ringMonitor(d monitor.Discipline, s style) problem.Buffer {
 	}
 }
 
+func monitorOf(b problem.Buffer) task { return Monitor(sized(b)) }
+
 func TestMonitor(t *testing.T) {
-	mesa := func(s style) exercise {
+	mesa := func(s style) task {
 		s.putRetests, s.takeRetests = true, true
-		return monitorBuffer(ringMonitor(monitor.Mesa, s))
+		return monitorOf(ringMonitor(monitor.Mesa, s))
 	}
 	passesSlowly(t, "Mesa with for", mesa(style{}))
 	passesSlowly(t, "one condition and a broadcast", mesa(style{oneCond: true, broadcast: true}))
-	passes(t, "Hoare with if", monitorBuffer(ringMonitor(monitor.Hoare, style{putOnEdge: true, takeOnEdge: true})))
+	passes(t, "Hoare with if", monitorOf(ringMonitor(monitor.Hoare, style{putOnEdge: true, takeOnEdge: true})))
 
-	fails(t, "if in take", monitorBuffer(ringMonitor(monitor.Mesa, style{putRetests: true})), "every item", assertion)
-	fails(t, "if in put", monitorBuffer(ringMonitor(monitor.Mesa, style{takeRetests: true})), "every item", assertion)
-	fails(t, "if in put, over a list", monitorBuffer(ifInPutOverAList), "sleeps", assertion)
+	fails(t, "if in take", monitorOf(ringMonitor(monitor.Mesa, style{putRetests: true})), "every item", assertion)
+	fails(t, "if in put", monitorOf(ringMonitor(monitor.Mesa, style{takeRetests: true})), "every item", assertion)
+	fails(t, "if in put, over a list", monitorOf(ifInPutOverAList), "sleeps", assertion)
 	fails(t, "put signals only at 1", mesa(style{putOnEdge: true}), "for ever", "deadlock")
 	fails(t, "take signals only at N-1", mesa(style{takeOnEdge: true}), "for ever", "deadlock")
 	fails(t, "a stack", mesa(style{stack: true}), "every item", assertion)
 	if *deep { // it takes the proofs of a right answer to get to its fault
 		fails(t, "one condition and a signal", mesa(style{oneCond: true}), "for ever", "deadlock")
 	}
-	fails(t, "a broadcast under Hoare", monitorBuffer(ringMonitor(monitor.Hoare, style{broadcast: true})), "every item", "panic")
+	fails(t, "a broadcast under Hoare", monitorOf(ringMonitor(monitor.Hoare, style{broadcast: true})), "every item", "panic")
 }
 
 // ifInPutOverAList has room for any number of items, so its fault overwrites none.

@@ -1,4 +1,4 @@
-package main
+package grader
 
 import (
 	"strings"
@@ -11,8 +11,8 @@ import (
 )
 
 // spell runs a script for each process: a capital is printed, a- waits on a, and a+ signals it.
-func spell(scripts ...string) exercise {
-	return order(func(*explore.Program) (p1, p2, p3 func(func(string))) {
+func spell(scripts ...string) task {
+	return Order(func(*explore.Program) (p1, p2, p3 func(func(string))) {
 		var semaphores [26]semaphore.Strong
 		code := func(script string) func(func(string)) {
 			return func(say func(string)) {
@@ -48,5 +48,5 @@ func TestOrder(t *testing.T) {
 func TestThePuzzlesWords(t *testing.T) {
 	// After A: B before E before F, C before F, and D after B and C.
 	want := strings.Fields("[ABCDEF] [ABCEDF] [ABCEFD] [ABECDF] [ABECFD] [ACBDEF] [ACBEDF] [ACBEFD]")
-	require.ElementsMatch(t, want, puzzle.Properties(nil)[0].Proofs[0].Outcomes)
+	require.ElementsMatch(t, want, puzzle.Properties(nil)[2].Outcomes)
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/cerrojo-go/cerrojo/examples/internal/answer"
 	"github.com/cerrojo-go/cerrojo/explore"
+	"github.com/cerrojo-go/cerrojo/explore/exercise/internal/answer"
 	"github.com/cerrojo-go/cerrojo/internal/check/locktest"
 	"github.com/cerrojo-go/cerrojo/mutex"
 )
@@ -38,18 +38,19 @@ func usesAGlobal(*explore.Program) int  { return global }
 func usesSleep(*explore.Program)        { time.Sleep(time.Second) }
 func usesQuiesce(p *explore.Program)    { p.Quiesce() }
 func usesACond(*explore.Program) any    { return new(mutex.Cond) }
-func usesAMutex(*explore.Program) any   { return new(mutex.Mutex) }
+func usesAMutex(*explore.Program) any   { new(counter).add(); return new(mutex.Mutex) }
 
 func TestWhatAnAnswerMayNotUse(t *testing.T) {
 	for want, f := range map[string]any{
 		"atomic.Int64 is not seen": usesAnAtomic, "a channel is not seen": usesAChannel, "go starts": usesGo, "global is a package-level": usesAGlobal,
 		"time.Sleep is not seen": usesSleep, "Quiesce steers": usesQuiesce, "mutex.Cond is not among": usesACond,
+		"Update is not among": inCallback, "atomic.Int64 is": helper,
 	} {
-		review, err := answer.Read(f, "mutex.Mutex")
+		review, err := answer.Read(f, []string{"mutex.Mutex"}, []string{"Update"})
 		require.NoError(t, err)
 		require.Regexp(t, `answer_test.go:\d+: `+want, strings.Join(review.Breaches, "\n"))
 	}
-	review, err := answer.Read(usesAMutex, "mutex.Mutex")
+	review, err := answer.Read(usesAMutex, []string{"mutex.Mutex"}, []string{"add"})
 	require.NoError(t, err)
 	require.Empty(t, review.Breaches)
 }
@@ -83,11 +84,11 @@ func onlyLocals(p *explore.Program) func() int {
 
 func TestPlainStateIsNoticed(t *testing.T) {
 	for i, f := range []any{captured, element, aliased, inMethod, byPointer, byBuiltin, byLibrary, inCallback} {
-		review, err := answer.Read(f)
+		review, err := answer.Read(f, nil, nil)
 		require.NoError(t, err)
 		require.NotEmpty(t, review.Plain, i)
 	}
-	review, err := answer.Read(onlyLocals)
+	review, err := answer.Read(onlyLocals, nil, nil)
 	require.NoError(t, err)
 	require.Empty(t, review.Plain)
 }

@@ -53,18 +53,40 @@ func readSource(file string, line int) (*source, error) {
 	config := types.Config{Importer: noImports{}, Error: func(error) {}}
 	_, _ = config.Check("answer", s.fset, files, s.info) // it has compiled, so the errors are only the missing imports
 
-	for _, d := range decls {
-		for n := range ast.Preorder(d) {
-			if signature := signatureOf(n); signature != nil && takesProgram(signature) {
-				from, to := s.fset.Position(n.Pos()), s.fset.Position(n.End())
-				if filepath.Base(from.Filename) == filepath.Base(file) && from.Line <= line && line <= to.Line {
-					s.follow(n, decls)
-					return s, nil
-				}
+	function := s.functionAt(decls, file, line)
+	if function == nil {
+		return nil, fmt.Errorf("%s has no function at line %d", file, line)
+	}
+	s.follow(function, decls)
+	for _, f := range files {
+		used := slices.ContainsFunc(s.nodes, func(n ast.Node) bool { return f.Pos() <= n.Pos() && n.Pos() < f.End() })
+		for _, spec := range f.Imports {
+			if used && spec.Name != nil && spec.Name.Name == "." {
+				s.nodes = append(s.nodes, spec)
 			}
 		}
 	}
-	return nil, fmt.Errorf("%s has no function of an *explore.Program at line %d", file, line)
+	return s, nil
+}
+
+// functionAt returns the function whose code starts at a line. One with no prologue starts at its first statement.
+func (s *source) functionAt(decls []ast.Decl, file string, line int) (found ast.Node) {
+	for _, d := range decls {
+		for n := range ast.Preorder(d) {
+			if signature := signatureOf(n); signature != nil && s.spans(n, file, line) {
+				if takesProgram(signature) || s.fset.Position(n.Pos()).Line == line && found == nil {
+					return n
+				}
+				found = n
+			}
+		}
+	}
+	return found
+}
+
+func (s *source) spans(n ast.Node, file string, line int) bool {
+	from, to := s.fset.Position(n.Pos()), s.fset.Position(n.End())
+	return from.Filename == filepath.Clean(file) && from.Line <= line && line <= to.Line
 }
 
 // signatureOf is nil unless n is a function.
@@ -133,4 +155,4 @@ func (s *source) imported(e *ast.SelectorExpr) string {
 	return ""
 }
 
-var module = strings.TrimSuffix(reflect.TypeFor[source]().PkgPath(), "examples/internal/answer")
+var module = strings.TrimSuffix(reflect.TypeFor[source]().PkgPath(), "explore/exercise/internal/answer")

@@ -1,4 +1,4 @@
-package main
+package grader
 
 import (
 	"fmt"
@@ -11,20 +11,20 @@ import (
 )
 
 // borrowed lets an answer use the course's own code, which a student's may not.
-func borrowed(e exercise) exercise {
-	e.answer = peterson
+func borrowed(e task) task {
+	e.Answer = peterson
 	return e
 }
 
-func forTwo(l func(*explore.Program, int) (enter, exit func(int))) exercise {
-	return borrowed(lock(func(p *explore.Program) (enter, exit func(int)) { return l(p, 2) }))
+func forTwo(l func(*explore.Program, int) (enter, exit func(int))) task {
+	return borrowed(Lock(func(p *explore.Program) (enter, exit func(int)) { return l(p, 2) }))
 }
 
 func fromBook(l textbook.Lock) func(*explore.Program, int) (enter, exit func(int)) { return l.Protocol }
 
 // flags makes a lock for two from its entry and exit code.
-func flags(enter, exit func(me, other *explore.Var[bool], turn *explore.Var[int], i int)) exercise {
-	return lock(func(p *explore.Program) (func(int), func(int)) {
+func flags(enter, exit func(me, other *explore.Var[bool], turn *explore.Var[int], i int)) task {
+	return Lock(func(p *explore.Program) (func(int), func(int)) {
 		flag, turn := lesson.Array(p, "flag", 2, false), explore.NewVar(p, "turn", 0)
 		return func(i int) { enter(flag[i], flag[1-i], turn, i) }, func(i int) { exit(flag[i], flag[1-i], turn, i) }
 	})
@@ -75,12 +75,44 @@ func fromSemaphore(_ *explore.Program, _ int) (enter, exit func(int)) {
 	return func(int) { s.Wait() }, func(int) { s.Signal() }
 }
 
+func weak(named bool) func(*explore.Program, int) (enter, exit func(int)) {
+	return func(p *explore.Program, _ int) (enter, exit func(int)) {
+		s := semaphore.NewCounting(1)
+		if named {
+			p.Name("s", s)
+		}
+		return func(int) { s.Wait() }, func(int) { s.Signal() }
+	}
+}
+
+// Each element of other is private to one process.
+func dekkerWithPlainArray(p *explore.Program) (enter, exit func(int)) {
+	flag, turn := lesson.Array(p, "flag", 2, false), explore.NewVar(p, "turn", 0)
+	var other [2]int
+	enter = func(i int) {
+		other[i] = 1 - i
+		flag[i].Store(true)
+		for flag[other[i]].Load() {
+			if turn.Load() != i {
+				flag[i].Store(false)
+				for turn.Load() != i {
+				}
+				flag[i].Store(true)
+			}
+		}
+	}
+	return enter, func(i int) { turn.Store(other[i]); flag[i].Store(false) }
+}
+
 func TestLock(t *testing.T) {
-	passes(t, "Peterson", lock(peterson), "optional bounded waiting: holds")
+	passes(t, "Peterson", Lock(peterson), "optional bounded waiting: holds")
 	passes(t, "Dekker", forTwo(fromBook(textbook.Dekker)), "optional bounded waiting: assertion failed")
 	passes(t, "bakery", forTwo(fromBook(textbook.Bakery)))
 	passes(t, "ticket", forTwo(ticket))
 	passes(t, "a semaphore", forTwo(fromSemaphore))
+	passes(t, "a weak semaphore", forTwo(weak(false)))
+	passes(t, "a weak semaphore with a name", forTwo(weak(true)))
+	passes(t, "Dekker, with a plain array", Lock(dekkerWithPlainArray), "optional bounded waiting: assertion failed")
 	passes(t, "Peterson, where the last to come waits", flags(func(me, other boolean, last number, i int) {
 		me.Swap(true)
 		for last.Store(i); last.Load() == i && other.Load(); {
@@ -133,8 +165,8 @@ func TestLock(t *testing.T) {
 }
 
 // handOver is test-and-set with waiting[]. Whoever leaves tries the others in the order of next.
-func handOver(next func(i, k, n int) int) exercise {
-	return lockN(func(p *explore.Program, n int) (enter, exit func(int)) {
+func handOver(next func(i, k, n int) int) task {
+	return LockN(func(p *explore.Program, n int) (enter, exit func(int)) {
 		taken, waiting := explore.NewVar(p, "taken", false), lesson.Array(p, "waiting", n, false)
 		enter = func(i int) {
 			for waiting[i].Store(true); waiting[i].Load() && taken.Swap(true); {
@@ -153,8 +185,8 @@ func handOver(next func(i, k, n int) int) exercise {
 	})
 }
 
-func bakery(choosing, tieBreak bool) exercise {
-	return lockN(func(p *explore.Program, n int) (enter, exit func(int)) {
+func bakery(choosing, tieBreak bool) task {
+	return LockN(func(p *explore.Program, n int) (enter, exit func(int)) {
 		busy, numbers := lesson.Array(p, "choosing", n, false), lesson.Array(p, "number", n, 0)
 		return func(i int) {
 			busy[i].Store(choosing)
@@ -176,17 +208,18 @@ func bakery(choosing, tieBreak bool) exercise {
 
 func TestLockN(t *testing.T) {
 	passesSlowly(t, "bakery", bakery(true, true))
-	passesSlowly(t, "filter", borrowed(lockN(fromBook(textbook.Filter))))
-	passes(t, "waiting[]", borrowed(lockN(fromBook(textbook.Bounded))))
-	passesSlowly(t, "Knuth", borrowed(lockN(fromBook(textbook.Knuth))))
-	passes(t, "Anderson", lockN(anderson))
+	passesSlowly(t, "filter", borrowed(LockN(fromBook(textbook.Filter))))
+	passes(t, "waiting[]", borrowed(LockN(fromBook(textbook.Bounded))))
+	passes(t, "Knuth", borrowed(LockN(fromBook(textbook.Knuth))))
+	passesSlowly(t, "a weak semaphore", LockN(weak(true)))
+	passes(t, "Anderson", LockN(anderson))
 
 	fails(t, "bakery without choosing", bakery(false, true), "exclusion", assertion)
 	fails(t, "bakery without the tie-break", bakery(true, false), "exclusion", assertion)
-	fails(t, "compare-and-swap", borrowed(lockN(fromBook(textbook.CAS))), "starvation", "starvation")
-	fails(t, "hands over to the lowest", handOver(func(_, k, _ int) int { return k }), "starvation", assertion)
+	fails(t, "compare-and-swap", borrowed(LockN(fromBook(textbook.CAS))), "starvation", "starvation")
+	fails(t, "hands over to the lowest", handOver(func(_, k, _ int) int { return k }), "starvation", "starvation")
 	fails(t, "hands over only to its neighbour", handOver(func(i, _, n int) int { return (i + 1) % n }), "starvation", "starvation")
-	fails(t, "a filter with one room", lockN(func(p *explore.Program, n int) (enter, exit func(int)) {
+	fails(t, "a filter with one room", LockN(func(p *explore.Program, n int) (enter, exit func(int)) {
 		up, last := lesson.Array(p, "flag", n, false), explore.NewVar(p, "last", 0)
 		return func(i int) {
 			up[i].Store(true)
@@ -197,7 +230,7 @@ func TestLockN(t *testing.T) {
 			}
 		}, func(i int) { up[i].Store(false) }
 	}), "exclusion", assertion)
-	fails(t, "a ticket taken by load and store", lockN(func(p *explore.Program, _ int) (enter, exit func(int)) {
+	fails(t, "a ticket taken by load and store", LockN(func(p *explore.Program, _ int) (enter, exit func(int)) {
 		next, serving := explore.NewVar(p, "next", 0), explore.NewVar(p, "serving", 0)
 		return func(int) {
 			mine := next.Load()
