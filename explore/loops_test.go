@@ -248,3 +248,26 @@ func TestTwoPollersUnderOneLock(t *testing.T) {
 		p.Finally(func() { p.Printf("%s", log) })
 	}))
 }
+
+func TestQuiesceEndsBesideAPollerButNotBesideAWorker(t *testing.T) {
+	explore.Test(t, func(p *explore.Program) {
+		var mu mutex.Mutex
+		open, left := explore.NewVar(p, "open", false), explore.NewVar(p, "left", 5)
+		p.Go("poller", func() {
+			mu.Lock()
+			for !open.Load() {
+				mu.Unlock()
+				mu.Lock()
+			}
+			mu.Unlock()
+			for left.Update(func(n int) int { return n - 1 }) > 0 {
+			}
+		})
+		p.Go("host", func() {
+			p.Quiesce()
+			open.Store(true)
+			p.Quiesce()
+			p.Assert(left.Load() == 0, "it was still at work")
+		})
+	})
+}

@@ -63,8 +63,8 @@ func (*Program) Printf(format string, args ...any) { thread().Print(fmt.Sprintf(
 // yield or block, which keeps a large program small.
 func (*Program) Yield() { thread().Yield() }
 
-// Quiesce waits until every other goroutine is asleep, is spinning on a value that does
-// not change, has finished or is in Quiesce too. Like synctest.Wait, it serves to build
+// Quiesce waits until every other goroutine is asleep, is spinning or polling on a value that
+// does not change, has finished or is in Quiesce too. Like synctest.Wait, it serves to build
 // a queue in a known order.
 func (*Program) Quiesce() { thread().Quiesce() }
 

@@ -69,6 +69,7 @@ type execution struct {
 	identities         []identity
 	roots              []*root
 	writes             int    // how many have changed a value
+	effects            int    // and how many were to something that is not in memory
 	progress           uint32 // the threads that ended a round in the last step
 	spin               uint32 // if that step changed nothing, a hash of where it left its thread; else 0
 	last               *Thread
@@ -252,6 +253,9 @@ func (x *execution) take(c choice) {
 	}
 	if x.looks++; !c.looks() {
 		x.looks = 0
+	}
+	for _, other := range x.threads {
+		other.alone = other.alone && other == t
 	}
 	if c.action == doFlush {
 		t.flush(int(c.index))

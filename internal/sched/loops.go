@@ -99,6 +99,9 @@ func (t *Thread) fold(head int) {
 		}
 	}
 	t.seen, t.path, t.idle, t.idleAt = p.seen, p.path, p.idle, p.writes
+	began := roundEnd{t.x.memory, t.x.effects, t.operations - (len(t.recent) - head)}
+	t.undoes = t.alone && t.folded == began && len(t.buffer) == 0
+	t.folded, t.alone = roundEnd{t.x.memory, t.x.effects, t.operations}, true
 	*p = past{op: p.op, site: p.site, seen: p.seen, path: p.path, writes: t.x.writes, idle: p.idle, link: p.link, begins: p.begins, opens: p.opens}
 	t.recent, t.rested, t.x.engine.cyclic = t.recent[:head+1], true, true
 }
@@ -264,12 +267,27 @@ func (e *engine) presumedWrongly() bool {
 }
 
 // idles reports whether t spins on values that have not changed since it last looked.
-func (t *Thread) idles() bool { return t.idleAt == t.x.writes }
+func (t *Thread) idles() bool { return t.idleAt == t.x.writes || t.polls() }
+
+// A roundEnd is the shared state, and Thread.operations, when a round was folded.
+type roundEnd struct {
+	memory              uint64
+	effects, operations int
+}
+
+// polls reports whether t repeats a round that has run alone and undone all that it did, as one
+// that looks under a lock does. Before version 3, Quiesce waited for such a thread.
+func (t *Thread) polls() bool {
+	return t.undoes && t.alone && t.idle != nil && !t.x.engine.endless && t.x.engine.version() > 2
+}
 
 // idleness says how near t is to idling, which is state while somebody waits for that.
 func (t *Thread) idleness() (n uint64) {
 	for i := len(t.recent) - 1; i >= t.barrier && t.recent[i].writes == t.x.writes; i-- {
 		n += 2
+	}
+	if t.idle != nil && !t.x.engine.endless {
+		n += bit(t.alone) << 32
 	}
 	return n + bit(t.idles())
 }

@@ -70,6 +70,9 @@ type Thread struct {
 	floor      int      // after a Retry: where its loop starts in recent
 	idle       []uint64 // the links of the folded rounds that changed something: see repeats
 	idleAt     int      // execution.writes when it last spun a whole round in which nothing changed
+	folded     roundEnd
+	undoes     bool // that round left all as it was
+	alone      bool // nobody else has stepped since folded
 	probe      *probe
 
 	buffer []buffered

@@ -100,6 +100,7 @@ func (t *Thread) Effect(what string, f func() uint64) {
 	}
 	t.after(f(), nil)
 	t.x.writes++
+	t.x.effects++
 	t.log(nil, what)
 }
 

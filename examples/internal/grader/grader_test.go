@@ -100,9 +100,9 @@ func TestAnEndlessSearchDoesNotPass(t *testing.T) {
 				tries.Update(lesson.Plus(1))
 			}
 		}, func(int) { serving.Update(lesson.Plus(1)) }
-	}), "-schedules", "2000")
-	require.Equal(t, 1, status)
-	require.Contains(t, out, "unknown  mutual exclusion: not decided")
+	}))
+	require.Equal(t, 1, status, out)
+	require.Contains(t, out, "unknown  no starvation: not decided")
 }
 
 func TestWithoutTheTagNothingPasses(t *testing.T) {

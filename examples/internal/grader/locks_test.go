@@ -85,6 +85,25 @@ func weak(named bool) func(*explore.Program, int) (enter, exit func(int)) {
 	}
 }
 
+// polled keeps its state under a semaphore with no name. Without tickets, whoever looks first gets in.
+func polled(tickets bool) task {
+	return Lock(func(*explore.Program) (enter, exit func(int)) {
+		s, drawn, served, busy := semaphore.NewStrong(1), 0, 0, false
+		enter = func(int) {
+			s.Wait()
+			mine := drawn
+			drawn++
+			for busy || tickets && served != mine {
+				s.Signal()
+				s.Wait()
+			}
+			busy = true
+			s.Signal()
+		}
+		return enter, func(int) { s.Wait(); busy = false; served++; s.Signal() }
+	})
+}
+
 // Each element of other is private to one process.
 func dekkerWithPlainArray(p *explore.Program) (enter, exit func(int)) {
 	flag, turn := lesson.Array(p, "flag", 2, false), explore.NewVar(p, "turn", 0)
@@ -110,6 +129,7 @@ func TestLock(t *testing.T) {
 	passes(t, "bakery", forTwo(fromBook(textbook.Bakery)))
 	passes(t, "ticket", forTwo(ticket))
 	passes(t, "a semaphore", forTwo(fromSemaphore))
+	passes(t, "polls its ticket under a semaphore", polled(true))
 	passes(t, "a weak semaphore", forTwo(weak(false)))
 	passes(t, "a weak semaphore with a name", forTwo(weak(true)))
 	passes(t, "Dekker, with a plain array", Lock(dekkerWithPlainArray), "optional bounded waiting: assertion failed")
@@ -120,6 +140,7 @@ func TestLock(t *testing.T) {
 	}, lower))
 
 	fails(t, "test-and-set", forTwo(fromBook(textbook.TAS)), "starvation", "starvation")
+	fails(t, "polls a flag under a semaphore", polled(false), "starvation", assertion)
 	fails(t, "Dijkstra", forTwo(fromBook(textbook.Dijkstra)), "starvation", "starvation")
 	for favourite := range 2 {
 		fails(t, fmt.Sprint("always favours P", favourite), flags(func(me, other boolean, _ number, i int) {

@@ -14,8 +14,9 @@ type Barrier func(p *explore.Program, n int) (await func(i int))
 
 // Properties returns what a barrier that can be used again must do.
 func (b Barrier) Properties() []exercise.Property {
-	// These never end for a waiter that polls under a lock, so they say nothing of progress.
-	staged := []*exercise.Situation{b.search("two use it twice, and P0 is slow to come back", 2, 2, true), b.search("three come one after another", 3, 1, true)}
+	// These may never end for waiters that poll under a lock, so they say nothing of progress.
+	staged := []*exercise.Situation{b.search("two use it twice, and P0 is slow to come back", 2, 2, true)}
+	staged = append(staged, large(b.search("three come one after another", 3, 1, true))...)
 	all := []*exercise.Situation{b.rounds(2, 1), b.rounds(1, 2)}
 	all = append(all, b.rounds(2, 2), b.rounds(3, 1))
 	all = append(all, large(b.rounds(2, 4), b.rounds(3, 2), b.rounds(3, 4), b.rounds(4, 2), b.rounds(5, 2))...)

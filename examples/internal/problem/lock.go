@@ -44,7 +44,7 @@ func (l Lock) Properties() (exclusion, progress, noStarvation, boundedWaiting ex
 	} else {
 		for i := range l.N {
 			queues = append(queues, l.queued(i))
-			patient = append(patient, l.patient(i, (i+1)%3, (i+2)%3))
+			patient = append(patient, large(l.patient(i, (i+1)%3, (i+2)%3))...)
 			overtaking = append(overtaking, large(l.overtaking(i, (i+1)%3, (i+2)%3))...)
 		}
 		visits = append(visits, large(l.everybody(2, 2), l.everybody(3, 1), l.everybody(3, 2), l.everybody(4, 1))...)
@@ -53,9 +53,9 @@ func (l Lock) Properties() (exclusion, progress, noStarvation, boundedWaiting ex
 	// A counter that grows, or state in a plain variable, keeps an endless program from being proved,
 	// and can hide its cycles. The patient situations end, so they need not see the state.
 	endless = large(endless...)
-	return exercise.Property{Name: "mutual exclusion", BrokenBy: safety, Situations: slices.Concat(visits, queues)},
+	return exercise.Property{Name: "mutual exclusion", BrokenBy: safety, Situations: slices.Concat(visits, large(queues...))},
 		exercise.Property{Name: "progress", BrokenBy: liveness, Situations: slices.Concat(visits, endless)},
-		exercise.Property{Name: "no starvation", BrokenBy: starving, Situations: slices.Concat(endless, large(patient...))},
+		exercise.Property{Name: "no starvation", BrokenBy: starving, Situations: slices.Concat(endless, patient)},
 		exercise.Property{Name: "bounded waiting", BrokenBy: safety, Situations: overtaking, Optional: true}
 }
 
@@ -102,8 +102,8 @@ func (l Lock) everybody(n, rounds int) *exercise.Situation {
 	return l.search(fmt.Sprintf("all of %d enter %s", n, times(rounds)), lesson.Visits(protocol, slices.Repeat([]int{rounds}, n)...))
 }
 
-// queued has all the others arrive, one after another, while the first is inside. It never ends for a
-// waiter that keeps writing, so it says nothing of progress.
+// queued has all the others arrive, one after another, while the first is inside. It may never end for
+// waiters that poll under a lock, so it says nothing of progress.
 func (l Lock) queued(first int) *exercise.Situation {
 	return l.search("all wait while "+process(first)+" is inside", func(p *explore.Program) {
 		enter, exit := l.Make(p, l.N)

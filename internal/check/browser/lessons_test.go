@@ -58,7 +58,7 @@ func TestTheSecondAttemptAtDekkersLock(t *testing.T) {
 	require.NotContains(t, b.verdict(), "failed")
 	b.click("P1")
 	require.Contains(t, b.verdict(), "Assertion failed: P1: two processes are in the critical section")
-	require.Equal(t, "v2-sc-g0.g1.g2.g1.g2.g1.g2", b.schedule())
+	require.Equal(t, "v3-sc-g0.g1.g2.g1.g2.g1.g2", b.schedule())
 	require.Contains(t, lesson(t, "dekker", "-replay", b.schedule(), "test-then-set"), "exclusion: assertion failed")
 }
 

@@ -32,7 +32,8 @@ func read(t *testing.T, name string) string {
 var goBlock = regexp.MustCompile("(?s)```go\n(.*?)```")
 
 // A block is declarations without their imports. One about cluster must come from
-// that module's example. The tests of examples/service run those of production.md.
+// that module's example. The tests of examples/service run those of production.md,
+// and those of explore/exercise run the whole files of exercises.md.
 func TestCodeInTheDocsCompiles(t *testing.T) {
 	paths := map[string]string{"context": "context", "expvar": "expvar", "testing": "testing", "time": "time", "explore": module + "/explore"}
 	for _, p := range primitives {
@@ -41,7 +42,7 @@ func TestCodeInTheDocsCompiles(t *testing.T) {
 	paths["classic"] = module + "/semaphore/classic" // the one that users build on
 	blocks := 0
 	eachPage(t, func(page, text string) {
-		if filepath.Base(page) == "production.md" {
+		if name := filepath.Base(page); name == "production.md" || name == "exercises.md" {
 			return
 		}
 		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
