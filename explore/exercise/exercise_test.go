@@ -56,7 +56,9 @@ func run(e exercise.Exercise, args ...string) (output string, status int) {
 func TestTheSearchGoesOnPastSleepers(t *testing.T) {
 	out, status := run(counter(false))
 	require.Equal(t, 1, status)
-	require.Regexp(t, `FAILED   distinct: assertion failed\n.*\n +P: both got 1, after exercise_test.go:24\n`, out)
+	require.Regexp(t, `FAILED   distinct: assertion failed\n.*\n +P: both got 1, after exercise_test.go:\d+\n`, out)
+	require.Regexp(t, `n ← 1 +exercise_test.go:\d+\n +\d +last is 0, ← 1\n`, out, "only the answer's rows have a line")
+	require.Contains(t, out, "no race on a plain variable: holds\n")
 
 	pasted := regexp.MustCompile(`preemptions:.*`).FindString(out)
 	out, status = run(counter(false), "-replay", pasted+".")

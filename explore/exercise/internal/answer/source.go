@@ -37,6 +37,10 @@ func readSource(file string, line int) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
+	clause, err := parser.ParseFile(token.NewFileSet(), file, nil, parser.PackageClauseOnly)
+	if err != nil {
+		return nil, err
+	}
 	var files []*ast.File
 	var decls []ast.Decl
 	for _, e := range entries {
@@ -48,7 +52,9 @@ func readSource(file string, line int) (*source, error) {
 		if err != nil {
 			return nil, err
 		}
-		files, decls = append(files, f), append(decls, f.Decls...)
+		if f.Name.Name == clause.Name.Name { // the folder may have an external test package too
+			files, decls = append(files, f), append(decls, f.Decls...)
+		}
 	}
 	config := types.Config{Importer: noImports{}, Error: func(error) {}}
 	_, _ = config.Check("answer", s.fset, files, s.info) // it has compiled, so the errors are only the missing imports
