@@ -169,6 +169,8 @@ func TestErrorsAreOneLineAndNameTheFlag(t *testing.T) {
 		"-locks phasefiar":             "did you mean rwlock.PhaseFair?",
 		"-locks sync.RWMutx":           "did you mean sync.RWMutex?",
 		"-locks tas,wighted":           "did you mean semaphore.Weighted?",
+		"-locks xsync":                 "did you mean xsync.RBMutex?",
+		"-locks shardd -family lock":   "did you mean rwlock.Sharded? It is in the rwlock family",
 		"-family semafore":             "did you mean semaphore?",
 		"-rate 0.3":                    "a share takes a % sign",
 		"-rate 0%":                     "0.01% to 1000%",

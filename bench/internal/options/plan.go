@@ -146,9 +146,16 @@ func (p *parser) nameLocks() error {
 	names := lockNames(p.Families)
 	chosen, err := chooseAll(p.locks, names)
 	if unknown, ok := errors.AsType[*unknownName](err); ok {
+		// A slip in the name of another family's lock is no call for one of these.
+		nearest := (&unknownName{unknown.text, slices.Concat(names, lockNames(p.all))}).nearest()
 		for _, f := range p.all {
 			if found := meant(unknown.text, lockNames([]workload.Family{f})); found != nil {
 				return fmt.Errorf("-locks: %s is in the %s family, which -family leaves out", found[0], f.Name)
+			}
+		}
+		for _, f := range p.all {
+			if !slices.Contains(names, nearest) && slices.Contains(lockNames([]workload.Family{f}), nearest) {
+				return fmt.Errorf("-locks: did you mean %s? It is in the %s family, which -family leaves out", nearest, f.Name)
 			}
 		}
 	}

@@ -154,13 +154,15 @@ func (e *unknownName) Error() string {
 	return fmt.Sprintf("did you mean %s? %.40q is none of %s", e.nearest(), e.text, oneLine(strings.Join(e.names, ", ")))
 }
 
-// nearest returns the name that takes the fewest edits, in full or by what follows its dot.
+// nearest returns the name that takes the fewest edits: in full, or by what follows its dot, or else by its package.
 func (e *unknownName) nearest() string {
 	text := strings.ToLower(fmt.Sprintf("%.40s", e.text))
 	edits := func(name string) int {
 		name = strings.ToLower(name)
-		short := name[strings.Index(name, ".")+1:]
-		return min(levenshtein.ComputeDistance(text, name), levenshtein.ComputeDistance(text, short))
+		pkg, _, _ := strings.Cut(name, ".")
+		short := strings.TrimPrefix(name, pkg+".")
+		to := func(s string) int { return 2 * levenshtein.ComputeDistance(text, s) }
+		return min(to(name), to(short), to(pkg)+1)
 	}
 	return oneLine(slices.MinFunc(e.names, func(a, b string) int { return edits(a) - edits(b) }))
 }

@@ -45,7 +45,7 @@ func recommend(t study.Table, w study.Workload) recommendation {
 		r.Reason = fmt.Sprintf("It takes -duration %v to see whether a lock starves a goroutine.", study.TimeSlice)
 	default:
 		r.Lock, r.Reason = label(a.Choice.Lock, a.Choice.Role), a.reason()
-		r.Notes = slices.Concat(a.limits(), a.tied(), a.spurned(), a.doubts(), r.Notes)
+		r.Notes = slices.Concat(a.limits(), a.plainMutex(), a.tied(), a.spurned(), a.doubts(), r.Notes)
 	}
 	return r
 }
@@ -106,7 +106,7 @@ func (a adviser) quote(lock string, f study.Finding, groups []study.Group) strin
 	}
 	g := slices.MaxFunc(groups, func(x, y study.Group) int { return cmp.Compare(shows(x), shows(y)) })
 	text := fmt.Sprintf("a %s of %s against %s for %s",
-		metricNames[f.Metric], figureOf(*g.Row(lock), f.Metric, true), figureOf(g.Rows[0], f.Metric, false), base)
+		metricNames[f.Metric], figureOf(*g.Row(lock), f.Metric, true), figureOf(g.Rows[0], f.Metric, true), base)
 	if len(groups) > 1 {
 		text += ", at " + a.place(g)
 	}
@@ -151,11 +151,15 @@ func (a adviser) limits() (notes []string) {
 	if a.Baseline.Starved {
 		notes = append(notes, a.Baseline.Lock+" "+a.starvation(a.Baseline.Lock)+".")
 	}
+	if f := a.Excused; f != nil {
+		notes = append(notes, fmt.Sprintf("%s has %s. The same work with no lock puts that down to Go's time slices.",
+			c.Lock, a.quote(c.Lock, *f, a.judged(f.Metric))))
+	}
 	var slower, behind []string
 	for _, g := range a.Attained() {
 		if r := g.Row(c.Lock); r != nil && g.Overloaded(*r) {
 			behind = append(behind, a.place(g))
-		} else if g.Load == nil && study.Speed(c.Lock, g).High < 1 {
+		} else if g.Slower(c.Lock) {
 			slower = append(slower, a.place(g))
 		}
 	}
@@ -171,7 +175,23 @@ func (a adviser) limits() (notes []string) {
 func (a adviser) starvation(lock string) string {
 	g := a.Busiest()
 	return fmt.Sprintf("starves a goroutine for %s, against %s with no lock",
-		figureOf(*g.Row(lock), study.LongestWait, true), figureOf(*g.Control, study.LongestWait, false))
+		figureOf(*g.Row(lock), study.LongestWait, true), figureOf(*g.Control, study.LongestWait, true))
+}
+
+// plainMutex is for those who have one now, and are told to use the baseline of the rwlock family.
+func (a adviser) plainMutex() []string {
+	i := slices.IndexFunc(a.Rivals, func(s study.Standing) bool { return s.Lock == workload.SyncMutexForReads.Name })
+	if i < 0 || a.Choice.Lock != workload.SyncRWMutex.Name {
+		return nil
+	}
+	switch s := a.Rivals[i]; {
+	case s.Gain != nil: // it is spurned
+		return nil
+	case s.Starved || s.Overloaded != nil || s.Cost != nil && s.Cost.Ratio.Clear():
+		return []string{fmt.Sprintf("A plain %s is worse: %s.", s.Lock, a.drawback(s))}
+	default:
+		return []string{fmt.Sprintf("A plain %s is not clearly worse by enough to matter.", s.Lock)}
+	}
 }
 
 func (a adviser) tied() []string {
@@ -235,8 +255,8 @@ func (a adviser) doubts() []string {
 func (a adviser) unattained() (notes []string) {
 	for _, g := range a.Groups {
 		if g.Unattainable() {
-			notes = append(notes, fmt.Sprintf("The generator could not keep up at %s: even with no lock, only %s/s were served. The advice leaves that load out.",
-				a.place(g), scaled(g.Served(*g.Control).Value*g.Load.PerSecond)))
+			notes = append(notes, fmt.Sprintf("The generator could not keep up at %s: even with no lock, only %s were served. The advice leaves that load out.",
+				a.place(g), served(g, *g.Control)))
 		}
 	}
 	return notes

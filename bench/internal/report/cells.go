@@ -62,6 +62,11 @@ func loadName(l *study.Load) string {
 	return scaled(l.PerSecond) + "/s (" + inUnits(100*l.PerSecond/l.Capacity, "%") + ")"
 }
 
+// served gives the requests a second that r served.
+func served(g study.Group, r study.Row) string {
+	return within(g.Served(r), func(share float64) string { return scaled(share*g.Load.PerSecond) + "/s" })
+}
+
 func label(lock string, role workload.Role) string {
 	if role == workload.Peer {
 		return lock + "*"

@@ -148,7 +148,7 @@ func loadGrid(t study.Table) grid {
 			}
 			remark := ""
 			if g.Overloaded(r) {
-				remark = "fell behind: served " + scaled(g.Served(r).Value*g.Load.PerSecond) + "/s"
+				remark = "fell behind: served " + served(g, r)
 			}
 			body = append(body, append(line, remark))
 		}

@@ -54,6 +54,8 @@ type Advice struct {
 	// Spurned are the locks that gain on the choice and are not recommended, for a cost, a hazard or a failure.
 	Spurned []Standing
 	Doubts  []Doubt
+	// Excused is where the choice is far worse than the baseline, but not than the control. It may be nil.
+	Excused *Finding
 }
 
 // Advise keeps the baseline unless a lock is clearly better. Of several that are, it chooses the first
@@ -94,7 +96,7 @@ func (t Table) Advise() (a Advice) {
 			a.Spurned = append(a.Spurned, s)
 		}
 	}
-	a.Doubts = c.doubts(a, fit)
+	a.Doubts, a.Excused = c.doubts(a, fit), c.excused(a.Choice.Lock)
 	return a
 }
 
@@ -128,25 +130,43 @@ func (t Table) contest() contest {
 
 // meet judges lock against other.
 func (c contest) meet(lock, other string) match {
-	criteria, margin := slices.Clone(whenSaturated), rivalMargin
-	if c.UnderLoad() {
-		criteria = underLoad
-	} else if c.baselineStarved && other == c.baseline {
-		criteria[0].limit = hopeless // an end to starvation is worth some speed
-	}
+	margin := rivalMargin
 	if other == c.baseline {
 		margin = 1
 	}
-	return judge(criteria, margin, func(m Metric) Estimate {
-		if !m.AtBusiest() {
-			return Ratio(m, lock, other, c.groups...)
+	if c.UnderLoad() {
+		tests := apply(underLoad, lock, other, c.groups...)
+		if n := len(c.groups); n > 1 { // locks differ most at the peak, and a mean with light loads would hide that
+			tests = append(tests, apply(underLoad, lock, other, c.groups[n-1])...)
 		}
-		// These mean nothing without a control, which earlier releases did not run.
-		if g := c.Busiest(); g.Control != nil && c.Controlled() {
-			return Ratio(m, lock, other, g)
-		}
-		return Estimate{}
-	})
+		return judge(tests, margin)
+	}
+	tests := apply(whenSaturated, lock, other, c.groups...)
+	if c.baselineStarved && other == c.baseline {
+		tests[0].limit = hopeless // an end to starvation is worth some speed
+	}
+	if c.judgesWaits() {
+		tests = append(tests, apply(atBusiest, lock, other, c.Busiest())...)
+	}
+	return judge(tests, margin)
+}
+
+// judgesWaits is false without a control, which earlier releases did not run.
+func (c contest) judgesWaits() bool {
+	return !c.UnderLoad() && c.Busiest().Control != nil && c.Controlled()
+}
+
+// excused returns what would clearly be a cost of lock, if the control did not have it too.
+func (c contest) excused(lock string) *Finding {
+	if !c.judgesWaits() {
+		return nil
+	}
+	g := c.Busiest()
+	g.Control = nil
+	if cost := judge(apply(atBusiest, lock, c.baseline, g), 1).cost; cost != nil && cost.Ratio.Clear() {
+		return cost
+	}
+	return nil
 }
 
 func (c contest) standing(r Row) Standing {
@@ -180,7 +200,7 @@ func (c contest) standing(r Row) Standing {
 
 // Cost returns how the lock fails in the trial, or nil.
 func (t Trial) Cost(lock string) *Finding {
-	return judge(onTrial, 1, func(m Metric) Estimate { return Ratio(m, lock, t.Rows[0].Lock, t.Group) }).cost
+	return judge(apply(onTrial, lock, t.Rows[0].Lock, t.Group), 1).cost
 }
 
 // best returns the first of fit that none of them beats.

@@ -65,10 +65,13 @@ func imagine(t *testing.T, flags string, seed int, noise float64, all models) (o
 	return out
 }
 
-const three = "-family lock -goroutines 8 -locks mutex.Mutex,tas"
+const (
+	three = "-family lock -goroutines 8 -locks mutex.Mutex,tas"
+	ramp  = three + " -rate 1M,2M,3M,4M"
+)
 
 func TestNoiseNeverUnseatsTheBaseline(t *testing.T) {
-	for _, flags := range []string{"-family lock -goroutines 8", "-family lock -rate 30%"} {
+	for _, flags := range []string{"-family lock -goroutines 8", "-family lock -rate 30%", "-family lock -rate 10%,60%"} {
 		for _, noise := range []float64{0.02, 0.1, 0.3} {
 			for seed := range 20 {
 				require.Equal(t, base, imagine(t, flags, seed, noise, nil).Choice.Lock, "%s, noise %v, seed %d", flags, noise, seed)
@@ -145,7 +148,7 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 		models
 	}{
 		"a gain too small to matter": {three, base, "Nothing is clearly better by enough", models{rival: takes(96)}},
-		"starvation": {three, base, "mutex.Mutex is 2x faster (2-2) than sync.Mutex, but it starves a goroutine for 60ms (60ms-60ms), against 1ms with no lock",
+		"starvation": {three, base, "mutex.Mutex is 2x faster (2-2) than sync.Mutex, but it starves a goroutine for 60ms (60ms-60ms), against 1ms (1ms-1ms) with no lock",
 			models{rival: func(m m, _ s) { m.Time, m.Wait = 50, 60*ms }}},
 		"time slices are no starvation": {three, rival, "2x faster",
 			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Wait, m.LongestRelease, m.Fairness = 50, 60*ms, 60*ms, 0.1 }}},
@@ -158,7 +161,7 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 		"far shorter waits": {three, rival, "A longest wait of 1ms (1ms-1ms) against 20ms", models{base: func(m m, _ s) { m.Wait = 20 * ms }}},
 		"a starving baseline": {three, rival, "mutex.Mutex is slower than sync.Mutex at 8 goroutines",
 			models{base: func(m m, _ s) { m.Time, m.Wait = 70, 60*ms }}},
-		"a spinlock and a holder that blocks": {three, rival, "with a holder that blocks it has a CPU time of 2µs (2µs-2µs) against 200ns for sync.Mutex. The safe choice is mutex.Mutex.",
+		"a spinlock and a holder that blocks": {three, rival, "with a holder that blocks it has a CPU time of 2µs (2µs-2µs) against 200ns (200ns-200ns) for sync.Mutex. The safe choice is mutex.Mutex.",
 			models{rival: takes(80), spinner: func(m m, s s) {
 				if m.Time = 20; s.Holder == workload.Sleeps {
 					m.CPU = 2000
@@ -177,16 +180,30 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 			}}},
 		"a classic lock":          {"-locks bakery,mutex.Mutex -goroutines 8", base, "Nothing is clearly better", models{"classic.Bakery": takes(10)}},
 		"a plain mutex for reads": {"-family rwlock -goroutines 8", "sync.Mutex", "2x faster (2-2) than sync.RWMutex", models{base: takes(50)}},
+		"a plain mutex that is slower": {"-family rwlock -goroutines 8", "sync.RWMutex", "A plain sync.Mutex is worse: it is 2x slower (2-2) than sync.RWMutex.",
+			models{base: takes(200)}},
+		"a plain mutex that will do": {"-family rwlock -goroutines 8", "sync.RWMutex", "A plain sync.Mutex is not clearly worse by enough to matter.", nil},
+		"unfairness that the control has too": {three, rival,
+			"mutex.Mutex has a fairness of 0.10 (0.10-0.10) against 0.90 (0.90-0.90) for sync.Mutex. The same work with no lock",
+			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.1 }}},
 
+		"a gain only at the peak": {ramp, rival, "A p99 of 100µs (100µs-100µs) against 200µs (200µs-200µs) for sync.Mutex, at 4M/s",
+			models{rival: func(m m, _ s) { m.LatencyAt = map[float64]float64{4e6: 200_000} }}},
+		"a cost only at the peak": {ramp, base, "but it has a p99 of 600µs (600µs-600µs) against 200µs (200µs-200µs) for sync.Mutex, at 4M/s",
+			models{rival: func(m m, _ s) { m.Latency, m.LatencyAt = 100_000, map[float64]float64{4e6: 1_200_000} }}},
+		"a cost at a light load": {ramp, rival, "mutex.Mutex is slower than sync.Mutex at 1M/s (10%).",
+			models{rival: func(m m, _ s) { m.Latency, m.LatencyAt = 100_000, map[float64]float64{1e6: 800_000} }}},
+		"a plain mutex at the peak": {"-family rwlock -locks mutex -rate 1M,4M", "sync.RWMutex", "A plain sync.Mutex is worse: it has a p99 of 2ms",
+			models{base: func(m m, _ s) { m.LatencyAt = map[float64]float64{4e6: 4 * ms} }}},
 		"at a rate, throughput is no gain": {three + " -rate 30%", base, "3M/s (30%)", models{rival: takes(50)}},
-		"at a rate, latency is": {three + " -rate 10%,30%", rival, "A p99 of 50µs (50µs-50µs) against 200µs for sync.Mutex, at 1M/s (10%)",
+		"at a rate, latency is": {three + " -rate 10%,30%", rival, "A p99 of 50µs (50µs-50µs) against 200µs (200µs-200µs) for sync.Mutex, at 1M/s (10%)",
 			models{rival: func(m m, _ s) { m.Latency = 100_000 }}},
 		"and so is CPU": {three + " -rate 30%", rival, "A CPU time of 100ns", models{rival: func(m m, _ s) { m.CPU = 100 }}},
 		"but not latency below the control's": {three + " -rate 30%", base, "Nothing is clearly better",
 			models{control: func(m m, _ s) { m.Latency = 400_000 }, rival: func(m m, _ s) { m.Latency = 100_000 }}},
 		"a lock that falls behind": {three + " -rate 10%,70%", base, "but it falls behind the requests at 7M/s (70%)",
 			models{rival: func(m m, _ s) { m.Time, m.Latency = 300, 100_000 }}},
-		"a generator that does": {three + " -rate 30%,900%", base, "The generator could not keep up at 90M/s (900%): even with no lock, only 40M/s were served", nil},
+		"a generator that does": {three + " -rate 30%,900%", base, "The generator could not keep up at 90M/s (900%): even with no lock, only 40M/s (40M/s-40M/s) were served", nil},
 		"at every rate":         {three + " -rate 900%", "", "lock none The generator could not keep up with any -rate.", nil},
 	} {
 		o := imagine(t, c.flags, 1, 0, c.models)

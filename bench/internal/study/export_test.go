@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -12,6 +13,8 @@ import (
 // A Model is the truth about an imagined lock. Its times are nanoseconds.
 type Model struct {
 	Time, CPU, Fairness, Wait, Release, LongestRelease, Latency float64
+	// LatencyAt replaces Latency at some rates.
+	LatencyAt map[float64]float64
 }
 
 // A drawnMeter draws each figure around the truth, and sleeps for as long as the run would take.
@@ -51,6 +54,7 @@ func (m *drawnMeter) time(ctx context.Context, l workload.Lock, s workload.Spec,
 func (m *drawnMeter) serve(_ context.Context, l workload.Lock, s workload.Spec, a workload.Arrivals) (Run, error) {
 	time.Sleep(a.Length)
 	truth := m.truth(l.Name, s)
+	truth.Latency = cmp.Or(truth.LatencyAt[a.Rate], truth.Latency)
 	offered := a.Rate * a.Length.Seconds()
 	ops := min(offered, float64(a.Length)/truth.Time)
 	return Run{

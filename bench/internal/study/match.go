@@ -12,13 +12,12 @@ type criterion struct {
 // Worthwhile is the least gain in throughput that is worth a change of lock.
 const Worthwhile = 1.1
 
-// The first criterion of each list is the main one.
+// The first criterion of a match is the main one.
 var (
-	whenSaturated = []criterion{
-		{TimePerOp, Worthwhile, Worthwhile}, {LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, 4}, {Unfairness, 0, 2}, {CPUPerOp, 0, 2},
-	}
-	underLoad = []criterion{{P99, 1.5, 1.5}, {P50, 1.25, 1.25}, {P999, 3, 3}, {CPUPerOp, 1.25, 1.5}}
-	onTrial   = []criterion{{TimePerOp, 0, 2}, {LongestWait, 0, 3}, {CPUPerOp, 0, 3}}
+	whenSaturated = []criterion{{TimePerOp, Worthwhile, Worthwhile}, {CPUPerOp, 0, 2}}
+	atBusiest     = []criterion{{LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, 4}, {Unfairness, 0, 2}}
+	underLoad     = []criterion{{P99, 1.5, 1.5}, {P50, 1.25, 1.25}, {P999, 3, 3}, {CPUPerOp, 1.25, 1.5}}
+	onTrial       = []criterion{{TimePerOp, 0, 2}, {LongestWait, 0, 3}, {CPUPerOp, 0, 3}}
 )
 
 // rivalMargin multiplies each gain when two locks that beat the baseline meet. The later in the
@@ -42,13 +41,27 @@ type match struct {
 
 func (m match) won() bool { return m.gain != nil && m.cost == nil }
 
+// A test is a criterion, and the ratio that was measured for it.
+type test struct {
+	criterion
+	ratio Estimate
+}
+
+// apply measures lock over other in the groups, for each criterion.
+func apply(criteria []criterion, lock, other string, groups ...Group) (tests []test) {
+	for _, c := range criteria {
+		tests = append(tests, test{c, Ratio(c.Metric, lock, other, groups...)})
+	}
+	return tests
+}
+
 // judge gives the benefit of the doubt to the other lock: a gain counts only if its whole
 // interval is past the mark, and a cost as soon as its estimate is.
-func judge(criteria []criterion, margin float64, ratio func(Metric) Estimate) (m match) {
+func judge(tests []test, margin float64) (m match) {
 	var mayGain, mayCost []Finding
 	lost := false // a cost is clear
-	for i, c := range criteria {
-		f := Finding{c.Metric, ratio(c.Metric)}
+	for i, c := range tests {
+		f := Finding{c.Metric, c.ratio}
 		e, mark := f.Ratio, c.gain*margin
 		if !e.Known() {
 			continue

@@ -157,6 +157,15 @@ func Speed(lock string, groups ...Group) Estimate {
 	return Ratio(TimePerOp, lock, groups[0].Rows[0].Lock, groups...).Inverse()
 }
 
+// Slower reports whether lock clearly has less throughput than the baseline, or under a load more latency.
+func (g Group) Slower(lock string) bool {
+	worse := func(m Metric) bool { return Ratio(m, lock, g.Rows[0].Lock, g).Low > 1 }
+	if g.Load == nil {
+		return worse(TimePerOp)
+	}
+	return worse(P50) || worse(P99)
+}
+
 // TimeSlice is Go's. A wait of that length starves nobody, so a shorter run cannot show starvation.
 const TimeSlice = 10 * time.Millisecond
 
