@@ -152,8 +152,12 @@ func (a adviser) limits() (notes []string) {
 		notes = append(notes, a.Baseline.Lock+" "+a.starvation(a.Baseline.Lock)+".")
 	}
 	if f := a.Excused; f != nil {
-		notes = append(notes, fmt.Sprintf("%s has %s. The same work with no lock puts that down to Go's time slices.",
-			c.Lock, a.quote(c.Lock, *f, a.judged(f.Metric))))
+		m := f.InControl()
+		notes = append(notes, fmt.Sprintf("%s has %s. That is put down to Go's time slices, since with no lock the %s is %s.",
+			c.Lock, a.quote(c.Lock, *f, a.judged(f.Metric)), metricNames[m], figureOf(*a.Busiest().Control, m, true)))
+	}
+	if c.Gain != nil && c.Gain.Narrow() && !a.Baseline.Starved {
+		notes = append(notes, fmt.Sprintf("So small a gain can come and go with the machine's state, and to keep %s costs little.", a.Baseline.Lock))
 	}
 	var slower, behind []string
 	for _, g := range a.Attained() {

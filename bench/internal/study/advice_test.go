@@ -2,6 +2,8 @@ package study_test
 
 import (
 	"io"
+	"math"
+	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
@@ -100,6 +102,26 @@ func TestTheChoiceIsNotWhoeverPassedTheMarkFirst(t *testing.T) {
 	require.GreaterOrEqual(t, same, 58, "50 if each lock has to pass the mark")
 }
 
+// The figures are those of 64 goroutines and 4 permits on two cores, where the baseline drifts from one call of bench to the next.
+func TestANearTieAtTheMarkHasNoThirdAnswer(t *testing.T) {
+	others := 0
+	for seed := range 60 {
+		dice := rand.New(rand.NewPCG(uint64(seed), 1))
+		about := func(ns, noise float64) float64 { return ns * math.Exp(noise*dice.NormFloat64()) }
+		noisy := func(ns, noise float64) func(*study.Model, workload.Spec) {
+			return func(m *study.Model, _ workload.Spec) { m.Time = about(ns, noise) }
+		}
+		all := models{"x/sync/semaphore": noisy(about(117, 0.05), 0.17), "channel": noisy(104, 0.13)}
+		for _, lock := range []string{"Weighted", "Weighted+limits", "Counting", "Strong"} {
+			all["semaphore."+lock] = noisy(100, 0.04)
+		}
+		if strings.HasPrefix(imagine(t, "-family semaphore -goroutines 64 -permits 4", seed, 0.02, all).Choice.Lock, "semaphore.") {
+			others++
+		}
+	}
+	require.LessOrEqual(t, others, 3)
+}
+
 func TestOnlyWhatIsInDoubtGetsMoreRuns(t *testing.T) {
 	o := imagine(t, three, 1, 0.2, models{rival: takes(75), spinner: takes(900)})
 	require.Equal(t, rival, o.Choice.Lock)
@@ -136,6 +158,7 @@ func TestTheWordsQuoteTheTable(t *testing.T) {
 		claim := regexp.MustCompile(`^family use why lock mutex.Mutex (\S+ faster \S+) than sync.Mutex\.`).FindStringSubmatch(o.text)
 		require.NotNil(t, claim, o.text)
 		require.Equal(t, 2, strings.Count(o.text, claim[1]), o.text)
+		require.NotContains(t, o.text, "So small a gain")
 	}
 }
 
@@ -148,6 +171,7 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 		models
 	}{
 		"a gain too small to matter": {three, base, "Nothing is clearly better by enough", models{rival: takes(96)}},
+		"a narrow gain":              {three, rival, "So small a gain can come and go with the machine's state, and to keep sync.Mutex costs little.", models{rival: takes(85)}},
 		"starvation": {three, base, "mutex.Mutex is 2x faster (2-2) than sync.Mutex, but it starves a goroutine for 60ms (60ms-60ms), against 1ms (1ms-1ms) with no lock",
 			models{rival: func(m m, _ s) { m.Time, m.Wait = 50, 60*ms }}},
 		"time slices are no starvation": {three, rival, "2x faster",
@@ -184,7 +208,8 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 			models{base: takes(200)}},
 		"a plain mutex that will do": {"-family rwlock -goroutines 8", "sync.RWMutex", "A plain sync.Mutex is not clearly worse by enough to matter.", nil},
 		"unfairness that the control has too": {three, rival,
-			"mutex.Mutex has a fairness of 0.10 (0.10-0.10) against 0.90 (0.90-0.90) for sync.Mutex. The same work with no lock",
+			"mutex.Mutex has a fairness of 0.10 (0.10-0.10) against 0.90 (0.90-0.90) for sync.Mutex. " +
+				"That is put down to Go's time slices, since with no lock the fairness is 0.10 (0.10-0.10).",
 			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.1 }}},
 
 		"a gain only at the peak": {ramp, rival, "A p99 of 100µs (100µs-100µs) against 200µs (200µs-200µs) for sync.Mutex, at 4M/s",

@@ -41,6 +41,11 @@ type match struct {
 
 func (m match) won() bool { return m.gain != nil && m.cost == nil }
 
+// Narrow reports whether f is a gain in throughput that a change in the machine's state could take below the mark.
+func (f Finding) Narrow() bool {
+	return f.Metric == TimePerOp && f.Ratio.Inverse().Value < Worthwhile*rivalMargin
+}
+
 // A test is a criterion, and the ratio that was measured for it.
 type test struct {
 	criterion

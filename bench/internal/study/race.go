@@ -227,20 +227,28 @@ func (r *race) inQuestion() (locks []string, timed bool) {
 
 // atOnce is how many locks in doubt get more runs at a time. In a noisy workload all are in doubt,
 // and a budget that is spread over them all decides little: in the test's noisy workload, the best
-// lock is found 157 times in 200, and 92 times without this limit.
+// lock is found 170 times in 200, and 111 times without this limit.
 const atOnce = 3
 
-// promising returns the doubts about the locks that look best so far.
+// promising returns the doubts about the locks that look best so far. One of them is the lock that would be
+// chosen: the first in the order that is near the best. If noise kept it from its runs, a later one would win:
+// in the test's near tie that happens once in 60, and 10 times without this.
 func (r *race) promising(doubts []Doubt) []Doubt {
-	main := whenSaturated[0].Metric
+	if len(doubts) == 0 {
+		return nil
+	}
+	main := whenSaturated[0]
 	if r.UnderLoad() {
-		main = underLoad[0].Metric
+		main = underLoad[0]
 	}
 	ratios := map[string]float64{}
 	for _, d := range doubts {
-		ratios[d.Lock] = Ratio(main, d.Lock, r.Groups[0].Rows[0].Lock, r.Attained()...).Value
+		ratios[d.Lock] = Ratio(main.Metric, d.Lock, r.Groups[0].Rows[0].Lock, r.Attained()...).Value
 	}
 	best := slices.SortedFunc(maps.Keys(ratios), func(a, b string) int { return cmp.Or(cmp.Compare(ratios[a], ratios[b]), cmp.Compare(a, b)) })
+	near := ratios[best[0]] * main.gain * rivalMargin
+	first := doubts[slices.IndexFunc(doubts, func(d Doubt) bool { return ratios[d.Lock] <= near })].Lock
+	best = slices.Insert(slices.DeleteFunc(best, func(lock string) bool { return lock == first }), 0, first)
 	return slices.DeleteFunc(doubts, func(d Doubt) bool { return slices.Index(best, d.Lock) >= atOnce })
 }
 

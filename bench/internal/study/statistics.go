@@ -32,6 +32,14 @@ func (m Metric) timed() bool { return m == LongestWait || m == LongestRelease ||
 // AtBusiest reports whether m is judged only with the most goroutines, where it is worst.
 func (m Metric) AtBusiest() bool { return m.timed() || m == Unfairness }
 
+// InControl returns the control's metric that m is held against.
+func (m Metric) InControl() Metric {
+	if m == LongestRelease {
+		return LongestWait // a time slice may end anywhere in a turn
+	}
+	return m
+}
+
 // values returns m for each of r's runs that has it, by round. A lock sits out the rounds in which it is not in question.
 func (r Row) values(m Metric) map[int]float64 {
 	values := map[int]float64{}
@@ -115,11 +123,8 @@ func (g Group) floor(m Metric) float64 {
 	if m.timed() {
 		floor = float64(negligible)
 	}
-	if m == LongestRelease {
-		m = LongestWait // a time slice may end anywhere in a turn
-	}
 	if g.Control != nil && m != TimePerOp && m != CPUPerOp {
-		if e := g.Control.Estimate(m); e.Runs > 0 {
+		if e := g.Control.Estimate(m.InControl()); e.Runs > 0 {
 			floor = max(floor, e.Value)
 		}
 	}
