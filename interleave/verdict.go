@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/cerrojo-go/cerrojo/interleave/internal/patch/scheduler"
 	"github.com/cerrojo-go/cerrojo/interleave/internal/process"
@@ -41,7 +42,7 @@ func (c *config) judge(r search.Result) (v verdict) {
 	case !o.Kind.IsFailure():
 		v.Result = ok
 		if r.Careful {
-			say("a failure did not come again, so the schedules ran one at a time and waited longer for sockets")
+			say("a failure did not come again, so the schedules ran one at a time, with a more patient clock")
 		}
 	case r.Recurred == 0:
 		v.Result = inconclusive
@@ -56,7 +57,9 @@ func (c *config) judge(r search.Result) (v verdict) {
 		if r.Token.Count > 1 {
 			say("it needs the state that %s left in the process", report.Count(r.Token.Count-1, "earlier run"))
 		}
-		if r.Token.Scripted && len(r.Token.Script) == 0 && r.Always == 0 {
+		if r.Token.Clock > 0 {
+			say("it depends on the time of day: it passes if it starts %v earlier", time.Duration(r.Token.Clock)*time.Millisecond)
+		} else if r.Token.Scripted && len(r.Token.Script) == 0 && r.Always == 0 {
 			say("it needs no preemption (select, map order and rand follow the seed)")
 		}
 		if r.Varies {
@@ -82,8 +85,11 @@ func (c *config) judge(r search.Result) (v verdict) {
 // cause says how a schedule ended.
 func (c *config) cause(o process.Outcome) string {
 	where := ""
-	if o.Begun == o.Ended {
+	switch o.Begun {
+	case 0:
 		where = " in init or TestMain"
+	case o.Ended:
+		where = " in TestMain, after the test"
 	}
 	switch o.Kind {
 	case process.Skipped:
@@ -96,7 +102,7 @@ func (c *config) cause(o process.Outcome) string {
 	case process.Deadlocked:
 		return "deadlock" + where + ": every goroutine is blocked"
 	case process.Hung:
-		return "it hangs: timers keep firing, but it has not ended after 10 minutes of fake time, as other schedules do"
+		return "it hangs: timers keep firing, but it has not ended after 10 minutes of fake time, though other schedules end within one"
 	case process.Leaked:
 		return "goroutines leak: they outlive the test"
 	case process.Raced:

@@ -72,6 +72,7 @@ func TestBugsAreFoundAndExplained(t *testing.T) {
 		"TestClosesTwice": "panic: close of closed channel", "TestSelectOrder": "no preemption", "TestMapOrder": "no preemption",
 		"TestRandomID": "no preemption", "TestParallelSubtests": "the test failed", "TestInABubble": "the test failed",
 		"TestHandler": "sockets", "TestNeedsAnEarlierRun": "1 earlier run", "TestAlways": "fails on every schedule", "TestExits": "exit status 3",
+		"TestLateInASecond": "time of day", "TestOneCaseOfATable": "deadlock", "TestLostBroadcastBesideAFastTicker": "it hangs",
 	} {
 		found(t, a, test, reason)
 	}
@@ -82,10 +83,28 @@ func TestBugsAreFoundAndExplained(t *testing.T) {
 	assert.Contains(t, a.report("TestLockOrder"), "logged before the deadlock")
 	assert.Regexp(t, `(?s)Where the goroutines are:(.*second.Lock\(\).*<- sync.Mutex.Lock){2}`, a.report("TestLockOrder"))
 	assert.NotContains(t, a.String(), "\x1b")
+	assert.NotContains(t, a.report("TestLostBroadcastBesideAFastTicker"), "all are blocked")
+	assert.NotContains(t, a.verdicts(t)["TestLostBroadcastBesideAFastTicker"].Reason, "earlier run")
+	for _, text := range []string{"begin: TestOneCaseOfATable/full\n", ", queue.put, started", ", TestOneCaseOfATable.func1.1, started"} {
+		assert.Contains(t, a.report("TestOneCaseOfATable"), text)
+	}
 
 	for _, test := range []string{"TestLeaks", "TestCountsOnSleep", "TestRaces"} {
 		assert.Equal(t, verdict{Package: "github.com/cerrojo-go/cerrojo/interleave/testdata/wrong", Test: test, Result: ok, Schedules: 2000}, a.verdicts(t)[test])
 	}
+}
+
+func TestAHangInTheFirstScheduleIsAFailure(t *testing.T) {
+	full(t)
+	const test = "TestLostWakeUpBesideATicker"
+	for seed := range 50 {
+		a := call{}.interleave(t, "-json", "-schedules=1", "-seed="+strconv.Itoa(seed), "-run="+test, "./testdata/wrong")
+		if a.verdicts(t)[test].Result != ok {
+			found(t, a, test, "it hangs")
+			return
+		}
+	}
+	t.Error("no seed hangs")
 }
 
 func TestFlagsFindMore(t *testing.T) {
@@ -206,7 +225,7 @@ func TestTroubleInTestMain(t *testing.T) {
 	for main, want := range map[string]verdict{
 		`panic("no database")`:                   {Test: "TestMain", Result: fail, Reason: "panic: no database in init or TestMain"},
 		`select {}`:                              {Test: "TestMain", Result: fail, Reason: "deadlock in init or TestMain"},
-		`m.Run(); if left.Load() { os.Exit(4) }`: {Test: "TestA", Result: fail, Reason: "in init or TestMain (exit status 4)"},
+		`m.Run(); if left.Load() { os.Exit(4) }`: {Test: "TestA", Result: fail, Reason: "in TestMain, after the test (exit status 4)"},
 	} {
 		a := call{dir: module(t, map[string]string{"p_test.go": source(main)})}.interleave(t, "-json", "-schedules=2000")
 		got := a.verdicts(t)[want.Test]

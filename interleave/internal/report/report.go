@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -30,6 +31,8 @@ type writer struct {
 	sources map[string][]string
 }
 
+var subtest = regexp.MustCompile(`(?m)^=== (?:RUN|CONT) +(\S+/\S+)$`)
+
 // Of returns the test's output, the schedule, and where the goroutines ended up.
 func (s Style) Of(o process.Outcome) string {
 	var text strings.Builder
@@ -37,7 +40,11 @@ func (s Style) Of(o process.Outcome) string {
 	if output := s.Output(o.Output); output != "" {
 		text.WriteString("\nThe test's output:\n" + output)
 	}
-	w.schedule()
+	// A test that fails names its subtest. One that never ends does not.
+	if begun := subtest.FindAllStringSubmatch(o.Output, -1); begun != nil && o.Kind != process.Failed && o.Kind.IsFailure() {
+		text.WriteString("\nThe last subtest to begin: " + Printable(begun[len(begun)-1][1]) + "\n")
+	}
+	w.schedule(o.Kind)
 	w.states(o.Kind)
 	_ = w.out.Flush() // a Builder does not fail
 	var trimmed strings.Builder
@@ -128,9 +135,12 @@ func shorten(line string, width int) string {
 	return line
 }
 
+// typeArguments are the compiler's, such as [go.shape.string], and not what the user wrote.
+var typeArguments = regexp.MustCompile(`\[.*\]`)
+
 func (w writer) name(g *goroutine) string {
 	name := fmt.Sprint("goroutine ", g.id)
-	if _, function, _ := strings.Cut(path.Base(g.function), "."); function != "" {
+	if _, function, _ := strings.Cut(path.Base(typeArguments.ReplaceAllString(g.function, "")), "."); function != "" {
 		name += ", " + function
 	}
 	if g.started.origin != standard && g.id != 1 { // 1 is the test's own

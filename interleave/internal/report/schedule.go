@@ -6,10 +6,16 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cerrojo-go/cerrojo/interleave/internal/patch/scheduler"
+	"github.com/cerrojo-go/cerrojo/interleave/internal/process"
 )
 
 // noticeable is the shortest time that a report mentions.
 const noticeable = time.Millisecond
+
+// mostPreemptions is how many a short report shows.
+const mostPreemptions = 6
 
 func round(d time.Duration) string {
 	unit := time.Duration(1)
@@ -32,7 +38,7 @@ func Count[N int | uint64](n N, thing string) string {
 }
 
 // schedule writes the turns that led to the failure.
-func (w writer) schedule() {
+func (w writer) schedule(kind process.Kind) {
 	turns := w.turns
 	if w.failedIn > 0 && !w.Whole {
 		turns = turns[:w.failedIn]
@@ -41,13 +47,11 @@ func (w writer) schedule() {
 	if len(turns) == 0 {
 		return
 	}
-	preemptions := 0
-	for _, u := range turns {
-		if u.preempted {
-			preemptions++
-		}
+	if kind == process.Hung && !w.Whole {
+		turns = untilStuck(turns)
+		defer w.printf("    ... from here on, only timers wake anybody\n")
 	}
-	w.printf("\nThe schedule, with %s:\n", Count(preemptions, "preemption"))
+	w.printf("\nThe schedule, with %s:\n", Count(preemptions(turns), "preemption"))
 	left := 0
 	for i, shown := range w.matter(turns) {
 		if !shown {
@@ -60,6 +64,28 @@ func (w writer) schedule() {
 		left = 0
 		w.turn(turns[i])
 	}
+}
+
+func preemptions(turns []*turn) (n int) {
+	for _, u := range turns {
+		if u.preempted {
+			n++
+		}
+	}
+	return n
+}
+
+// untilStuck leaves out the ticking that follows once the goroutines of a hang have blocked for good.
+func untilStuck(turns []*turn) []*turn {
+	reduced, end := preemptions(turns) <= mostPreemptions, len(turns)
+	for i, u := range slices.Backward(turns) {
+		if u.goroutine == nil {
+			end = i
+		} else if u.since >= scheduler.BriefTime || u.preempted && reduced {
+			return turns[:end]
+		}
+	}
+	return turns
 }
 
 // visible leaves out what the standard library does by itself, and joins the turns that then follow each other.
@@ -88,7 +114,7 @@ func (u *turn) isProgram() bool {
 
 // matter picks the turns to show: around the last preemptions, the last turns of each who is left blocked, and the end.
 func (w writer) matter(turns []*turn) []bool {
-	const all, preemptions, following, blocked, last = 14, 6, 2, 4, 5
+	const all, following, blocked, last = 14, 2, 4, 5
 	shown := make([]bool, len(turns))
 	show := func(from, to int) {
 		for i := max(from, 0); i < min(to, len(turns)); i++ {
@@ -105,7 +131,7 @@ func (w writer) matter(turns []*turn) []bool {
 		next, resumed := resumes[u.goroutine]
 		switch {
 		case u.goroutine == nil:
-		case u.preempted && seenPreempted < preemptions:
+		case u.preempted && seenPreempted < mostPreemptions:
 			seenPreempted++
 			show(i, i+1+following)
 			if resumed {
@@ -167,7 +193,8 @@ func (w writer) rows(u *turn) (rows []row, ends bool) {
 			continue
 		}
 		steps = append(steps, e)
-		if site.origin == standard {
+		// What errgroup and its like do around the user's function is seldom of interest.
+		if site.origin == standard || site.origin < u.origin && e.kind != "block" && e.kind != "fail" && !w.Whole {
 			continue
 		}
 		if n := len(rows); n == 0 || rows[n-1].frame != site {

@@ -56,7 +56,8 @@ func (s stack) site() frame {
 
 type goroutine struct {
 	id       int
-	function string // the outermost that is not the standard library's
+	function string // the outermost of the user's own, or else of a dependency's
+	origin   origin // of function
 	started  frame
 	library  bool   // it has taken a step where no code of the program was on its stack
 	paused   *event // where it was preempted, until it runs again
@@ -138,11 +139,9 @@ func (t *trace) add(id int, e event) {
 		return
 	}
 	g.library = g.library || e.stack != nil && e.stack.site().origin == standard
-	if g.function == "" {
-		for _, f := range e.stack {
-			if f.origin != standard {
-				g.function = f.function
-			}
+	for _, f := range slices.Backward(e.stack) {
+		if f.origin > g.origin {
+			g.function, g.origin = f.function, f.origin
 		}
 	}
 	switch e.kind {

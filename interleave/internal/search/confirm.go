@@ -27,10 +27,11 @@ func (s *search) pursue(f finding) bool {
 		return false
 	}
 	if ok && found.Hasty && !found.token.Patient {
-		// Perhaps the clock jumped while an answer from another process was on its way.
+		// Perhaps the clock jumped while an answer from another process was on its way, or it hurried past a timeout.
 		patient := found.token
 		patient.Patient = true
-		ok = s.run(patient).Kind.IsFailure()
+		again := s.run(patient).Kind
+		ok = again.IsFailure() || again == process.TooManySteps // as a test does that is busy until a timer fires
 	}
 	if !ok && !s.Careful {
 		// Processes side by side may have wanted the same port or file.

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	reduceTime = 2 * time.Second
+	reduceTime = 5 * time.Second
 	// With more choices than this a token would fill the screen, so it holds just the seed.
 	longestScript = 64
 )
@@ -22,7 +22,7 @@ func (s *search) simplest(f finding) finding {
 	defer release()
 	best := s.reduce(timer, f)
 	if f.token.Count > 1 || s.Unrepeatable {
-		return best
+		return s.alone(best)
 	}
 	for range others {
 		if best.Preemptions <= 1 || timer.Err() != nil {
@@ -47,6 +47,19 @@ func (s *search) simplest(f finding) finding {
 	return best
 }
 
+// alone drops f's earlier schedules if it can. What they left behind may only have swayed the strategy, which a script replaces.
+func (s *search) alone(f finding) finding {
+	token := f.token
+	token.Seed, token.Count = f.seed(), 1
+	if token.Scripted && f.token.Count > 1 {
+		if o := s.run(token); o.Kind == f.Kind {
+			token.Script = o.Choices
+			return finding{token, o}
+		}
+	}
+	return f
+}
+
 func (f finding) simplerThan(other finding) bool {
 	return cmp.Or(cmp.Compare(f.Preemptions, other.Preemptions), cmp.Compare(f.Taken, other.Taken)) < 0
 }
@@ -68,6 +81,10 @@ func (s *search) reduce(timer context.Context, f finding) finding {
 	}
 	if !try(nil) && !try(f.Choices) {
 		return f
+	}
+	// Most choices of a long schedule, such as a hang, come after the harm is done.
+	for halved := true; halved && len(best.Choices) > longestScript && timer.Err() == nil; {
+		halved = try(best.Choices[:len(best.Choices)/2])
 	}
 	// Delta debugging: leave out ever smaller runs of choices, until no single one can go.
 	for size := (len(best.Choices) + 1) / 2; size > 0 && timer.Err() == nil; {

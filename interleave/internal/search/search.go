@@ -82,14 +82,29 @@ func (s *search) retry(f *finding) {
 
 // conclude gives the verdict on a test that met a limit. If other schedules end soon, this one may be a hang.
 func (s *search) conclude(f finding) {
-	if f.Kind == process.TooManySteps && s.flags.Brief && !f.token.Brief {
+	if f.Kind == process.TooManySteps && !f.token.Brief {
 		again := f.token
 		again.Brief = true
-		if o := s.run(again); o.Kind == process.Hung && s.pursue(finding{again, o}) {
+		if o := s.run(again); o.Kind == process.Hung && s.canBeBrief() && s.pursue(finding{again, o}) {
 			return
 		}
 	}
 	s.Outcome, s.Seed = f.Outcome, f.seed()
+}
+
+// canBeBrief reports whether some schedule ends soon. A hang may have spent the budget before any other ran.
+func (s *search) canBeBrief() bool {
+	token := s.flags
+	token.Count, token.Brief = 1, true
+	for i := range trials {
+		if s.flags.Brief {
+			break
+		}
+		token.Seed = s.next + uint64(i)
+		o := s.run(token)
+		s.flags.Brief = o.Kind == process.Passed && o.Longest < scheduler.BriefTime
+	}
+	return s.flags.Brief
 }
 
 // run runs token's schedules in a fresh process, with nothing beside it.

@@ -67,9 +67,21 @@ const tracedSteps = 100_000
 
 // Replay runs a token's schedule with a trace of its last steps, and reports whether it took the steps that it once did.
 func (t Test) Replay(ctx context.Context, token Token) (o process.Outcome, fits bool, err error) {
+	steps := token.Steps
+	if steps == 0 { // they vary, so count them afresh
+		if o, err = t.Slots[0].Run(ctx, t.job(token)); err != nil {
+			return o, false, err
+		}
+		steps = o.Steps
+	}
 	traced := func(token Token) (process.Outcome, error) {
 		job := t.job(token)
-		job.Plan.TraceFrom = 1 + token.Steps - min(token.Steps, tracedSteps)
+		job.Plan.TraceFrom = 1 + steps - min(steps, tracedSteps)
+		o, err := t.Slots[0].Run(ctx, job)
+		if err != nil || o.Kind != process.Hung || steps <= tracedSteps {
+			return o, err
+		}
+		job.Plan.TraceFrom, job.Plan.TraceTo = 1, tracedSteps // the last steps of a hang are only those of tickers
 		return t.Slots[0].Run(ctx, job)
 	}
 	if o, err = traced(token); err != nil || token.Verbose || o.Kind == process.Failed || o.Kind.IsLimit() {

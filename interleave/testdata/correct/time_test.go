@@ -3,6 +3,7 @@ package correct
 import (
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -32,6 +33,21 @@ func TestTimeoutDoesNotFire(t *testing.T) {
 	case <-time.After(time.Second):
 		t.Fatal("timed out")
 	}
+}
+
+func TestMuchWorkWithinATimeout(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	var mu sync.Mutex
+	for range 50_000 {
+		mu.Lock()
+		mu.Unlock()
+	}
+	must(t, ctx.Err())
+}
+
+func TestNoNightlyJobIsDue(t *testing.T) {
+	same(t, time.Now().UTC().Hour() == 0 && time.Now().YearDay() == 1, false)
 }
 
 func TestTickerAndReset(t *testing.T) {

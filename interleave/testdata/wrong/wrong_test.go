@@ -12,6 +12,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 func TestLostUpdate(t *testing.T) {
@@ -174,6 +176,54 @@ func TestNeedsAnEarlierRun(t *testing.T) {
 		if n.Load() != 2 {
 			t.Error("an update is lost")
 		}
+	}
+}
+
+func TestLateInASecond(t *testing.T) {
+	began := time.Now()
+	time.Sleep(90 * time.Millisecond)
+	if time.Now().Second() != began.Second() {
+		t.Error("the second has changed") // TestLateInASecond
+	}
+}
+
+type queue[T any] chan T
+
+func (q queue[T]) put(item T) {
+	q <- item // TestOneCaseOfATable
+}
+
+func TestOneCaseOfATable(t *testing.T) {
+	for _, name := range []string{"roomy", "full", "never reached"} {
+		t.Run(name, func(*testing.T) {
+			var g errgroup.Group
+			q := make(queue[string], len(name)-len("full"))
+			go make(queue[int]).put(1)
+			g.Go(func() error {
+				q.put(name)
+				return nil
+			})
+			_ = g.Wait()
+		})
+	}
+}
+
+func TestLostBroadcastBesideAFastTicker(t *testing.T) {
+	go func() {
+		for t.Context().Err() == nil {
+			time.Sleep(10 * time.Millisecond)
+		}
+	}()
+	var open atomic.Bool
+	opened := sync.NewCond(new(sync.Mutex))
+	go func() {
+		open.Store(true)
+		opened.Broadcast() // TestLostBroadcastBesideAFastTicker
+	}()
+	opened.L.Lock()
+	defer opened.L.Unlock()
+	for !open.Load() {
+		opened.Wait()
 	}
 }
 

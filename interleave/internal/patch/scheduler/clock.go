@@ -14,8 +14,8 @@ type ilClock struct {
 
 const (
 	ilOrigin = 1e12
-	// ilEpoch is the date at ilOrigin: 2027-01-01, in UTC.
-	ilEpoch = 1798761600e9
+	// ilEpoch is the date at ilOrigin: 2027-01-12 10:17:23 UTC. At a round one, such as midnight, calendar jobs would fire.
+	ilEpoch = 1799749043e9
 	// A timer that is set for ilNever or later does not fire.
 	ilNever        = 1 << 62
 	ilShortestTick = 25
@@ -30,7 +30,7 @@ func (w *ilWorld) beginClock(stall int64) {
 }
 
 // advance moves the clock for one step. When goroutines never block they may be waiting for
-// a timer, so the machine gets slower, though no slower than a real one might be.
+// a timer, so the machine gets slower. That may trip a timeout, so a patient schedule does without.
 func (w *ilWorld) advance(op Op) {
 	w.busy++
 	w.polling++
@@ -40,8 +40,9 @@ func (w *ilWorld) advance(op Op) {
 	switch {
 	case w.polling > 1000:
 		w.now += 10e3
-	case w.busy > 10_000:
+	case w.busy > 10_000 && !w.session.Plan.Patient:
 		w.now += 1e3
+		w.progress.Hasty = true
 	default:
 		w.now += w.tick
 	}

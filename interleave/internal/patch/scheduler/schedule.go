@@ -165,6 +165,9 @@ func (w *ilWorld) step(gp *g, op Op) {
 	}
 	if w.tracing() {
 		w.logStep(gp, op)
+		if p.Steps == w.session.Plan.TraceTo {
+			w.traceFrom = 0
+		}
 	}
 	if p.Steps > MaxSteps && w.drainer == 0 {
 		w.giveUp(TooManySteps)

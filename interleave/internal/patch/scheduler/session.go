@@ -35,7 +35,7 @@ type Plan struct {
 	StuckAfter  int64 // nanoseconds of real time for a schedule
 	Leaks       bool
 	Calm        bool // no schedule departs from the calm one
-	Patient     bool // while a socket or a signal may bring news, the clock keeps to real time
+	Patient     bool // while a socket or a signal may bring news, the clock keeps to real time; nor does it hurry while all are busy
 	Brief       bool // the test is known to end within BriefTime, so one that runs past HangTime hangs
 	Stop        bool // set from outside: begin no more schedules
 
@@ -45,6 +45,7 @@ type Plan struct {
 	Clock     int64  // it starts no earlier than this many fake milliseconds after the process
 	HashUntil uint64 // the last step that Hash covers, or 0 for all
 	TraceFrom uint64 // the first step to log, or 0 for none
+	TraceTo   uint64 // the last, or 0 for all
 }
 
 // ListTests is the Plan.Test that asks for the tests that -test.run and -test.skip select.
@@ -60,7 +61,7 @@ type Progress struct {
 	Logged       uint64 // bytes
 	Outside      Outside
 	Verdict      Verdict
-	Hasty        bool // it stopped waiting for a socket or a signal sooner than a patient run would
+	Hasty        bool // the clock moved sooner than a patient run's would
 
 	// These are about all that have passed.
 	Longest    int64 // fake nanoseconds
