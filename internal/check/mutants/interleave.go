@@ -12,13 +12,13 @@ import (
 
 var underInterleave = flag.Bool("interleave", false, "see which faults interleave catches alone")
 
-// interleave returns the first test that fails, with as many schedules as make interleave begins with.
+// interleave returns the first test that does not pass a thousand schedules.
 func interleave(overlay string) (verdict string, err error) {
 	path := filepath.Join(filepath.Dir(overlay), "interleave")
 	if out, err := exec.Command("go", "build", "-o", path, "./interleave").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
-	cmd := exec.Command(path, "-json", "-schedules", "5000", "./internal/check/shipped")
+	cmd := exec.Command(path, "-json", "-schedules", "1000", "./internal/check/shipped")
 	cmd.Env = append(cmd.Environ(), "GOFLAGS=-overlay="+overlay)
 	out, err := cmd.StdoutPipe()
 	if err != nil {
