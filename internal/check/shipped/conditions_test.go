@@ -64,17 +64,22 @@ func TestHoare(t *testing.T) {
 
 func TestHoareNeedsNoLoop(t *testing.T) {
 	m := monitor.New(monitor.Hoare)
-	c, items := m.NewCond(), 0
+	c := m.NewCond()
+	needsNoLoop(t, m.Enter, m.Exit, c.Wait, c.Signal)
+}
+
+func needsNoLoop(t *testing.T, enter, exit, wait, signal func()) {
+	items := 0
 	together(4, func(i int) {
-		m.Enter()
-		defer m.Exit()
+		enter()
+		defer exit()
 		if i%2 == 0 {
 			items++
-			c.Signal()
+			signal()
 			return
 		}
 		if items == 0 {
-			c.Wait()
+			wait()
 		}
 		items--
 		check(t, items >= 0, "somebody came between the signal and the waiter")

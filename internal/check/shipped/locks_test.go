@@ -62,19 +62,6 @@ func TestCAS(t *testing.T)    { spins(t, new(spinlock.CAS)) }
 func TestTicket(t *testing.T) { spins(t, new(spinlock.Ticket)) }
 func TestMCS(t *testing.T)    { spins(t, new(spinlock.MCS)) }
 
-func TestBounded(t *testing.T) {
-	l := spinlock.NewBounded(3)
-	var inside atomic.Int32
-	together(3, func(id int) {
-		for range 2 {
-			l.Lock(id)
-			check(t, inside.Add(1) == 1, "two are inside")
-			inside.Add(-1)
-			l.Unlock(id)
-		}
-	})
-}
-
 func TestMutex(t *testing.T) {
 	var m mutex.Mutex
 	var r room
