@@ -7,10 +7,14 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
+	"time"
+	"unsafe"
+	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -129,8 +133,18 @@ func counting(reads bool, deltas ...int64) program {
 	}
 }
 
+func anyKey[M ~map[string]int](m M) (key string) {
+	for key = range m {
+		break
+	}
+	return key
+}
+
 func TestChanceGivesNoProof(t *testing.T) {
-	sizes := map[string]int{"a": 1, "b": 2}
+	sizes, one := map[string]int{"a": 1, "b": 2}, map[string]int{"a": 1}
+	dice := rand.New(rand.NewPCG(1, 2))
+	hour, cancel := context.WithTimeout(context.Background(), time.Hour)
+	defer cancel()
 	for want, p := range map[string]program{
 		"Counter.Load at chance_test.go": counting(true, 1, -1),
 		"Keyed.Waiting at chance_test.go": func(p *explore.Program) {
@@ -145,6 +159,23 @@ func TestChanceGivesNoProof(t *testing.T) {
 			}
 			p.Assert(last > 0, "")
 		},
+		"the order of the map m at": func(*explore.Program) { anyKey(one) },
+		"the order of the map maps.Clone(one) at": func(p *explore.Program) {
+			for name := range maps.Clone(one) {
+				p.Printf("%s", name)
+			}
+		},
+		"the order of MapKeys at": func(*explore.Program) { reflect.ValueOf(one).MapKeys() },
+		"the clock at": func(p *explore.Program) {
+			p.Assert(rand.New(rand.NewPCG(uint64(time.Now().Unix()), 0)).IntN(2) < 2, "")
+		},
+		"the generator dice at":     func(p *explore.Program) { p.Assert(dice.IntN(6) < 6, "") },
+		"the deadline of hour at":   func(p *explore.Program) { p.Assert(new(mutex.Mutex).LockContext(hour) == nil, "") },
+		"runtime.NumGoroutine at":   func(p *explore.Program) { p.Assert(runtime.NumGoroutine() > 0, "") },
+		"weak.Make at":              func(*explore.Program) { weak.Make(new(int)) },
+		"the address at":            func(p *explore.Program) { p.Assert(uintptr(unsafe.Pointer(p))%2 < 2, "") },
+		"the address at chance":     func(p *explore.Program) { p.Assert(reflect.ValueOf(new(int)).Pointer() > 0, "") },
+		"the address at chance_":    func(p *explore.Program) { p.Assert(fmt.Sprintf("%p", new(int)) != "", "") },
 		"the order of maps.Keys at": func(*explore.Program) { _ = slices.Collect(maps.Keys(sizes)) },
 		"rand.IntN at":              func(p *explore.Program) { p.Assert(rand.IntN(1<<30) >= 0, "") },
 		"runtime.GOMAXPROCS at":     func(p *explore.Program) { p.Assert(runtime.GOMAXPROCS(0) > 0, "") },

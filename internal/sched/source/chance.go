@@ -16,7 +16,14 @@ const (
 	sortedKeys = "range over slices.Sorted(maps.Keys(m)), or use a slice"
 	anEvent    = "use a constant, or let an event of Program.Maybe make the choice"
 	aConstant  = "use a constant"
+	anIndex    = "give each object a number of its own"
 )
+
+// ofTheProcess tell of the machine, the process or the garbage collector.
+var ofTheProcess = []string{
+	"runtime.NumCPU", "runtime.GOMAXPROCS", "runtime.NumGoroutine", "runtime.ReadMemStats",
+	"runtime.SetFinalizer", "runtime.AddCleanup", "weak.Make", "os.Getpid", "os.Getppid",
+}
 
 // lookForChance notes n if its result may differ between two runs with the same schedule.
 func (p *Program) lookForChance(n ast.Node) {
@@ -27,12 +34,23 @@ func (p *Program) lookForChance(n ast.Node) {
 	}
 	switch n := n.(type) {
 	case *ast.RangeStmt:
-		if is[*types.Map](underlying(n.X)) && n.Key != nil && !sortedAfter(n) && !commutes(n.Body, n) {
+		if mayBeMap(info.TypeOf(n.X)) && n.Key != nil && !sortedAfter(n) && !commutes(n.Body, n) {
 			note("the order of the map "+types.ExprString(n.X), sortedKeys)
+		}
+	case *ast.CallExpr:
+		if isNow(n) && !p.onlyRecorded(n) {
+			note("the clock", anEvent)
+		}
+		if readsAddress(n) {
+			note("the address", anIndex)
+		}
+	case *ast.Ident:
+		if v, ok := objectOf(n).(*types.Var); ok && !v.IsField() && p.outside(v) {
+			p.lookAtInput(v, note)
 		}
 	case *ast.SelectorExpr:
 		importPath, name := imported(n)
-		full := path.Base(strings.TrimSuffix(importPath, "/v2")) + "." + name
+		full := fullName(n)
 		call, called := parents[n].(*ast.CallExpr)
 		switch called = called && call.Fun == n; {
 		case importPath == "maps" && slices.Contains([]string{"All", "Keys", "Values"}, name):
@@ -42,11 +60,70 @@ func (p *Program) lookForChance(n ast.Node) {
 		case importPath == "crypto/rand", full == "maphash.MakeSeed", full == "maphash.Hash",
 			strings.HasPrefix(importPath, "math/rand") && called && !strings.HasPrefix(name, "New"):
 			note(full, anEvent)
-		case full == "runtime.NumCPU", full == "runtime.GOMAXPROCS":
+		case slices.Contains(ofTheProcess, full):
 			note(full, aConstant)
+		case objectOf(n) == nil && (n.Sel.Name == "MapKeys" || n.Sel.Name == "MapRange"):
+			note("the order of "+n.Sel.Name, sortedKeys)
 		case n.Sel.Name == "LongestWait" || n.Sel.Name == "WaitTime":
 			if o := objectOf(n); o != nil && library[o.Pkg()] {
 				note(n.Sel.Name, "it is always 0 here, since real time is not modelled")
+			}
+		}
+	}
+}
+
+// fullName returns a name such as rand.New, whatever its package is called in the file.
+func fullName(e ast.Expr) string {
+	importPath, name := imported(e)
+	return path.Base(strings.TrimSuffix(importPath, "/v2")) + "." + name
+}
+
+// mayBeMap sees through a type parameter, to the types that its constraint lists.
+func mayBeMap(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Interface:
+		return slices.ContainsFunc(slices.Collect(t.EmbeddedTypes()), mayBeMap)
+	case *types.Union:
+		return slices.ContainsFunc(slices.Collect(t.Terms()), func(term *types.Term) bool { return mayBeMap(term.Type()) })
+	default:
+		return is[*types.Map](t)
+	}
+}
+
+// onlyRecorded reports whether a value goes straight to a variable outside the program.
+func (p *Program) onlyRecorded(e ast.Expr) bool {
+	store, ok := parents[e].(*ast.AssignStmt)
+	if !ok || len(store.Lhs) > 1 {
+		return false
+	}
+	v, _ := rootOf(store.Lhs[0])
+	return p.outside(v)
+}
+
+// readsAddress reports whether a call turns a pointer into a number or text, by which things can be sorted.
+func readsAddress(call *ast.CallExpr) bool {
+	if len(call.Args) == 0 {
+		method, ok := call.Fun.(*ast.SelectorExpr)
+		return ok && objectOf(method) == nil && (method.Sel.Name == "Pointer" || method.Sel.Name == "UnsafeAddr")
+	}
+	if inner, ok := call.Args[0].(*ast.CallExpr); ok && types.ExprString(call.Fun) == "uintptr" {
+		return fullName(inner.Fun) == "unsafe.Pointer"
+	}
+	return fullName(call.Fun) == "fmt.Sprintf" && strings.Contains(types.ExprString(call.Args[0]), "%p")
+}
+
+// lookAtInput notes a variable from outside the program that does not stay as it is from run to run.
+func (p *Program) lookAtInput(v *types.Var, note func(what, instead string)) {
+	for _, value := range values[v] {
+		if call, ok := value.(*ast.CallExpr); ok {
+			switch name := fullName(call.Fun); {
+			case name == "rand.New":
+				note("the generator "+v.Name(), "make it inside the program, from a constant seed")
+			case strings.HasPrefix(name, "context.WithTimeout"), strings.HasPrefix(name, "context.WithDeadline"):
+				note("the deadline of "+v.Name(), "use "+aContext)
 			}
 		}
 	}

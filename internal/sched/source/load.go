@@ -44,6 +44,7 @@ type unit struct {
 // stubs has the parts of the standard library whose types matter.
 var stubs = map[string]string{
 	"sync":    "package sync; type Locker interface { Lock(); Unlock() }",
+	"maps":    "package maps; func Clone[M ~map[K]V, K comparable, V any](m M) M { return m }; func Collect(any) map[any]any",
 	"context": "package context; type Context interface { Err() error; Done() <-chan struct{}; Value(any) any }",
 }
 
