@@ -224,7 +224,6 @@ func TestProgramsThatCannotBeExplored(t *testing.T) {
 		},
 		"holds a pointer":  func(p *explore.Program) { explore.NewVar[*int](p, "x", nil) },
 		"needs a pointer":  func(p *explore.Program) { p.Name("x", 3) },
-		"must Name every":  func(p *explore.Program) { p.Forever("A", func() { new(mutex.Mutex).Waiting() }) },
 		"called from goro": func(p *explore.Program) { p.Go("A", func() { p.Finally(func() {}) }) },
 		"hold a NaN":       func(p *explore.Program) { explore.NewVar(p, "x", 0.0).Store(math.NaN()) },
 		`"main" waits for a context's deadline`: func(*explore.Program) {

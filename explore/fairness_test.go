@@ -11,6 +11,7 @@ import (
 
 	"github.com/cerrojo-go/cerrojo/explore"
 	"github.com/cerrojo-go/cerrojo/mutex"
+	"github.com/cerrojo-go/cerrojo/semaphore"
 )
 
 // rivals has two goroutines take a lock for ever.
@@ -193,4 +194,25 @@ func TestProgressIsReported(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, result.Schedules, schedules, "the last report comes when the second is over")
 	assert.Positive(t, states)
+}
+
+func TestAPrimitiveWithNoNameIsSearchedButNotProved(t *testing.T) {
+	visits := func(before func(guard *explore.Var[bool])) program {
+		return func(p *explore.Program) {
+			guard, s := explore.NewVar(p, "guard", false), semaphore.NewStrong(1)
+			for _, name := range []string{"A", "B"} {
+				p.Forever(name, func() { before(guard); s.Wait(); s.Signal() })
+			}
+		}
+	}
+	r, err := explore.Run(visits(func(*explore.Var[bool]) {}))
+	require.NoError(t, err)
+	require.Equal(t, explore.UnseenLimit, r.Limit, r)
+	require.Regexp(t, `must Name every primitive that it uses, and the one at fairness_test.go:\d+ has no name`, r.String())
+
+	fails(t, explore.Starvation, visits(func(guard *explore.Var[bool]) {
+		for guard.Swap(true) {
+		}
+		guard.Store(false)
+	}))
 }

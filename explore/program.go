@@ -36,8 +36,8 @@ func (*Program) Maybe(name string, f func()) { thread().Go(name, f, true) }
 // finishes or never ends another round.
 //
 // Such a program never ends, so the search stops when states repeat. For that it must
-// see all the state. Each primitive needs a [Program.Name]. Whatever else is shared, or
-// kept from one round to the next, must be in a [Var] and take finitely many values.
+// see all the state. A proof needs a [Program.Name] for each primitive. Whatever else is
+// shared, or kept from one round to the next, must be in a [Var] and take finitely many values.
 func (*Program) Forever(name string, round func()) { thread().Forever(name, round) }
 
 // Finally calls f when every goroutine has finished, to check or print the result.

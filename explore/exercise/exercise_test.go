@@ -59,6 +59,7 @@ func TestTheSearchGoesOnPastSleepers(t *testing.T) {
 	require.Regexp(t, `FAILED   distinct: assertion failed\n.*\n +P: both got 1, after exercise_test.go:\d+\n`, out)
 	require.Regexp(t, `n ← 1 +exercise_test.go:\d+\n +\d +last is 0, ← 1\n`, out, "only the answer's rows have a line")
 	require.Contains(t, out, "no race on a plain variable: holds\n")
+	require.NotContains(t, out, "one adds", "what went well is listed only for an answer that passes")
 
 	pasted := regexp.MustCompile(`preemptions:.*`).FindString(out)
 	out, status = run(counter(false), "-replay", pasted+".")
@@ -70,6 +71,7 @@ func TestAnOptionalPropertyIsOnlyReported(t *testing.T) {
 	out, status := run(counter(true))
 	require.Zero(t, status, out)
 	require.Contains(t, out, "optional distinct: assertion failed")
+	require.Contains(t, out, "On every schedule of: one adds.")
 }
 
 func TestMisuse(t *testing.T) {

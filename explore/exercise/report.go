@@ -90,6 +90,9 @@ func (g grade) text() string {
 			fmt.Fprintf(&out, "%-9s", f.mark())
 		}
 		fmt.Fprintf(&out, "%s: %s\n", f.Name, f.Result)
+		if !g.Passed { // dozens of situations that went well would bury the one that did not
+			f.Situations = nil
+		}
 		for line := range strings.Lines(f.evidence()) {
 			out.WriteString(strings.TrimRight("    "+line, " \n") + "\n")
 		}

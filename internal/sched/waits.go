@@ -24,8 +24,9 @@ func (t *Thread) Lock(g *Guard) {
 		t.synchronize(g.unlocked.acquire)
 		return
 	}
-	if t.x.engine.endless && g.cell.root == nil {
-		t.Refuse("a program with Forever must Name every primitive that it uses%s", t.site.suffix())
+	// The search goes on, since a cycle that it finds is replayed before it is believed.
+	if e := t.x.engine; e.endless && g.cell.root == nil && e.fixed == "" {
+		e.fixed = "a program with Forever must Name every primitive that it uses, and the one" + t.site.suffix() + " has no name"
 	}
 	t.after(0, nil)
 	t.load(&g.cell, true)

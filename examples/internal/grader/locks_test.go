@@ -141,6 +141,15 @@ func TestLock(t *testing.T) {
 
 	fails(t, "test-and-set", forTwo(fromBook(textbook.TAS)), "starvation", "starvation")
 	fails(t, "polls a flag under a semaphore", polled(false), "starvation", assertion)
+	fails(t, "test-and-set before a semaphore with no name", Lock(func(p *explore.Program) (enter, exit func(int)) {
+		guard, s := explore.NewVar(p, "guard", false), semaphore.NewStrong(1)
+		return func(int) {
+			for guard.Swap(true) {
+			}
+			guard.Store(false)
+			s.Wait()
+		}, func(int) { s.Signal() }
+	}), "starvation", "starvation")
 	fails(t, "Dijkstra", forTwo(fromBook(textbook.Dijkstra)), "starvation", "starvation")
 	for favourite := range 2 {
 		fails(t, fmt.Sprint("always favours P", favourite), flags(func(me, other boolean, _ number, i int) {
@@ -240,6 +249,13 @@ func TestLockN(t *testing.T) {
 	fails(t, "compare-and-swap", borrowed(LockN(fromBook(textbook.CAS))), "starvation", "starvation")
 	fails(t, "hands over to the lowest", handOver(func(_, k, _ int) int { return k }), "starvation", "starvation")
 	fails(t, "hands over only to its neighbour", handOver(func(i, _, n int) int { return (i + 1) % n }), "starvation", "starvation")
+	fails(t, "a token that goes round", LockN(func(_ *explore.Program, n int) (enter, exit func(int)) {
+		turn := make([]*semaphore.Binary, n)
+		for i := range turn {
+			turn[i] = semaphore.NewBinary(i == 0)
+		}
+		return func(i int) { turn[i].Wait() }, func(i int) { turn[(i+1)%n].Signal() }
+	}), "progress", "deadlock")
 	fails(t, "a filter with one room", LockN(func(p *explore.Program, n int) (enter, exit func(int)) {
 		up, last := lesson.Array(p, "flag", n, false), explore.NewVar(p, "last", 0)
 		return func(i int) {
