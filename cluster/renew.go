@@ -71,18 +71,6 @@ func (l *lease) rescue(pending context.Context, attempt func(context.Context, *r
 	}
 }
 
-// reconnect ends the client's pause between attempts to connect. gRPC makes each pause 1.6
-// times the last, whatever waits for it, so by itself it would often come back too late.
-// Open connections, and the requests on them, are not touched.
-//
-// Call it seldom: gRPC 1.83 walks the client's connections without its lock here, which
-// races with a change of the client's endpoints in that same instant.
-func (s *Session) reconnect() {
-	if conn := s.client.ActiveConnection(); conn != nil {
-		conn.ResetConnectBackoff()
-	}
-}
-
 // rest waits until the next renewal is due, or until half the ttl while the lease can relax.
 func (l *lease) rest(since time.Time) {
 	step := l.session.ttl / renewalsPerTTL
