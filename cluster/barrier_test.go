@@ -13,7 +13,6 @@ import (
 )
 
 func TestRoundsNeverMix(t *testing.T) {
-	t.Parallel()
 	for parties, rounds := range map[int]int{1: 3, 4: 25, 100: 1} {
 		w := newWorld(t)
 		sessions := []*cluster.Session{w.session(), w.session()}
@@ -63,7 +62,6 @@ func TestBarrierBreaksUntilReset(t *testing.T) {
 }
 
 func TestCancellationMeetsTheLastArrival(t *testing.T) {
-	t.Parallel()
 	w := newWorld(t)
 	b := w.session().Barrier("b", 2)
 	for round := range 60 {

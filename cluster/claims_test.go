@@ -76,7 +76,6 @@ func TestClaimsOfEachKind(t *testing.T) {
 }
 
 func TestClaimsOfMoreSessionsThanFitInATransaction(t *testing.T) {
-	t.Parallel()
 	w := newWorld(t)
 	var want []string
 	var s *cluster.Session

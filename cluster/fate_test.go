@@ -65,7 +65,6 @@ func etcdErrors(t *testing.T) (all []error) {
 }
 
 func TestEveryErrorOfEtcdHasAFate(t *testing.T) {
-	t.Parallel()
 	all := etcdErrors(t)
 	require.Greater(t, len(all), 70)
 	for _, err := range all {

@@ -248,8 +248,8 @@ func TestPartyThatIsCutOffDoesNotClaimToHaveLeft(t *testing.T) {
 	p.mend()
 }
 
+// It is not parallel, since its ttl leaves no time to wait for the CPU.
 func TestHolderThatIsCutOffKnowsBeforeAnotherEnters(t *testing.T) {
-	t.Parallel()
 	w, ctx := newWorld(t), t.Context()
 	p := w.proxy()
 	m := w.open(w.client(p.endpoints()), 3*time.Second).Mutex("m")

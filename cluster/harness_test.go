@@ -27,6 +27,10 @@ import (
 // shared is the etcd of the tests that do it no harm.
 var shared []string
 
+// raceDetector is set if it is on. It slows the embedded etcd too, so much that all the
+// parallel tests together need more than a core, and one login takes seconds.
+var raceDetector bool
+
 type withEtcd struct{ *testing.M }
 
 func (m withEtcd) Run() int {
@@ -43,7 +47,13 @@ func TestMain(m *testing.M) {
 		holdUntilKilled(settings)
 		return
 	}
-	must(0, flag.Set("test.parallel", "32")) // they mostly wait; the command line can still change it
+	// Only tests that mostly wait may be parallel. One that computes delays every request of the
+	// others, and their leases run out. The command line can still change the number.
+	atOnce := "32"
+	if raceDetector {
+		atOnce = "6"
+	}
+	must(0, flag.Set("test.parallel", atOnce))
 	goleak.VerifyTestMain(withEtcd{m}, goleak.IgnoreCurrent())
 }
 

@@ -71,7 +71,8 @@ func TestLoopsPauseAndObeyTheirContext(t *testing.T) {
 			w.queue(party(w.session().Barrier("b", 3)))
 			var txns atomic.Int64
 			s := w.session(grpc.WithChainUnaryInterceptor(func(ctx context.Context, method string, request, reply any, cc *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption) error {
-				if txn, ok := request.(*pb.TxnRequest); ok && txns.Add(1) < 1000 {
+				// A transaction without conditions cannot fail.
+				if txn, ok := request.(*pb.TxnRequest); ok && txns.Add(1) < 1000 && len(txn.Compare) > 0 {
 					txn.Compare = append(txn.Compare, &pb.Compare{Key: []byte("missing"), Result: pb.Compare_NOT_EQUAL})
 				}
 				return invoke(ctx, method, request, reply, cc, options...)

@@ -75,7 +75,9 @@ func TestHoldsWithPasswordsOutlastAnOutage(t *testing.T) {
 	client := must(clientv3.New(config))
 	t.Cleanup(func() { _ = client.Close() })
 	hold := must(w.open(client, outageTTL).Mutex("m").Lock(t.Context()))
-	t.Parallel() // only now, since hashing the passwords would starve the other tests
+	if !raceDetector {
+		t.Parallel() // only now, since hashing the passwords would starve the other tests
+	}
 	began := time.Now()
 	p.cut()
 	time.Sleep(outageTTL / 10) // under the race detector a login takes seconds

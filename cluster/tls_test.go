@@ -51,7 +51,6 @@ func authority(dir string) func(name string) transport.TLSInfo {
 
 // etcd takes a certificate's common name for the user.
 func TestClientCertificates(t *testing.T) {
-	t.Parallel()
 	issue, ctx := authority(t.TempDir()), t.Context()
 	endpoint, stop := launch(t.TempDir(), settings{tls: issue("server")})
 	t.Cleanup(stop)
@@ -65,6 +64,7 @@ func TestClientCertificates(t *testing.T) {
 	w := &world{TB: t, prefix: "/tls", admin: connect(issue("root"))}
 	w.requireUsers()
 	app := connect(issue("app"))
+	t.Parallel() // only now, since hashing the passwords would starve the other tests
 
 	require.ErrorIs(t, errOf(cluster.Open(ctx, app, "/elsewhere", endless)), rpctypes.ErrPermissionDenied)
 	w.until(func() bool { return len(must(w.admin.Leases(ctx)).Leases) == 0 })
