@@ -61,8 +61,12 @@ func run(ctx context.Context, l Lock, s Spec, m method) (Result, error) {
 	endless, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	setup := &Setup{Spec: s, ctx: endless}
-	loop := l.loop(setup)
-	data := newShared(setup, m)
+	var loop Loop
+	var data *shared
+	elsewhere(func() {
+		loop = l.loop(setup)
+		data = newShared(setup, m)
+	})
 	file, err := scratchFor(s.Holder)
 	if err != nil {
 		return Result{}, err

@@ -249,12 +249,3 @@ func must(err error) {
 		panic(err)
 	}
 }
-
-// apart returns a T that shares no cache line with anything else.
-func apart[T any]() *T {
-	return &new(struct {
-		_ [cacheLine]byte
-		v T
-		_ [cacheLine]byte
-	}).v
-}
