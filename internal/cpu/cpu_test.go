@@ -35,7 +35,7 @@ func TestRecountFollowsGOMAXPROCS(t *testing.T) {
 	require.Equal(t, 1, cpu.Procs())
 	runtime.GOMAXPROCS(runtime.NumCPU() + 1) // as when the process is given more cores than it started with
 	cpu.Recount()
-	require.Equal(t, runtime.NumCPU()+1, cpu.Procs())
+	require.Equal(t, runtime.GOMAXPROCS(0), cpu.Procs()) // which on wasm is still 1
 }
 
 // Nobody calls Recount when the runtime, or the program, changes GOMAXPROCS.

@@ -11,6 +11,9 @@ import (
 )
 
 func setProcs(t *testing.T, n int) {
+	if n > 1 && runtime.GOARCH == "wasm" {
+		t.Skip("wasm cannot have a second processor")
+	}
 	before := runtime.GOMAXPROCS(n)
 	t.Cleanup(func() { runtime.GOMAXPROCS(before); cpu.Recount() })
 	cpu.Recount()

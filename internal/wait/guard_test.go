@@ -34,6 +34,8 @@ func TestGuardStaysReservedOnlyOnOneProcessor(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, procs := range []int{1, 2} {
 		const rounds = 100
+		runtime.GOMAXPROCS(procs)
+		procs = runtime.GOMAXPROCS(0) // wasm grants only one
 		var g Guard
 		unreserved := 0
 		for range rounds {
