@@ -85,7 +85,7 @@ func (l *lock) Settle() wait.Batch {
 	b := l.serveUpgrader()
 	writer := l.writers.Serve(l)
 	if !writer.Empty() {
-		l.convoy.HandedOff(1)
+		l.convoy.HandedOff(1, l.queued())
 	}
 	b.Append(writer)
 	// Again, since writers who have left must not stop the readers.

@@ -126,7 +126,7 @@ func (l *lock) admitReaders(stops, change int64) (b wait.Batch) {
 	}
 	l.readers.GrantAll(&b)
 	l.convoy.Joined() // since the last reader phase, even if a writer has been served meanwhile
-	l.convoy.HandedOff(n)
+	l.convoy.HandedOff(n, l.queued())
 	return b
 }
 

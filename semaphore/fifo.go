@@ -175,7 +175,7 @@ func (f *fifo) giveFrozen(n, limit int64) bool {
 	b.Append(f.settle())
 	yield := false
 	if !b.Empty() && !cpu.Coarse() { // there the count would multiply the states
-		f.convoy.HandedOff(1)
+		f.convoy.HandedOff(1, f.queue.len())
 		f.handoffs = (f.handoffs + 1) % loneYieldEvery
 		yield = f.queue.len() > 0 || f.handoffs == 0
 	}

@@ -28,9 +28,15 @@ type Convoy struct {
 // Joined notes that a goroutine has queued. It needs the guard.
 func (c *Convoy) Joined() { c.joined = true }
 
-// HandedOff notes a handoff to n waiters. It needs the guard.
-func (c *Convoy) HandedOff(n int) {
+// HandedOff notes a handoff to n waiters, which leaves others in the queue. It needs the guard.
+func (c *Convoy) HandedOff(n, others int) {
 	budget := c.budget.Load()
+	if others > longestConvoy {
+		if budget > 0 {
+			c.budget.Store(0)
+		}
+		return
+	}
 	if budget > 0 {
 		c.budget.Store(min(budget+int64(n)*yieldsPerHandoff, maxYields))
 	}

@@ -13,7 +13,7 @@ func run(c *Convoy, n int, gap time.Duration) *Convoy {
 	for range n {
 		c.Joined()
 		time.Sleep(gap)
-		c.HandedOff(1)
+		c.HandedOff(1, 1)
 	}
 	return c
 }
@@ -49,6 +49,21 @@ func TestYieldsThatDrainTheQueueOnlySlowlyStop(t *testing.T) {
 	})
 }
 
+func TestAVeryLongQueueGetsNoYields(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := run(new(Convoy), 2*convoyRun, time.Microsecond)
+		c.HandedOff(1, longestConvoy)
+		require.Equal(t, 3, yields(c, 3))
+		for range 4 * convoyRun {
+			c.Joined()
+			time.Sleep(time.Microsecond)
+			c.HandedOff(1, longestConvoy+1)
+			require.Zero(t, yields(c, 3))
+		}
+		require.Equal(t, 3, yields(run(c, 2*convoyRun, time.Microsecond), 3), "it has become short again")
+	})
+}
+
 func TestOneReleaseStopsAfterASlowYield(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		n := 0
@@ -67,7 +82,7 @@ func TestBurstOfReleasesIsNoConvoy(t *testing.T) {
 		c.Joined()
 		for range 100 {
 			time.Sleep(time.Nanosecond)
-			c.HandedOff(1)
+			c.HandedOff(1, 1)
 		}
 		require.Zero(t, yields(&c, 3))
 	})

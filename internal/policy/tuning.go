@@ -53,6 +53,8 @@ const (
 	yieldsPerHandoff = 8
 	// The budget holds maxYields, and one release yields that often at most.
 	maxYields = 512
+	// Yields seldom drain a queue that is longer than this, and make each handoff three times as slow.
+	longestConvoy = 1024
 )
 
 // chargeGap, for each waiter, must pass between two charges of one queue in the mutex profile. That keeps

@@ -61,6 +61,10 @@ var policyFaults = []mutant{
 		"-maxYields / yieldsPerHandoff", "0", "./internal/policy Convoy",
 	},
 	{
+		"policy: a very long queue counts as a convoy", "internal/policy/convoy.go",
+		"others > longestConvoy", "others < 0", "./internal/policy VeryLong",
+	},
+	{
 		"policy: a burst of releases counts as a convoy", "internal/policy/convoy.go",
 		"c.joined && ", "", "./internal/policy Convoy",
 	},
