@@ -311,15 +311,21 @@ func TestTenThousandWaitAtOnce(t *testing.T) {
 		defer runtime.KeepAlive(s)
 		return round(t, func(ctx context.Context, i int) error { return s.Acquire(ctx, i, 1) }, func(i int) { s.Release(i, 1) }, s.Waiting)
 	}
-	fair(t)
-	t.Run("keys", func(t *testing.T) { require.Less(t, fair(t), int64(64<<10)) })
-	t.Run("ranks", func(t *testing.T) {
+	ranked := func(t *testing.T) int64 {
 		s := semaphore.NewWeighted(1)
 		s.SetMaxDelay(time.Hour)
 		kept := round(t, func(ctx context.Context, i int) error { return s.AcquirePriority(ctx, 1, i) }, func(int) { s.Release(1) }, s.Waiting)
-		require.Less(t, kept, int64(64<<10))
 		require.Zero(t, s.InUse())
-	})
+		return kept
+	}
+	for name, kept := range map[string]func(*testing.T) int64{"keys": fair, "ranks": ranked} {
+		t.Run(name, func(t *testing.T) {
+			kept(t)
+			// Each further processor may hoard 30 KB of dead goroutines, which would count as ours.
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+			require.Less(t, kept(t), int64(64<<10))
+		})
+	}
 }
 
 func TestFairAllocatesNothingWithoutAWait(t *testing.T) {
