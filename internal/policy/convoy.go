@@ -28,11 +28,11 @@ type Convoy struct {
 // Joined notes that a goroutine has queued. It needs the guard.
 func (c *Convoy) Joined() { c.joined = true }
 
-// HandedOff notes a handoff to n waiters, which leaves others in the queue. It needs the guard.
-func (c *Convoy) HandedOff(n, others int) {
+// HandedOff notes a handoff to n waiters, and how many are still queued. It needs the guard.
+func (c *Convoy) HandedOff(n, stillQueued int) {
 	budget := c.budget.Load()
-	if others > longestConvoy {
-		if budget > 0 {
+	if stillQueued > longestConvoy {
+		if budget > 0 { // stop the yields, but do not cut short a rest
 			c.budget.Store(0)
 		}
 		return

@@ -62,7 +62,7 @@ var policyFaults = []mutant{
 	},
 	{
 		"policy: a very long queue counts as a convoy", "internal/policy/convoy.go",
-		"others > longestConvoy", "others < 0", "./internal/policy VeryLong",
+		"stillQueued > longestConvoy", "stillQueued < 0", "./internal/policy VeryLong",
 	},
 	{
 		"policy: a burst of releases counts as a convoy", "internal/policy/convoy.go",
