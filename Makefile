@@ -52,6 +52,7 @@ race:
 
 stress:
 	go test -timeout 2h -count 20 -cpu 1,2,8 $(PORTABLE) ./examples/service
+	go test -timeout 2h -count 20 -cpu 1,2,8 -race -tags deadlock -short $(DETECTOR)
 
 deep:
 	go test -tags explore -timeout 2h ./examples/internal/grader -deep

@@ -86,7 +86,7 @@ const (
 	// Holds judges [Stuck] by the hold and not by the wait. It reports a hold that is older
 	// than the timeout, and that anybody has waited for, even if all of those gave up. For
 	// permits, none has gone out or come back for that long. A queue that moves is then no
-	// finding. The report's text gives the age of the hold.
+	// finding, nor is a lock that has been collected. The report's text gives the age of the hold.
 	Holds
 )
 

@@ -141,6 +141,7 @@ func TestHoldsOfReaders(t *testing.T) {
 	checking(t, deadlock.Holds)
 	s.start(rw.RLock)
 	s.givesUp(rw.LockContext)
+	Heap() // collects, now that only the scene has the lock
 	deadlock.SetTimeout(timeout)
 	require.Len(t, s.next().Steps, 3)
 	s.silent()

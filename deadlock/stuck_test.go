@@ -54,7 +54,9 @@ func newScene(t *testing.T) *scene {
 }
 
 // start runs f until its goroutine is blocked or has ended, and returns its number.
+// f's locks last as long as the test, since the holds of a collected lock are never reported.
 func (s *scene) start(f func()) uint64 {
+	s.Cleanup(func() { runtime.KeepAlive(f) })
 	ids := make(chan uint64, 1)
 	s.all.Go(func() { ids <- goid.Current(); f() })
 	id, dump := <-ids, make([]byte, 1<<20)

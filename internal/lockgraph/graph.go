@@ -176,7 +176,8 @@ func (l *lock) admitReaders() {
 	}
 }
 
-// forget takes a lock that is gone out of the graph.
+// forget takes a lock that is gone out of the graph. Its holds go unreported even if a waiter
+// gave up on them: many a correct test checks that a wait times out, and then drops the lock.
 func (l *lock) forget() {
 	graph.Lock()
 	defer graph.Unlock()
