@@ -138,7 +138,7 @@ func queuesIn(condition string) []queuePair {
 		{"keyed", w.KeyedQueue, w.MutexMapQueue, w.ChannelQueue},
 		{"semaphore", w.WeightedQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
 		{"semaphore", w.RankedWeightedQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
-		{"fair", w.FairQueue, w.XSemaphoreQueue, w.XSemaphoreQueue},
+		{"fair", w.FairQueue, w.SemaphoreMapQueue, w.XSemaphoreQueue},
 		{"semaphore", w.CountingQueue, w.ChannelQueue, w.ChannelQueue},
 		{"semaphore", w.StrongQueue, w.ChannelQueue, w.ChannelQueue},
 		{"semaphore", w.BinaryQueue, w.ChannelQueue, w.ChannelQueue},

@@ -15,7 +15,7 @@ func deaf(wait func()) func(context.Context) error {
 	}
 }
 
-// The peers as queues. Only the last three can be cancelled.
+// The peers as queues. Only the last four can be cancelled.
 var (
 	SyncMutexQueue = Queue{SyncMutex.Name, func(int) Closed {
 		l := new(sync.Mutex)
@@ -66,6 +66,23 @@ var (
 		b := &condBarrier{parties: waiters + 1}
 		b.cond.L = &b.mu
 		return Closed{Wait: func(ctx context.Context, _ int) error { return deaf(b.await)(ctx) }, Open: b.await}
+	}}
+
+	// Only one waiter of each key gets as far as the shared semaphore, so the keys take turns.
+	SemaphoreMapQueue = Queue{SemaphoreMap.Name, func(int) Closed {
+		all, m := XSemaphoreQueue.New(0), newLockMap[keySemaphore]()
+		m.init = func(k *keySemaphore) { k.Weighted = xsemaphore.NewWeighted(1) }
+		return Closed{Wait: func(ctx context.Context, id int) error {
+			key := id % queueKeys
+			e := m.use(key)
+			err := e.lock.Acquire(ctx, 1)
+			if err == nil {
+				err = all.Wait(ctx, id)
+				e.lock.Release(1)
+			}
+			m.drop(key, e)
+			return err
+		}, Open: all.Open, isLock: true}
 	}}
 
 	XSemaphoreQueue = Queue{XSemaphore.Name, func(int) Closed {

@@ -116,6 +116,9 @@ func mesaQueue(name string, wait func(*monitor.Cond, context.Context) error) Que
 	}}
 }
 
+// queueKeys is how many keys the waiters of a limiter share.
+const queueKeys = 64
+
 // Our primitives as queues.
 var (
 	MutexQueue = Queue{Mutex.Name, func(int) Closed {
@@ -145,11 +148,10 @@ var (
 		return c
 	}}
 
-	// The waiters share 64 keys.
 	FairQueue = Queue{Fair.Name, func(int) Closed {
 		s := semaphore.NewFair[int](1)
 		c := held(func(ctx context.Context) error { return s.Acquire(ctx, -1, 1) }, func() { s.Release(-1, 1) }, s.Waiting)
-		c.Wait = func(ctx context.Context, id int) error { return s.Do(ctx, id%64, 1, func() error { return nil }) }
+		c.Wait = func(ctx context.Context, id int) error { return s.Do(ctx, id%queueKeys, 1, func() error { return nil }) }
 		return c
 	}}
 
