@@ -30,18 +30,15 @@ func (l *lease) check(holds []*Hold) {
 	for _, h := range holds {
 		keys = append(keys, h.ticket.keys[0])
 	}
-	_ = l.session.retry(l.life, func(ctx context.Context) error { // the next check tries again
-		found, err := l.session.getEach(ctx, keys)
-		if err != nil || !l.fenceStands(fence, found[0].GetModRevision()) {
-			return err
+	found, err := l.session.getEach(l.life, keys)
+	if err != nil || !l.fenceStands(fence, found[0].GetModRevision()) {
+		return // after a refusal, the next check tries again
+	}
+	for i, h := range holds {
+		if found[1+i].GetCreateRevision() != h.Token() {
+			h.lose()
 		}
-		for i, h := range holds {
-			if found[1+i].GetCreateRevision() != h.Token() {
-				h.lose()
-			}
-		}
-		return nil
-	})
+	}
 }
 
 // farSweeps is how many turns make one sweep, while all calls wait far back in a queue.

@@ -162,16 +162,15 @@ func (b *Barrier) withdraw(t *ticket) (now snapshot, known bool) {
 		if err == nil {
 			now.keys = done.Responses[0].GetResponseRange().Kvs
 		}
-		if !errors.Is(err, rpctypes.ErrNoSpace) {
-			return err
-		}
-		// Two steps do as well as one, since no pass is written once the wait key has gone.
-		if err := t.deletePlainly(ctx, b.waitKey(t.id)); err != nil {
-			return err
-		}
-		now, err = s.get(ctx, s.retry, b.passKey(t.id))
 		return err
 	})
+	if errors.Is(err, rpctypes.ErrNoSpace) {
+		// Two steps do as well as one, since no pass is written once the wait key has gone.
+		err = s.deletePlainly(ctx, s.retry, b.waitKey(t.id))
+		if err == nil {
+			now, err = s.get(ctx, s.retry, b.passKey(t.id))
+		}
+	}
 	l.note(err)
 	return now, err == nil
 }

@@ -165,14 +165,12 @@ func (s *Session) addLabels(ctx context.Context, claims []Claim, revision int64)
 			index[c.Lease], keys = len(keys), append(keys, leaseKey(s.root, c.Lease))
 		}
 	}
-	return s.retry(ctx, func(ctx context.Context) error {
-		found, err := s.getEach(ctx, keys, clientv3.WithRev(revision))
-		if err != nil {
-			return err
-		}
-		for i, c := range claims {
-			claims[i].Label = asText(string(found[index[c.Lease]].GetValue()), MaxLabel)
-		}
-		return nil
-	})
+	found, err := s.getEach(ctx, keys, clientv3.WithRev(revision))
+	if err != nil {
+		return err
+	}
+	for i, c := range claims {
+		claims[i].Label = asText(string(found[index[c.Lease]].GetValue()), MaxLabel)
+	}
+	return nil
 }

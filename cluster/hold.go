@@ -57,8 +57,8 @@ func (h *Hold) Held() clientv3.Cmp { return h.ticket.present() }
 // Context returns a context that ends at Release, or when the hold may have been
 // lost. Its cause is then [ErrLost], or [ErrClosed] once the session or its client is
 // closed. It ends by the local clock before the lease should expire, and within a fifth
-// of the ttl if the key is deleted or the lease revoked. The context of the acquisition
-// plays no part.
+// of the ttl if the key is deleted or the lease revoked, unless a read goes unanswered. The
+// context of the acquisition plays no part.
 //
 // The context is only a warning: another process may get the lock before it ends. Only
 // [Hold.Token] and [Hold.Held] guarantee mutual exclusion in every case.

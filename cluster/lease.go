@@ -8,6 +8,7 @@ import (
 
 	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc/connectivity"
 )
 
 // A lease is an etcd lease, and our own more cautious view of how long it lasts.
@@ -37,41 +38,65 @@ type lease struct {
 }
 
 func (s *Session) grant(ctx context.Context) (*lease, error) {
-	var sent time.Time
-	var granted *clientv3.LeaseGrantResponse
-	var put *clientv3.PutResponse
 	var unused []clientv3.LeaseID
 	defer func() { s.discard(unused) }()
-	err := s.retry(ctx, func(ctx context.Context) (err error) {
-		sent = time.Now()
-		if granted, err = s.client.Grant(ctx, int64(s.ttl/time.Second)); err != nil {
+	for {
+		var sent time.Time
+		var granted *clientv3.LeaseGrantResponse
+		err := s.retry(ctx, func(ctx context.Context) (err error) {
+			sent = time.Now()
+			granted, err = s.client.Grant(ctx, int64(s.ttl/time.Second))
 			return err
+		})
+		if err != nil {
+			return nil, err
 		}
-		put, err = s.client.Put(ctx, leaseKey(s.root, granted.ID), s.label, clientv3.WithLease(granted.ID))
-		if time.Since(sent) > time.Duration(granted.TTL)*time.Second/2 {
-			err = context.DeadlineExceeded // the wait for a connection has used the lease up
+		// Waits for a connection can use the lease up before it is ready. It then takes another.
+		stale := sent.Add(time.Duration(granted.TTL) * time.Second / 2)
+		fence, err := s.putLabel(ctx, granted.ID, stale)
+		if !time.Now().Before(stale) {
+			unused = append(unused, granted.ID)
+			continue
+		}
+		var l *lease
+		if err == nil {
+			l, err = s.start(granted, sent, fence)
 		}
 		if err != nil {
 			unused = append(unused, granted.ID)
 		}
+		return l, err
+	}
+}
+
+// putLabel makes a lease's own key, and returns its revision.
+func (s *Session) putLabel(ctx context.Context, id clientv3.LeaseID, deadline time.Time) (revision int64, err error) {
+	ctx, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	err = s.retry(ctx, func(ctx context.Context) error {
+		put, err := s.client.Put(ctx, leaseKey(s.root, id), s.label, clientv3.WithLease(id))
+		if err == nil {
+			revision = put.Header.Revision
+		}
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
+	return revision, err
+}
+
+// start keeps a lease alive, whose grant was asked for at sent.
+func (s *Session) start(granted *clientv3.LeaseGrantResponse, sent time.Time, fence int64) (*lease, error) {
 	l := &lease{
 		session: s, id: granted.ID, hex: hexOf(granted.ID), key: leaseKey(s.root, granted.ID), suspect: make(chan struct{}, 1),
-		roster: roster{calls: map[uint64]*ticket{}, holds: map[*Hold]struct{}{}, released: make(chan struct{}, 1)},
+		roster: newRoster(),
 	}
 	l.ttl = time.Duration(granted.TTL) * time.Second
-	l.fence.Store(put.Header.Revision)
+	l.fence.Store(fence)
 	l.life, l.lose = context.WithCancelCause(s.life)
 	l.timer = time.AfterFunc(maxTTL, l.expire)
 	l.extend(sent, granted.TTL)
 	s.leases.Store(l.id, nil)
 	if !s.spawn(func() { l.keepAlive(); l.retire() }, l.checkHolds, l.sweepStrays) {
 		l.timer.Stop()
-		unused = append(unused, l.id)
 		return nil, ErrClosed
 	}
 	return l, nil
@@ -88,6 +113,9 @@ func (s *Session) discard(ids []clientv3.LeaseID) {
 }
 
 func (s *Session) revoke(ctx context.Context, id clientv3.LeaseID) error {
+	if conn := s.client.ActiveConnection(); conn != nil && conn.GetState() == connectivity.Shutdown {
+		return errClientClosed // the client would first try a hundred times
+	}
 	err := s.retry(ctx, func(ctx context.Context) error {
 		_, err := s.client.Revoke(ctx, id)
 		return err

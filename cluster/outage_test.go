@@ -63,6 +63,21 @@ func TestHoldsOutlastARestart(t *testing.T) {
 	o.release(holds[1:]...)
 }
 
+// No session can end an attempt to connect, so this takes the option of the manual.
+func TestHoldOutlastsAProxyThatStalls(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	p := w.proxy()
+	option := grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: time.Second})
+	hold := must(w.open(w.client(p.endpoints(), option), outageTTL).Mutex("m").Lock(t.Context()))
+	began := time.Now()
+	p.stall()
+	time.Sleep(outageTTL / 4)
+	p.mend()
+	require.Zero(t, lostIn([]*cluster.Hold{hold}, began, outageTTL))
+	w.release(hold)
+}
+
 // With a password a new stream needs a login, on the same connection.
 func TestHoldsWithPasswordsOutlastAnOutage(t *testing.T) {
 	endpoint, stop := launchEmbedded(t.TempDir(), settings{})

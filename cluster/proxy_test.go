@@ -13,6 +13,7 @@ type proxy struct {
 	wg       sync.WaitGroup
 	mu       sync.Mutex
 	down     bool
+	stalling bool
 	target   string
 	conns    []net.Conn
 }
@@ -41,6 +42,10 @@ func (p *proxy) endpoints() []string { return []string{p.listener.Addr().String(
 func (p *proxy) serve(client net.Conn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if p.stalling {
+		p.conns = append(p.conns, client)
+		return
+	}
 	if p.down {
 		_ = client.Close()
 		return
@@ -68,10 +73,18 @@ func (p *proxy) cut() {
 	p.down, p.conns = true, nil
 }
 
+// stall is cut, but new connections are accepted and never answered, not even after mend.
+func (p *proxy) stall() {
+	p.mu.Lock()
+	p.stalling = true
+	p.mu.Unlock()
+	p.cut()
+}
+
 func (p *proxy) mend() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.down = false
+	p.down, p.stalling = false, false
 }
 
 func (p *proxy) redirect(target string) {

@@ -54,7 +54,7 @@ func (s *Session) get(ctx context.Context, retry retrier, key string, options ..
 // maxOps is etcd's default limit of operations in a transaction.
 const maxOps = 128
 
-// getEach makes one attempt to read keys, and returns nil for each that is missing.
+// getEach reads keys, and returns nil for each that is missing.
 func (s *Session) getEach(ctx context.Context, keys []string, options ...clientv3.OpOption) ([]*mvccpb.KeyValue, error) {
 	found := make([]*mvccpb.KeyValue, 0, len(keys))
 	for batch := range slices.Chunk(keys, maxOps) {
@@ -62,7 +62,11 @@ func (s *Session) getEach(ctx context.Context, keys []string, options ...clientv
 		for _, key := range batch {
 			gets = append(gets, clientv3.OpGet(key, options...))
 		}
-		done, err := s.client.Txn(ctx).Then(gets...).Commit()
+		var done *clientv3.TxnResponse
+		err := s.retry(ctx, func(ctx context.Context) (err error) {
+			done, err = s.client.Txn(ctx).Then(gets...).Commit()
+			return err
+		})
 		switch {
 		case err == nil:
 			for _, r := range done.Responses {
@@ -71,11 +75,11 @@ func (s *Session) getEach(ctx context.Context, keys []string, options ...clientv
 		// When it is full, etcd 3.4 refuses even a transaction that only reads.
 		case errors.Is(err, rpctypes.ErrNoSpace) || errors.Is(err, rpctypes.ErrTooManyOps):
 			for _, key := range batch {
-				got, err := s.client.Get(ctx, key, options...)
+				got, err := s.get(ctx, s.retry, key, options...)
 				if err != nil {
 					return nil, err
 				}
-				found = append(found, first(got.Kvs))
+				found = append(found, first(got.keys))
 			}
 		default:
 			return nil, err

@@ -124,7 +124,7 @@ func TestClientThatEndsFirstClosesTheSession(t *testing.T) {
 			}
 			require.Equal(t, cluster.ErrClosed.Error(), next())
 			_ = client.Close()
-			require.ErrorContains(t, s.Close(ctx), "its etcd client was closed first")
+			require.EqualError(t, s.Close(ctx), cluster.ErrClosed.Error()+": its etcd client was closed first")
 		})
 	}
 }

@@ -69,12 +69,12 @@ func (t *ticket) deleteKeys(ctx context.Context) error {
 	if t.doubtful {
 		always = append(always, t.lease.moveFence())
 	}
-	return t.lease.retrySince(ctx, t.removal.since, func(ctx context.Context) error {
+	retry := func(ctx context.Context, request func(context.Context) error) error {
+		return t.lease.retrySince(ctx, t.removal.since, request)
+	}
+	err := retry(ctx, func(ctx context.Context) error {
 		done, open, err := t.commit(ctx, conditions, slices.Concat(deletes, always), always)
 		t.removal.repeated = t.removal.repeated || open
-		if errors.Is(err, rpctypes.ErrNoSpace) {
-			return t.deletePlainly(ctx, t.keys...)
-		}
 		if err != nil {
 			return err
 		}
@@ -84,14 +84,22 @@ func (t *ticket) deleteKeys(ctx context.Context) error {
 		t.removal.vanished = !done.Succeeded && !t.removal.repeated
 		return nil
 	})
+	if errors.Is(err, rpctypes.ErrNoSpace) {
+		return t.session.deletePlainly(ctx, retry, t.keys...)
+	}
+	return err
 }
 
 // deletePlainly is what a full store always takes. It refuses to move the fence, and
 // etcd 3.4 refuses any transaction. The refusal has tainted the ticket, so these keys
 // are no later call's, and if a late write makes one again, a sweep removes it.
-func (t *ticket) deletePlainly(ctx context.Context, keys ...string) error {
+func (s *Session) deletePlainly(ctx context.Context, retry retrier, keys ...string) error {
 	for _, key := range keys {
-		if _, err := t.session.client.Delete(ctx, key); err != nil {
+		err := retry(ctx, func(ctx context.Context) error {
+			_, err := s.client.Delete(ctx, key)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -106,10 +114,7 @@ func (l *lease) evict(since time.Time, keys ...string) {
 	ctx, cancel := context.WithDeadline(l.life, since.Add(l.ttl))
 	defer cancel()
 	for rest := retryPause; len(keys) > 0; rest = s.longer(rest) {
-		err := s.retry(ctx, func(ctx context.Context) error {
-			_, err := s.client.Delete(ctx, keys[0])
-			return err
-		})
+		err := s.deletePlainly(ctx, s.retry, keys[0])
 		switch {
 		case err == nil:
 			keys = keys[1:]

@@ -72,11 +72,16 @@ func (l *lease) rescue(pending context.Context, attempt func(context.Context, *r
 }
 
 // rest waits until the next renewal is due, or until half the ttl while the lease can relax.
+// Once it no longer can, the renewal is overdue, and each moment shortens the outage that it would survive.
 func (l *lease) rest(since time.Time) {
-	step := l.session.ttl / renewalsPerTTL
-	sleep(l.life, time.Until(since.Add(step)))
-	for rested := 2 * step; rested <= l.session.ttl/2 && l.relaxed(); rested += step {
-		sleep(l.life, time.Until(since.Add(rested)))
+	sleep(l.life, time.Until(since.Add(l.session.ttl/renewalsPerTTL)))
+	resting, cancel := context.WithDeadline(l.life, since.Add(l.session.ttl/2))
+	defer cancel()
+	for l.relaxed() && resting.Err() == nil {
+		select {
+		case <-l.roster.stirred:
+		case <-resting.Done():
+		}
 	}
 }
 

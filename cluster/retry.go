@@ -15,8 +15,13 @@ const (
 	maxAttempt = 5 * time.Second
 )
 
+var errClientClosed = fmt.Errorf("%w: its etcd client was closed first", ErrClosed)
+
 // retry repeats a request until it has an answer, so each write here is safe to repeat.
 // It sends nothing once ctx is done, which ends every loop that makes requests.
+//
+// request must send only one. The client takes its members in turn, so an attempt of
+// several requests could meet the one bad member every time.
 func (s *Session) retry(ctx context.Context, request func(context.Context) error) error {
 	rest := retryPause
 	for timeout := min(s.ttl/4, maxAttempt); ctx.Err() == nil; timeout = min(timeout*3/2, maxAttempt) {
@@ -32,7 +37,7 @@ func (s *Session) retry(ctx context.Context, request func(context.Context) error
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case s.client.Ctx().Err() != nil:
-			return fmt.Errorf("%w: its etcd client was closed first: %w", ErrClosed, err)
+			return fmt.Errorf("%w: %w", errClientClosed, err)
 		case !transient(err):
 			return fmt.Errorf("cluster: %w", err)
 		}

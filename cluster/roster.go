@@ -20,6 +20,14 @@ type roster struct {
 	far   int                // calls that wait far back in a queue
 
 	released chan struct{} // signalled when the last hold is released
+	stirred  chan struct{} // signalled when something may have come to rely on a relaxed lease
+}
+
+func newRoster() roster {
+	return roster{
+		calls: map[uint64]*ticket{}, holds: map[*Hold]struct{}{},
+		released: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
+	}
 }
 
 // enrol gives t a serial, and the keys that go with it.
@@ -35,6 +43,7 @@ func (r *roster) enrol(t *ticket, keysOf func(id string) []string) {
 	t.id = ticketID(t.lease.hex, t.serial)
 	t.keys = keysOf(t.id)
 	r.calls[t.serial] = t
+	signal(r.stirred)
 }
 
 // leave forgets t. It is clean if it has no key, and no write on its way to one.
@@ -98,6 +107,7 @@ func (r *roster) setFar(t *ticket, far bool) {
 		r.far++
 	} else {
 		r.far--
+		signal(r.stirred)
 	}
 }
 

@@ -94,6 +94,7 @@ func checkName(what, name string) error {
 func (s *Session) LeaseContext() context.Context {
 	l := s.current.Load()
 	l.observed.Store(true)
+	signal(l.roster.stirred)
 	l.alive() // which ends a reprieve
 	return leased{l.life, l}
 }
