@@ -39,6 +39,8 @@ func recommend(t study.Table, w study.Workload) recommendation {
 		r.Reason = "The generator could not keep up with any -rate."
 	case len(a.Rivals) == 0:
 		r.Reason = "Fewer than two locks that could be recommended were measured in full."
+	case len(t.Busiest().Rows[0].Runs) < min(study.FewestRuns, w.Repeats):
+		r.Reason = "The measuring ended too early to tell two locks apart."
 	case len(t.Busiest().Rows[0].Runs) < study.FewestRuns:
 		r.Reason = fmt.Sprintf("It takes -repeats %d to tell two locks apart.", study.FewestRuns)
 	case w.Duration > 0 && w.Duration < study.TimeSlice:
@@ -156,8 +158,12 @@ func (a adviser) limits() (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s has %s. That is put down to Go's time slices, since with no lock the %s is %s.",
 			c.Lock, a.quote(c.Lock, *f, a.judged(f.Metric)), metricNames[m], figureOf(*a.Busiest().Control, m, true)))
 	}
-	if c.Gain != nil && c.Gain.Narrow() && !a.Baseline.Starved {
+	switch {
+	case c.Gain == nil || a.Baseline.Starved:
+	case c.Gain.Narrow():
 		notes = append(notes, fmt.Sprintf("So small a gain can come and go with the machine's state, and to keep %s costs little.", a.Baseline.Lock))
+	case a.BoundByCores(*c.Gain):
+		notes = append(notes, "Operations this short go as fast as cores pass a cache line. On a virtual machine that can change for minutes, so run this again later.")
 	}
 	var slower, behind []string
 	for _, g := range a.Attained() {
@@ -182,8 +188,11 @@ func (a adviser) starvation(lock string) string {
 		figureOf(*g.Row(lock), study.LongestWait, true), figureOf(*g.Control, study.LongestWait, true))
 }
 
-// plainMutex is for those who have one now, and are told to use the baseline of the rwlock family.
+// plainMutex is for those who are told to use one for reads, or have one now and are told to use sync.RWMutex.
 func (a adviser) plainMutex() []string {
+	if a.Baseline.Lock == workload.SyncRWMutex.Name && (a.Choice.Lock == workload.SyncMutex.Name || a.Choice.Lock == workload.Mutex.Name) {
+		return []string{"A plain mutex lets in one reader at a time, so it falls behind if reads block or grow longer."}
+	}
 	i := slices.IndexFunc(a.Rivals, func(s study.Standing) bool { return s.Lock == workload.SyncMutexForReads.Name })
 	if i < 0 || a.Choice.Lock != workload.SyncRWMutex.Name {
 		return nil
@@ -259,7 +268,8 @@ func (a adviser) doubts() []string {
 func (a adviser) unattained() (notes []string) {
 	for _, g := range a.Groups {
 		if g.Unattainable() {
-			notes = append(notes, fmt.Sprintf("The generator could not keep up at %s: even with no lock, only %s were served. The advice leaves that load out.",
+			notes = append(notes, fmt.Sprintf("The generator could not keep up at %s: even with no lock, only %s were served. "+
+				"The work may need more processors or -goroutines. The advice leaves that load out.",
 				a.place(g), served(g, *g.Control)))
 		}
 	}

@@ -116,7 +116,11 @@ func SVG(out io.Writer, r *study.Results) error {
 	for _, t := range r.Tables {
 		a := recommend(t, r.Workload)
 		caption(bold, t.Title)
-		caption(left, "Use "+a.Lock+". "+a.Reason+" "+strings.Join(a.Notes, " "))
+		verdict := "Use " + a.Lock
+		if a.Lock == noLock {
+			verdict = "No advice"
+		}
+		caption(left, verdict+". "+a.Reason+" "+strings.Join(a.Notes, " "))
 		whole.stack(chart(t))
 	}
 	if len(r.Tables) > 0 {

@@ -81,7 +81,7 @@ func TestABusyMachineGetsNoAdvice(t *testing.T) {
 	text := written(t, report.Text, tables...)
 	require.Regexp(t, `(?s)^Warning: .* 17%.*\nlock +none .*\nrwlock +quick `, text)
 	require.Regexp(t, `(?s)Warning: .* 17%.*>lock</a></td><td>none`, written(t, report.HTML, tables...))
-	require.Contains(t, written(t, report.SVG, tables...), "Warning")
+	require.Regexp(t, `(?s)Warning.*No advice\. The machine was busy.*Use quick`, written(t, report.SVG, tables...))
 }
 
 func TestARunTooShortToShowStarvationGetsNoAdvice(t *testing.T) {
@@ -89,6 +89,16 @@ func TestARunTooShortToShowStarvationGetsNoAdvice(t *testing.T) {
 	var out strings.Builder
 	require.NoError(t, report.Text(&out, &study.Results{Tables: []study.Table{table("lock", 1, rows...)}, Workload: study.Workload{Duration: 5 * ms}}))
 	require.Regexp(t, `\nlock +none +It takes -duration 10ms`, out.String())
+}
+
+func TestAnInterruptedRunDoesNotBlameTheRepeats(t *testing.T) {
+	rows := []study.Row{row("theirs", workload.Peer, 1e6, ms), row("quick", workload.Ours, 2e6, ms)}
+	rows[0].Runs, rows[1].Runs = rows[0].Runs[:2], rows[1].Runs[:2]
+	for repeats, reason := range map[int]string{2: "It takes -repeats 4", 6: "ended too early"} {
+		var out strings.Builder
+		require.NoError(t, report.Text(&out, &study.Results{Tables: []study.Table{table("lock", 1, rows...)}, Workload: study.Workload{Repeats: repeats}}))
+		require.Contains(t, out.String(), reason)
+	}
 }
 
 func TestSharesKeepTheirDigits(t *testing.T) {

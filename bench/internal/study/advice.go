@@ -49,7 +49,7 @@ type Advice struct {
 	Rivals   []Standing // those that could be recommended and were measured in full, in the family's order
 	Choice   Standing
 	Safe     Standing // the choice among the locks with no hazard
-	// Tied are the other locks that beat the baseline, and do not clearly beat the choice.
+	// Tied are the other locks that beat the baseline, and neither clearly beat the choice nor have a cost against it.
 	Tied []Standing
 	// Spurned are the locks that gain on the choice and are not recommended, for a cost, a hazard or a failure.
 	Spurned []Standing
@@ -89,7 +89,7 @@ func (t Table) Advise() (a Advice) {
 		switch {
 		case s.Lock == a.Choice.Lock || s.Gain == nil:
 		case has(fit, s.Lock):
-			if !c.meet(a.Choice.Lock, s.Lock).won() {
+			if !c.meet(a.Choice.Lock, s.Lock).won() && c.meet(s.Lock, a.Choice.Lock).cost == nil {
 				a.Tied = append(a.Tied, s)
 			}
 		case c.meet(s.Lock, a.Choice.Lock).gain != nil:
@@ -163,10 +163,8 @@ func (c contest) excused(lock string) *Finding {
 	}
 	g := c.Busiest()
 	g.Control = nil
-	if cost := judge(apply(atBusiest, lock, c.baseline, g), 1).cost; cost != nil && cost.Ratio.Clear() {
-		return cost
-	}
-	return nil
+	tests := apply(atBusiest, lock, c.baseline, g)
+	return judge(slices.DeleteFunc(tests, func(t test) bool { return !t.ratio.Clear() }), 1).cost
 }
 
 func (c contest) standing(r Row) Standing {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -26,6 +27,7 @@ const (
 	base    = "sync.Mutex"
 	rival   = "mutex.Mutex"
 	spinner = "spinlock.TAS"
+	own     = "myLock" // a user's reader-writer lock
 	control = workload.ControlName
 )
 
@@ -45,7 +47,13 @@ type outcome struct {
 
 func imagine(t *testing.T, flags string, seed int, noise float64, all models) (out outcome) {
 	t.Helper()
-	o, err := options.Parse(strings.Fields(flags), workload.Families(), workload.Sections{}, io.Discard)
+	families := workload.Families()
+	if strings.Contains(flags, own) {
+		var err error
+		families, err = workload.FamiliesWith(map[string]func() sync.Locker{own: func() sync.Locker { return new(sync.RWMutex) }})
+		require.NoError(t, err)
+	}
+	o, err := options.Parse(strings.Fields(flags), families, workload.Sections{}, io.Discard)
 	require.NoError(t, err)
 	synctest.Test(t, func(t *testing.T) {
 		began := time.Now()
@@ -69,6 +77,7 @@ func imagine(t *testing.T, flags string, seed int, noise float64, all models) (o
 
 const (
 	three = "-family lock -goroutines 8 -locks mutex.Mutex,tas"
+	yours = "-family rwlock -goroutines 8 -locks " + own
 	ramp  = three + " -rate 1M,2M,3M,4M"
 )
 
@@ -162,10 +171,29 @@ func TestTheWordsQuoteTheTable(t *testing.T) {
 	}
 }
 
+func TestALockWithACostAgainstTheChoiceIsNotAsGood(t *testing.T) {
+	for release, tied := range map[float64]int{100: 1, 25 * ms: 0} {
+		o := imagine(t, "-family rwlock -goroutines 8", 1, 0, models{
+			"sync.RWMutex": func(m *study.Model, _ workload.Spec) { m.Release = 10 * ms },
+			base:           takes(50),
+			rival:          func(m *study.Model, _ workload.Spec) { m.Time, m.Release = 50, release },
+		})
+		require.Equal(t, base, o.Choice.Lock)
+		require.Len(t, o.Tied, tied)
+	}
+}
+
 func TestWhatTheAdviceWeighs(t *testing.T) {
 	type m = *study.Model
 	type s = workload.Spec
 	sliced := func(m m, _ s) { m.Wait, m.Fairness = 60*ms, 0.1 }
+	starvesAt := func(reads float64) func(m, s) {
+		return func(m m, s s) {
+			if m.Time = 50; s.Reads == reads {
+				m.Wait = 50 * ms
+			}
+		}
+	}
 	for name, c := range map[string]struct {
 		flags, choice, words string
 		models
@@ -180,9 +208,12 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 			models{control: sliced, rival: func(m m, _ s) { m.Time, m.Release = 50, 40*ms }}},
 		"one very slow release": {three, base, "but it has a longest release of 157ms",
 			models{rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms }}},
-		"unfairness":        {three, base, "but it has a fairness of 0.20", models{rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.2 }}},
-		"CPU":               {three, base, "but it has a CPU time of 900ns", models{rival: func(m m, _ s) { m.Time, m.CPU = 50, 900 }}},
-		"far shorter waits": {three, rival, "A longest wait of 1ms (1ms-1ms) against 20ms", models{base: func(m m, _ s) { m.Wait = 20 * ms }}},
+		"a release that time slices do not explain": {three, base, "but it has a longest release of 157ms",
+			models{control: func(m m, _ s) { m.Wait = 80 * ms }, rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms }}},
+		"a gain that rests on the cores": {three, rival, "as fast as cores pass a cache line", models{rival: takes(60)}},
+		"unfairness":                     {three, base, "but it has a fairness of 0.20", models{rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.2 }}},
+		"CPU":                            {three, base, "but it has a CPU time of 900ns", models{rival: func(m m, _ s) { m.Time, m.CPU = 50, 900 }}},
+		"far shorter waits":              {three, rival, "A longest wait of 1ms (1ms-1ms) against 20ms", models{base: func(m m, _ s) { m.Wait = 20 * ms }}},
 		"a starving baseline": {three, rival, "mutex.Mutex is slower than sync.Mutex at 8 goroutines",
 			models{base: func(m m, _ s) { m.Time, m.Wait = 70, 60*ms }}},
 		"a spinlock and a holder that blocks": {three, rival, "with a holder that blocks it has a CPU time of 2µs (2µs-2µs) against 200ns (200ns-200ns) for sync.Mutex. The safe choice is mutex.Mutex.",
@@ -202,8 +233,12 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 					m.Wait = 50 * ms
 				}
 			}}},
-		"a classic lock":          {"-locks bakery,mutex.Mutex -goroutines 8", base, "Nothing is clearly better", models{"classic.Bakery": takes(10)}},
-		"a plain mutex for reads": {"-family rwlock -goroutines 8", "sync.Mutex", "2x faster (2-2) than sync.RWMutex", models{base: takes(50)}},
+		"your own lock starves writers": {yours, "sync.RWMutex", "and 98% reads it has a longest wait of 50ms", models{own: starvesAt(0.98)}},
+		"your own lock starves readers": {yours, "sync.RWMutex", "and 10% reads it has a longest wait of 50ms", models{own: starvesAt(0.1)}},
+		"your own lock starves nobody":  {yours, own, "myLock passed its trials", models{own: takes(50)}},
+		"a plain mutex has its limit":   {"-family rwlock -goroutines 8", rival, "one reader at a time", models{rival: takes(50)}},
+		"a classic lock":                {"-locks bakery,mutex.Mutex -goroutines 8", base, "Nothing is clearly better", models{"classic.Bakery": takes(10)}},
+		"a plain mutex for reads":       {"-family rwlock -goroutines 8", "sync.Mutex", "2x faster (2-2) than sync.RWMutex", models{base: takes(50)}},
 		"a plain mutex that is slower": {"-family rwlock -goroutines 8", "sync.RWMutex", "A plain sync.Mutex is worse: it is 2x slower (2-2) than sync.RWMutex.",
 			models{base: takes(200)}},
 		"a plain mutex that will do": {"-family rwlock -goroutines 8", "sync.RWMutex", "A plain sync.Mutex is not clearly worse by enough to matter.", nil},

@@ -1,6 +1,9 @@
 package study
 
-import "math"
+import (
+	"math"
+	"time"
+)
 
 // A criterion says how large a difference in a metric matters. A lock gains on another if its
 // metric is clearly lower by the factor gain, if that is set. It costs too much if it is higher by limit.
@@ -15,7 +18,7 @@ const Worthwhile = 1.1
 // The first criterion of a match is the main one.
 var (
 	whenSaturated = []criterion{{TimePerOp, Worthwhile, Worthwhile}, {CPUPerOp, 0, 2}}
-	atBusiest     = []criterion{{LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, 4}, {Unfairness, 0, 2}}
+	atBusiest     = []criterion{{LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, slowRelease}, {Unfairness, 0, 2}}
 	underLoad     = []criterion{{P99, 1.5, 1.5}, {P50, 1.25, 1.25}, {P999, 3, 3}, {CPUPerOp, 1.25, 1.5}}
 	onTrial       = []criterion{{TimePerOp, 0, 2}, {LongestWait, 0, 3}, {CPUPerOp, 0, 3}}
 )
@@ -44,6 +47,14 @@ func (m match) won() bool { return m.gain != nil && m.cost == nil }
 // Narrow reports whether f is a gain in throughput that a change in the machine's state could take below the mark.
 func (f Finding) Narrow() bool {
 	return f.Metric == TimePerOp && f.Ratio.Inverse().Value < Worthwhile*rivalMargin
+}
+
+// BoundByCores reports whether f is a gain in throughput that depends on how fast cores pass a cache line.
+// On one virtual machine, that took a gain from 1.06 to 1.73 and back, for minutes at a time.
+func (t Table) BoundByCores(f Finding) bool {
+	const shortOperation, swing = time.Microsecond, 2
+	return f.Metric == TimePerOp && f.Ratio.Inverse().Value < swing &&
+		t.Busiest().Rows[0].Estimate(TimePerOp).Value < float64(shortOperation)
 }
 
 // A test is a criterion, and the ratio that was measured for it.

@@ -273,12 +273,18 @@ func (r *race) extend(ctx context.Context, locks []string, timed bool, deadline 
 func (r *race) try(ctx context.Context) error {
 	untried := r.Advise().untried()
 	spec := r.Spec(r.Busiest().Goroutines)
-	for _, hazard := range []workload.Hazard{workload.Spins, workload.StarvesWriters, workload.StarvesReaders, workload.Unknown} {
-		trial, blocking := Trial{Condition: BlockingHolder}, spec.WithBlockingHolder(hazard)
-		if blocking.Reads != spec.Reads {
-			trial.Reads = blocking.Reads
+	byReads := map[float64][]Standing{}
+	for _, s := range untried {
+		for _, reads := range r.locks[s.Lock].WorstReads(s.Hazard, spec.Reads) {
+			byReads[reads] = append(byReads[reads], s)
 		}
-		if err := r.trial(ctx, trial, blocking, where(untried, func(s Standing) bool { return s.Hazard == hazard })); err != nil {
+	}
+	for _, reads := range slices.Sorted(maps.Keys(byReads)) {
+		trial := Trial{Condition: BlockingHolder}
+		if reads != spec.Reads {
+			trial.Reads = reads
+		}
+		if err := r.trial(ctx, trial, spec.WithBlockingHolder(reads), byReads[reads]); err != nil {
 			return err
 		}
 	}

@@ -117,6 +117,10 @@ func (g Group) WithControl() []Row {
 // negligible is a wait or a release that is no reason to change a lock. An idle system has such hiccups.
 const negligible = 2 * time.Millisecond
 
+// slowRelease is the limit on a longest release, over the other lock's. Time slices excuse one of up to
+// slicedRelease times the control's longest wait: a release that a slice cuts short lasts no longer than such a wait.
+const slowRelease, slicedRelease = 4, 1.5
+
 // floor returns the part of m that no lock is to blame for.
 func (g Group) floor(m Metric) float64 {
 	floor := tiny
@@ -125,6 +129,9 @@ func (g Group) floor(m Metric) float64 {
 	}
 	if g.Control != nil && m != TimePerOp && m != CPUPerOp {
 		if e := g.Control.Estimate(m.InControl()); e.Runs > 0 {
+			if m == LongestRelease {
+				e.Value *= slicedRelease / slowRelease
+			}
 			floor = max(floor, e.Value)
 		}
 	}

@@ -33,18 +33,26 @@ func HazardOf(lock string, role Role) Hazard {
 // trialQueue is enough goroutines for a queue, and so few that a fair wait for sleeping holders is far shorter than a run.
 const trialQueue = 8
 
-// WithBlockingHolder returns s with holders that sleep, and with the mix that is worst for the hazard.
-func (s Spec) WithBlockingHolder(h Hazard) Spec {
-	s.Goroutines = trialQueue
+// WorstReads returns the shares of reads that bring out l's hazard, or usual if the share does not matter.
+func (l Lock) WorstReads(h Hazard, usual float64) []float64 {
+	const many, few = 0.98, 0.1
+	switch {
+	case h == StarvesWriters:
+		return []float64{many}
+	case h == StarvesReaders:
+		return []float64{few}
+	case h == Unknown && !l.exclusive && !l.forReads: // it may starve either side
+		return []float64{many, few}
+	}
+	return []float64{usual}
+}
+
+// WithBlockingHolder returns s with holders that sleep, and with that share of reads.
+func (s Spec) WithBlockingHolder(reads float64) Spec {
+	s.Goroutines, s.Reads = trialQueue, reads
 	s.Holder, s.Inside, s.Background, s.Sections = Sleeps, time.Millisecond, 0, Sections{}
 	// Varied sections overlap, as real ones do. Equal ones would end together and leave the lock free.
 	s.Vary, s.Outside = true, min(s.Outside, 10*time.Microsecond)
-	switch h {
-	case StarvesWriters:
-		s.Reads = 0.98
-	case StarvesReaders:
-		s.Reads = 0.1
-	}
 	return s
 }
 

@@ -151,7 +151,9 @@ var (
 	FairQueue = Queue{Fair.Name, func(int) Closed {
 		s := semaphore.NewFair[int](1)
 		c := held(func(ctx context.Context) error { return s.Acquire(ctx, -1, 1) }, func() { s.Release(-1, 1) }, s.Waiting)
-		c.Wait = func(ctx context.Context, id int) error { return s.Do(ctx, id%queueKeys, 1, func() error { return nil }) }
+		c.Wait = func(ctx context.Context, id int) error {
+			return s.Do(ctx, id%queueKeys, 1, func() error { return nil })
+		}
 		return c
 	}}
 
