@@ -209,7 +209,10 @@ func TestWhatTheAdviceWeighs(t *testing.T) {
 		"one very slow release": {three, base, "but it has a longest release of 157ms",
 			models{rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms }}},
 		"a release that time slices do not explain": {three, base, "but it has a longest release of 157ms",
-			models{control: func(m m, _ s) { m.Wait = 80 * ms }, rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms }}},
+			models{
+				control: func(m m, _ s) { m.Wait = 80 * ms }, base: func(m m, _ s) { m.LongestRelease = 60 * ms },
+				rival: func(m m, _ s) { m.Time, m.LongestRelease = 50, 157*ms },
+			}},
 		"a gain that rests on the cores": {three, rival, "as fast as cores pass a cache line", models{rival: takes(60)}},
 		"unfairness":                     {three, base, "but it has a fairness of 0.20", models{rival: func(m m, _ s) { m.Time, m.Fairness = 50, 0.2 }}},
 		"CPU":                            {three, base, "but it has a CPU time of 900ns", models{rival: func(m m, _ s) { m.Time, m.CPU = 50, 900 }}},

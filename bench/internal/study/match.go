@@ -18,7 +18,7 @@ const Worthwhile = 1.1
 // The first criterion of a match is the main one.
 var (
 	whenSaturated = []criterion{{TimePerOp, Worthwhile, Worthwhile}, {CPUPerOp, 0, 2}}
-	atBusiest     = []criterion{{LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, slowRelease}, {Unfairness, 0, 2}}
+	atBusiest     = []criterion{{LongestWait, 4, 4}, {ReleaseP999, 0, 4}, {LongestRelease, 0, 4}, {Unfairness, 0, 2}}
 	underLoad     = []criterion{{P99, 1.5, 1.5}, {P50, 1.25, 1.25}, {P999, 3, 3}, {CPUPerOp, 1.25, 1.5}}
 	onTrial       = []criterion{{TimePerOp, 0, 2}, {LongestWait, 0, 3}, {CPUPerOp, 0, 3}}
 )

@@ -117,10 +117,6 @@ func (g Group) WithControl() []Row {
 // negligible is a wait or a release that is no reason to change a lock. An idle system has such hiccups.
 const negligible = 2 * time.Millisecond
 
-// slowRelease is the limit on a longest release, over the other lock's. Time slices excuse one of up to
-// slicedRelease times the control's longest wait: a release that a slice cuts short lasts no longer than such a wait.
-const slowRelease, slicedRelease = 4, 1.5
-
 // floor returns the part of m that no lock is to blame for.
 func (g Group) floor(m Metric) float64 {
 	floor := tiny
@@ -129,13 +125,20 @@ func (g Group) floor(m Metric) float64 {
 	}
 	if g.Control != nil && m != TimePerOp && m != CPUPerOp {
 		if e := g.Control.Estimate(m.InControl()); e.Runs > 0 {
-			if m == LongestRelease {
-				e.Value *= slicedRelease / slowRelease
-			}
 			floor = max(floor, e.Value)
 		}
 	}
 	return floor
+}
+
+// counted returns what a run's value of m counts as, beside the floor.
+func (m Metric) counted(value, floor float64) float64 {
+	if m == LongestRelease {
+		// Only the excess counts, or a time slice would excuse a release of several times its length.
+		// Against a lock that has none, the limit of 4 falls at one and a half times the floor.
+		return max(value-floor, floor/8, float64(negligible))
+	}
+	return max(value, floor)
 }
 
 // Ratio returns lock's m over other's, as the geometric mean over the groups that have both.
@@ -151,7 +154,7 @@ func Ratio(m Metric, lock, other string, groups ...Group) Estimate {
 		theirs, floor := b.values(m), g.floor(m)
 		for round, own := range a.values(m) {
 			if their, ran := theirs[round]; ran {
-				logs[round] = append(logs[round], math.Log(max(own, floor)/max(their, floor)))
+				logs[round] = append(logs[round], math.Log(m.counted(own, floor)/m.counted(their, floor)))
 			}
 		}
 	}
