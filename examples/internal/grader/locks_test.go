@@ -140,7 +140,11 @@ func TestLock(t *testing.T) {
 	}, lower))
 
 	fails(t, "test-and-set", forTwo(fromBook(textbook.TAS)), "starvation", "starvation")
-	fails(t, "polls a flag under a semaphore", polled(false), "starvation", assertion)
+	starves := assertion // a short search only counts how often P0 is overtaken
+	if *deep {
+		starves = "starvation" // a full one finds the cycle first
+	}
+	fails(t, "polls a flag under a semaphore", polled(false), "starvation", starves)
 	fails(t, "test-and-set before a semaphore with no name", Lock(func(p *explore.Program) (enter, exit func(int)) {
 		guard, s := explore.NewVar(p, "guard", false), semaphore.NewStrong(1)
 		return func(int) {
