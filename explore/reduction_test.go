@@ -93,6 +93,28 @@ func TestReductionLosesNoOutcome(t *testing.T) {
 	require.Less(t, reduced, unreduced/2)
 }
 
+// Whether the writer or the bystander ran last, the state is the same and the writer is blocked. But the
+// flush gives the processor back to the writer only in the first case, so only in the second may the reader come next.
+func TestBoundedSearchKnowsWhomAFlushResumes(t *testing.T) {
+	for _, order := range [][]string{{"writer", "reader", "bystander"}, {"bystander", "reader", "writer"}} {
+		p := func(p *explore.Program) {
+			x, y := explore.NewVar(p, "x", 0), explore.NewVar(p, "y", 0)
+			var swapped, early int
+			for _, name := range order {
+				p.Go(name, map[string]func(){
+					"writer":    func() { y.Store(1); swapped = x.Swap(0) },
+					"reader":    func() { x.Store(1 + y.Load()) },
+					"bystander": func() { early = y.Load() },
+				}[name])
+			}
+			p.Finally(func() { p.Printf("%d %d", swapped, early) })
+		}
+		got, err := explore.Run(p, explore.Preemptions(0), explore.TSO())
+		require.NoError(t, err)
+		require.Contains(t, got.Outcomes, "2 0", order)
+	}
+}
+
 func TestUnreducedSearchCountsInterleavings(t *testing.T) {
 	r := explore.Test(t, func(p *explore.Program) {
 		x := explore.NewVar(p, "x", 0)

@@ -221,7 +221,15 @@ func (x *execution) add(c choice, owed bool) {
 
 // holder returns the thread that it would be a preemption to switch away from.
 func (x *execution) holder() *Thread {
-	if t := x.last; t != nil && !t.finished && !t.rested && t.pending.kind < opQuiesce && t.enabled() {
+	if t := x.incumbent(); t != nil && t.enabled() {
+		return t
+	}
+	return nil
+}
+
+// incumbent is holder, or the thread that becomes it if a flush or another external event unblocks it.
+func (x *execution) incumbent() *Thread {
+	if t := x.last; t != nil && !t.finished && !t.rested && t.pending.kind < opQuiesce {
 		return t
 	}
 	return nil

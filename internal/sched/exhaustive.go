@@ -149,7 +149,7 @@ func (s *exhaustion) failureAt(last int32) *Schedule {
 // keyOf adds who has the processor to the key, if that can outlast the next step.
 // Otherwise a bounded search could make the step for the wrong one.
 func (s *exhaustion) keyOf(x *execution) uint64 {
-	if h := x.holder(); s.Preemptions >= 0 && h != nil && slices.ContainsFunc(x.choices, x.external) {
+	if h := x.incumbent(); s.Preemptions >= 0 && h != nil && slices.ContainsFunc(x.choices, x.external) {
 		return mix(x.key(), uint64(h.id))
 	}
 	return x.key()
