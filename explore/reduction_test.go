@@ -83,7 +83,7 @@ func TestReductionLosesNoOutcome(t *testing.T) {
 		}
 		got, err := explore.Run(p, options...)
 		require.NoError(t, err)
-		want, err := explore.Run(p, append(options, explore.Unreduced())...)
+		want, err := explore.Run(p, append(options, explore.Unreduced(), explore.MaxSchedules(2_000_000))...) // one seed of -deep needs over a million
 		require.NoError(t, err)
 		require.Contains(t, []explore.Limit{explore.NoLimit, explore.PreemptionLimit}, want.Limit)
 		require.NotEmpty(t, want.Outcomes)
