@@ -51,7 +51,7 @@ func (s *Session) grant(ctx context.Context) (*lease, error) {
 		if err != nil {
 			return nil, err
 		}
-		// Waits for a connection can use the lease up before it is ready. It then takes another.
+		// Waits for a connection can use the lease up before it is ready. The loop then asks for another.
 		stale := sent.Add(time.Duration(granted.TTL) * time.Second / 2)
 		fence, err := s.putLabel(ctx, granted.ID, stale)
 		if !time.Now().Before(stale) {
@@ -114,7 +114,7 @@ func (s *Session) discard(ids []clientv3.LeaseID) {
 
 func (s *Session) revoke(ctx context.Context, id clientv3.LeaseID) error {
 	if conn := s.client.ActiveConnection(); conn != nil && conn.GetState() == connectivity.Shutdown {
-		return errClientClosed // the client would first try a hundred times
+		return errClientClosed // the client would first retry for seconds
 	}
 	err := s.retry(ctx, func(ctx context.Context) error {
 		_, err := s.client.Revoke(ctx, id)

@@ -20,8 +20,8 @@ var errClientClosed = fmt.Errorf("%w: its etcd client was closed first", ErrClos
 // retry repeats a request until it has an answer, so each write here is safe to repeat.
 // It sends nothing once ctx is done, which ends every loop that makes requests.
 //
-// request must send only one. The client takes its members in turn, so an attempt of
-// several requests could meet the one bad member every time.
+// Do not pass a function that needs several requests to succeed. The client takes its members
+// in turn, so each attempt could meet the one bad member.
 func (s *Session) retry(ctx context.Context, request func(context.Context) error) error {
 	rest := retryPause
 	for timeout := min(s.ttl/4, maxAttempt); ctx.Err() == nil; timeout = min(timeout*3/2, maxAttempt) {

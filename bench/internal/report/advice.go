@@ -18,6 +18,7 @@ import (
 type recommendation struct {
 	Family, Lock, Reason string
 	Notes                []string
+	advised              bool // Lock cannot tell, since a user's lock may be called "none"
 }
 
 func recommendations(r *study.Results) (all []recommendation) {
@@ -46,7 +47,7 @@ func recommend(t study.Table, w study.Workload) recommendation {
 	case w.Duration > 0 && w.Duration < study.TimeSlice:
 		r.Reason = fmt.Sprintf("It takes -duration %v to see whether a lock starves a goroutine.", study.TimeSlice)
 	default:
-		r.Lock, r.Reason = label(a.Choice.Lock, a.Choice.Role), a.reason()
+		r.Lock, r.Reason, r.advised = label(a.Choice.Lock, a.Choice.Role), a.reason(), true
 		r.Notes = slices.Concat(a.limits(), a.plainMutex(), a.tied(), a.spurned(), a.doubts(), r.Notes)
 	}
 	return r

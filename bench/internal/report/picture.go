@@ -117,7 +117,7 @@ func SVG(out io.Writer, r *study.Results) error {
 		a := recommend(t, r.Workload)
 		caption(bold, t.Title)
 		verdict := "Use " + a.Lock
-		if a.Lock == noLock {
+		if !a.advised {
 			verdict = "No advice"
 		}
 		caption(left, verdict+". "+a.Reason+" "+strings.Join(a.Notes, " "))

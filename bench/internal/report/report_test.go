@@ -101,6 +101,25 @@ func TestAnInterruptedRunDoesNotBlameTheRepeats(t *testing.T) {
 	}
 }
 
+func TestALockCalledNoneIsStillAdvice(t *testing.T) {
+	rows := []study.Row{row("theirs", workload.Peer, 1e6, ms), row("none", workload.Ours, 2e6, ms)}
+	require.Contains(t, written(t, report.SVG, table("lock", 1, rows...)), "Use none.")
+}
+
+func TestAnUnclearCostDoesNotHideAClearOneThatIsExcused(t *testing.T) {
+	timed := func(r study.Row, waits, releases [6]time.Duration) study.Row {
+		for i := range waits {
+			r.Timed = append(r.Timed, study.Timing{Wait: &study.Latency{Max: waits[i] * ms}, Release: &study.Latency{Max: releases[i] * ms}})
+		}
+		return r
+	}
+	brief, sliced := [6]time.Duration{1, 1, 1, 1, 1, 1}, [6]time.Duration{60, 60, 60, 60, 60, 60}
+	quick := timed(row("quick", workload.Ours, 2e6, ms), [6]time.Duration{1, 1, 1, 60, 60, 60}, [6]time.Duration{9, 9, 10, 12, 14, 14})
+	all := table("lock", 1, timed(row("theirs", workload.Peer, 1e6, ms), brief, brief), quick)
+	all.Groups[0].Control = new(timed(row(workload.ControlName, workload.NoLock, 4e6, ms), sliced, brief))
+	require.Contains(t, written(t, report.Text, all), "quick has a longest release of")
+}
+
 func TestSharesKeepTheirDigits(t *testing.T) {
 	require.Contains(t, written(t, report.Text), "99.99% reads")
 }

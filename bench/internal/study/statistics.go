@@ -131,11 +131,11 @@ func (g Group) floor(m Metric) float64 {
 	return floor
 }
 
-// counted returns what a run's value of m counts as, beside the floor.
+// counted returns a run's value of m as two locks are compared by it: differences below the floor do not count.
 func (m Metric) counted(value, floor float64) float64 {
 	if m == LongestRelease {
 		// Only the excess counts, or a time slice would excuse a release of several times its length.
-		// Against a lock that has none, the limit of 4 falls at one and a half times the floor.
+		// No excess counts as floor/8, so 4 times that, the limit, is a release of 1.5 times the floor.
 		return max(value-floor, floor/8, float64(negligible))
 	}
 	return max(value, floor)
